@@ -1,0 +1,1 @@
+//! The `#[forward_stable]` attribute. Use it through the `forward-stable` crate.

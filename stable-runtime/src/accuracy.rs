@@ -1,0 +1,33 @@
+//! The one assumption: how accurate the platform's elementary functions are.
+//!
+//! Each figure is the largest error in units in the last place of the exact result, for `f32`
+//! and `f64` alike. One such unit is at most 2u of a result in the normal range.
+
+/// `exp` and `exp2`.
+pub const EXP: f64 = 2.0;
+/// `exp_m1`.
+pub const EXP_M1: f64 = 4.0;
+/// `ln`.
+pub const LN: f64 = 1.5;
+/// `log2` and `log10`.
+pub const LOG: f64 = 3.0;
+/// `ln_1p`.
+pub const LN_1P: f64 = 2.0;
+/// `powf`.
+pub const POWF: f64 = 1.5;
+/// `sin` and `cos`.
+pub const SIN_COS: f64 = 1.5;
+/// `tan`.
+pub const TAN: f64 = 2.0;
+/// `asin`, `acos` and `atan`.
+pub const INVERSE_TRIG: f64 = 1.5;
+/// `atan2`.
+pub const ATAN2: f64 = 2.0;
+/// `sinh` and `cosh`.
+pub const SINH_COSH: f64 = 3.0;
+/// `tanh`.
+pub const TANH: f64 = 3.0;
+/// `cbrt`.
+pub const CBRT: f64 = 4.0;
+/// `hypot`.
+pub const HYPOT: f64 = 2.0;
