@@ -1,0 +1,56 @@
+//! Verdicts and checks.
+
+use core::fmt;
+
+/// Whether a function is stable on its domain. Each variant outranks those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Verdict {
+    /// The loss is proved to be bounded.
+    Proved,
+    /// Neither a proof nor a counterexample was found.
+    Unproven,
+    /// A primitive is used where its condition number says little about inputs nearby, such as
+    /// `sin` of a huge argument or `floor` of a rounded value.
+    NotAmenable,
+    /// An input was found whose loss exceeds `max_loss`.
+    Unstable,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Proved => "proved stable",
+            Self::Unproven => "unproven",
+            Self::NotAmenable => "not amenable",
+            Self::Unstable => "unstable",
+        })
+    }
+}
+
+/// One of the attribute's checks. It prints as the name that `allow`, `warn` and `deny` take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Check {
+    /// An input's loss exceeds `max_loss`.
+    Unstable,
+    /// A primitive is used where it is not amenable.
+    NotAmenable,
+    /// An intermediate value overflows or underflows and spoils the result.
+    Overflow,
+    /// Neither a proof nor a counterexample was found.
+    Unproven,
+    /// A split's excess factor exceeds `max_loss`, whether or not accuracy suffers.
+    Incompatible,
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Unstable => "unstable",
+            Self::NotAmenable => "not_amenable",
+            Self::Overflow => "overflow",
+            Self::Unproven => "unproven",
+            Self::Incompatible => "incompatible",
+        })
+    }
+}
