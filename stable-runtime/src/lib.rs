@@ -6,4 +6,31 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[cfg(not(any(feature = "std", feature = "libm")))]
+compile_error!("forward-stable needs a math back end: enable its feature `std` or `libm`");
+
 pub mod accuracy;
+mod bounded;
+pub mod catalogue;
+mod certificate;
+mod float;
+mod math;
+mod tape;
+mod twin;
+
+pub use bounded::Bounded;
+pub use certificate::{Certificate, Check, Graph, Input, Node, Step, Verdict, Witness};
+pub use float::Float;
+#[allow(unused_imports)]
+pub use tape::public::*;
+
+/// What only generated code needs. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::certificate::{LossBound, Outcome};
+    pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site, Unary};
+    #[allow(unused_imports)]
+    pub use crate::{catalogue::generated::*, tape::generated::*};
+    #[cfg(feature = "alloc")]
+    pub use alloc::{vec, vec::Vec};
+}

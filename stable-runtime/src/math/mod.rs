@@ -1,0 +1,90 @@
+//! The math back end: the very functions that the user's own code calls.
+
+use crate::twin::{Binary, Unary};
+
+/// The value of each primitive.
+pub(crate) trait Math: Sized {
+    /// `op` of `self`.
+    fn unary(self, op: Unary) -> Self;
+    /// `op` of `self` and `other`.
+    fn binary(self, op: Binary, other: Self) -> Self;
+    /// `self * factor + addend`, rounded once.
+    fn fused(self, factor: Self, addend: Self) -> Self;
+    /// `clamp`, with its panic.
+    fn clamped(self, low: Self, high: Self) -> Self;
+}
+
+macro_rules! math {
+    ($float:ident) => {
+        impl Math for $float {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn unary(self, op: Unary) -> Self {
+                match op {
+                    Unary::Neg => -self,
+                    Unary::Abs => self.abs(),
+                    Unary::Signum => self.signum(),
+                    Unary::Recip => self.recip(),
+                    Unary::Square => self * self,
+                    Unary::Powi(n) => self.powi(n),
+                    Unary::Sqrt => self.sqrt(),
+                    Unary::Cbrt => self.cbrt(),
+                    Unary::Exp => self.exp(),
+                    Unary::Exp2 => self.exp2(),
+                    Unary::ExpM1 => self.exp_m1(),
+                    Unary::Ln => self.ln(),
+                    Unary::Log2 => self.log2(),
+                    Unary::Log10 => self.log10(),
+                    Unary::Ln1p => self.ln_1p(),
+                    Unary::Sin => self.sin(),
+                    Unary::Cos => self.cos(),
+                    Unary::Tan => self.tan(),
+                    Unary::Asin => self.asin(),
+                    Unary::Acos => self.acos(),
+                    Unary::Atan => self.atan(),
+                    Unary::Sinh => self.sinh(),
+                    Unary::Cosh => self.cosh(),
+                    Unary::Tanh => self.tanh(),
+                    Unary::Asinh => self.asinh(),
+                    Unary::Acosh => self.acosh(),
+                    Unary::Atanh => self.atanh(),
+                    Unary::Floor => self.floor(),
+                    Unary::Ceil => self.ceil(),
+                    Unary::Round => self.round(),
+                    Unary::Trunc => self.trunc(),
+                    Unary::Fract => self.fract(),
+                }
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn binary(self, op: Binary, other: Self) -> Self {
+                match op {
+                    Binary::Add => self + other,
+                    Binary::Sub => self - other,
+                    Binary::Mul => self * other,
+                    Binary::Div => self / other,
+                    Binary::Rem => self % other,
+                    Binary::RemEuclid => self.rem_euclid(other),
+                    Binary::Min => self.min(other),
+                    Binary::Max => self.max(other),
+                    Binary::Copysign => self.copysign(other),
+                    Binary::Hypot => self.hypot(other),
+                    Binary::Atan2 => self.atan2(other),
+                    Binary::Powf => self.powf(other),
+                }
+            }
+
+            #[inline]
+            fn fused(self, factor: Self, addend: Self) -> Self {
+                self.mul_add(factor, addend)
+            }
+
+            #[inline]
+            fn clamped(self, low: Self, high: Self) -> Self {
+                self.clamp(low, high)
+            }
+        }
+    };
+}
+
+math!(f32);
+math!(f64);

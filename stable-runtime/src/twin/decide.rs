@@ -1,0 +1,97 @@
+//! Where a float decides something discrete. Each answer is the one that the function itself gets;
+//! if exact arithmetic might answer otherwise, the run is marked and its bounds become infinite.
+
+use super::{Context, Mode, Num, Unary};
+use crate::Float;
+use crate::math::Math;
+
+macro_rules! comparisons {
+    ($($method:ident $operator:tt)*) => {$(
+        #[doc = concat!("`a ", stringify!($operator), " b`.")]
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn $method<T: Float>(&self, a: Num<M, T>, b: Num<M, T>) -> bool {
+            self.require_order(a, b);
+            a.value $operator b.value
+        }
+    )*};
+}
+
+impl<M: Mode> Context<M> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn require(&self, certain: bool) {
+        self.diverged.set(self.diverged.get() | !certain);
+    }
+
+    /// Rounding is monotone, so a strict order between the rounded gap and the rounded sum of the
+    /// radii holds between the unrounded ones too.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn require_order<T: Float>(&self, a: Num<M, T>, b: Num<M, T>) {
+        let reach = self.mode.radius(a) + self.mode.radius(b);
+        self.require(reach == 0.0 || (a.value.widen() - b.value.widen()).abs() > reach);
+    }
+
+    comparisons!(lt < le <= gt > ge >= eq == ne !=);
+
+    /// The plain value, where the exact one need only be a real number for the answer to agree.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn classify<T: Float>(&self, a: Num<M, T>) -> f64 {
+        self.require(self.mode.radius(a) < f64::INFINITY);
+        a.value.widen()
+    }
+
+    /// `a.is_nan()`.
+    #[inline]
+    pub fn is_nan<T: Float>(&self, a: Num<M, T>) -> bool {
+        self.classify(a).is_nan()
+    }
+
+    /// `a.is_finite()`.
+    #[inline]
+    pub fn is_finite<T: Float>(&self, a: Num<M, T>) -> bool {
+        self.classify(a).is_finite()
+    }
+
+    /// `a.is_infinite()`.
+    #[inline]
+    pub fn is_infinite<T: Float>(&self, a: Num<M, T>) -> bool {
+        self.classify(a).is_infinite()
+    }
+
+    /// `a.is_normal()`.
+    #[inline]
+    pub fn is_normal<T: Float>(&self, a: Num<M, T>) -> bool {
+        let size = self.classify(a).abs();
+        let radius = self.mode.radius(a);
+        self.require(radius == 0.0 || (size - T::NORMAL).abs() > radius);
+        (T::NORMAL..f64::INFINITY).contains(&size)
+    }
+
+    /// `a.is_sign_negative()`.
+    #[inline]
+    pub fn is_sign_negative<T: Float>(&self, a: Num<M, T>) -> bool {
+        self.require_order(a, self.exact(T::ZERO));
+        a.value.widen().is_sign_negative()
+    }
+
+    /// `a.is_sign_positive()`.
+    #[inline]
+    pub fn is_sign_positive<T: Float>(&self, a: Num<M, T>) -> bool {
+        !self.is_sign_negative(a)
+    }
+
+    /// The plain value, to be cast to an integer: `cx.truncating(a) as usize`.
+    #[inline]
+    pub fn truncating<T: Float>(&self, a: Num<M, T>) -> T {
+        let (x, radius) = (a.value.widen(), self.mode.radius(a));
+        let (low, high) = ((x - radius).next_down(), (x + radius).next_up());
+        self.require(radius == 0.0 || low.unary(Unary::Trunc) == high.unary(Unary::Trunc));
+        a.value
+    }
+
+    /// The plain value, for any other use that may affect the result.
+    #[inline]
+    pub fn observe<T: Float>(&self, a: Num<M, T>) -> T {
+        self.require(self.mode.radius(a) == 0.0);
+        a.value
+    }
+}

@@ -1,0 +1,68 @@
+//! What a way of running the twin must supply.
+
+use super::{Binary, Site, Unary};
+use crate::Float;
+
+/// A way of running the twin. [`Context`](super::Context) computes each value; the mode computes
+/// what travels beside it. Each method gets the operands and the rounded result `value`.
+pub trait Mode: Sized {
+    /// What travels beside each value.
+    type Track: Copy;
+
+    /// Whether a catalogue call on exact inputs may run a vectorised kernel, and hand its result
+    /// to [`Mode::uncertain`], rather than go through the mode one operation at a time.
+    const KERNELS: bool = false;
+
+    /// A float that means itself.
+    fn exact<T: Float>(&self, value: T) -> Self::Track;
+
+    /// A float within `error` of the real number meant.
+    fn uncertain<T: Float>(&self, value: T, error: f64) -> Self::Track;
+
+    /// A rounded constant; see [`Context::constant`](super::Context::constant).
+    fn constant<T: Float>(&self, site: Site, value: T, residual: f64) -> Self::Track;
+
+    /// `op` of `a`.
+    fn unary<T: Float>(&self, site: Site, op: Unary, a: Num<Self, T>, value: T) -> Self::Track;
+
+    /// `op` of `a` and `b`.
+    fn binary<T: Float>(
+        &self,
+        site: Site,
+        op: Binary,
+        operands: [Num<Self, T>; 2],
+        value: T,
+    ) -> Self::Track;
+
+    /// `a * b + c`, rounded once.
+    fn mul_add<T: Float>(&self, site: Site, operands: [Num<Self, T>; 3], value: T) -> Self::Track;
+
+    /// `a` in another format.
+    fn convert<S: Float, T: Float>(&self, site: Site, a: Num<Self, S>, value: T) -> Self::Track;
+
+    /// A bound on |exact − value| if no comparison was flipped; +∞ or NaN if there is none.
+    fn radius<T: Float>(&self, a: Num<Self, T>) -> f64;
+}
+
+/// A float of the twin: the value that the function itself computes, and the mode's track.
+pub struct Num<M: Mode, T> {
+    pub(crate) value: T,
+    pub(crate) track: M::Track,
+}
+
+impl<M: Mode, T: Float> Num<M, T> {
+    /// The computed value, for a message. Nothing that reaches the result may depend on it.
+    #[inline]
+    pub fn value(self) -> T {
+        self.value
+    }
+}
+
+impl<M: Mode, T: Copy> Copy for Num<M, T> {}
+
+impl<M: Mode, T: Copy> Clone for Num<M, T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
