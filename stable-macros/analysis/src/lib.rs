@@ -3,10 +3,23 @@
 //! This crate serves the attribute and the cargo subcommand. It is no public interface, and any
 //! release may change it.
 
+pub mod absolute;
+pub mod advise;
+pub mod analyse;
 pub mod constant;
 pub mod format;
+pub mod graph;
+pub mod interval;
 pub mod lower;
 pub mod op;
 pub mod options;
+pub mod precise;
+pub mod primitive;
 pub mod program;
+pub mod prove;
+pub mod ranges;
+pub mod report;
+pub mod scalable;
+pub mod search;
 pub mod site;
+pub mod unroll;

@@ -1,0 +1,1 @@
+//! Proves a bound on the absolute error.

@@ -1,0 +1,1 @@
+//! Suggests stable rewrites.

@@ -1,0 +1,1 @@
+//! Runs the whole analysis of one function.

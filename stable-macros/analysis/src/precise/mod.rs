@@ -1,0 +1,1 @@
+//! Evaluates a graph in high precision.

@@ -1,0 +1,1 @@
+//! Proves stability for every length.

@@ -1,0 +1,1 @@
+//! Looks for inputs that show a fault.

@@ -1,0 +1,1 @@
+//! Evaluates a program at fixed lengths into a graph.
