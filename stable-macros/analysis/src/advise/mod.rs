@@ -1,1 +1,77 @@
-//! Suggests stable rewrites.
+//! Says how to mend a function that failed: a rewrite, or a narrower domain.
+
+use crate::graph::{Graph, NodeId};
+use crate::lower::{Scope, Source};
+use crate::options::Options;
+use crate::program::Program;
+use crate::site::Site;
+
+/// The function to mend. Each suggestion is pasted into it, lowered and analysed anew.
+#[derive(Clone, Copy)]
+pub struct Subject<'a, 's> {
+    /// What the function can see.
+    pub scope: &'a Scope<'s>,
+    /// Its syntax.
+    pub source: &'a Source<'s>,
+    /// Its attribute's options.
+    pub options: &'a Options,
+    /// What it was lowered to.
+    pub program: &'a Program,
+}
+
+/// An input that shows an `unstable` or `overflow` finding.
+#[derive(Clone, Copy, Debug)]
+pub struct Failure<'a> {
+    /// The graph that was searched.
+    pub graph: &'a Graph,
+    /// One value for each of its inputs.
+    pub inputs: &'a [f64],
+    /// The operation that is blamed.
+    pub node: NodeId,
+}
+
+/// Ways to make a function pass.
+#[derive(Clone, Debug, Default)]
+pub struct Advice {
+    /// The same real function, written so that it passes on the whole domain.
+    pub rewrite: Option<Rewrite>,
+    /// A part of the domain where the function passes as it is.
+    pub narrowing: Option<Narrowing>,
+}
+
+/// Code to paste.
+#[derive(Clone, Debug)]
+pub struct Rewrite {
+    /// The expression that it replaces; `None` for everything between the body's braces.
+    pub replaces: Option<Site>,
+    /// Rust in the user's names. A body may take several lines, one for each statement.
+    pub code: String,
+    /// The names of the identities that lead to it.
+    pub identities: Vec<&'static str>,
+    /// What the analysis of the result found.
+    pub assurance: Assurance,
+}
+
+/// Conditions to add to `domain(..)`.
+#[derive(Clone, Debug)]
+pub struct Narrowing {
+    /// As they are written there: `x in 1.0..=100.0`.
+    pub conditions: String,
+    /// What the analysis on that domain found.
+    pub assurance: Assurance,
+}
+
+/// How well a suggestion is known to pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Assurance {
+    /// The search found no input that fails, but there is no proof.
+    Searched,
+    /// It is proved stable.
+    Proved,
+}
+
+/// Looks for ways to mend `failure`. It can take seconds: call it only for a message that is shown.
+pub fn advise(subject: Subject, failure: Failure) -> Advice {
+    let _ = (subject, failure);
+    Advice::default()
+}
