@@ -15,22 +15,23 @@ pub mod catalogue;
 mod certificate;
 mod float;
 mod math;
+#[cfg(feature = "alloc")]
 mod tape;
 mod twin;
 
 pub use bounded::Bounded;
 pub use certificate::{Certificate, Check, Graph, Input, Node, Step, Verdict, Witness};
 pub use float::Float;
-#[allow(unused_imports)]
-pub use tape::public::*;
+#[cfg(feature = "alloc")]
+pub use tape::{Explanation, Operation};
 
 /// What only generated code needs. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::certificate::{LossBound, Outcome};
     pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site, Unary};
-    #[allow(unused_imports)]
-    pub use crate::{catalogue::generated::*, tape::generated::*};
+    #[cfg(feature = "alloc")]
+    pub use crate::tape::Tape;
     #[cfg(feature = "alloc")]
     pub use alloc::{vec, vec::Vec};
 }
