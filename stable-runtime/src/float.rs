@@ -91,3 +91,10 @@ macro_rules! describe {
 
 describe!(f32, 0);
 describe!(f64, 1);
+
+/// The power of two at or below |`value`|, which is half an ulp in units of u. It is zero for a
+/// subnormal `f64` and +∞ for a NaN.
+#[inline]
+pub(crate) fn binade(value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
+}

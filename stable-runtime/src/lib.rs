@@ -11,6 +11,7 @@ compile_error!("forward-stable needs a math back end: enable its feature `std` o
 
 pub mod accuracy;
 mod bounded;
+mod bounding;
 pub mod catalogue;
 mod certificate;
 mod float;

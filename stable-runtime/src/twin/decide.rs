@@ -19,7 +19,9 @@ macro_rules! comparisons {
 impl<M: Mode> Context<M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn require(&self, certain: bool) {
-        self.diverged.set(self.diverged.get() | !certain);
+        if !certain {
+            self.diverged.set(true);
+        }
     }
 
     /// Rounding is monotone, so a strict order between the rounded gap and the rounded sum of the
@@ -27,7 +29,8 @@ impl<M: Mode> Context<M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn require_order<T: Float>(&self, a: Num<M, T>, b: Num<M, T>) {
         let reach = self.mode.radius(a) + self.mode.radius(b);
-        self.require(reach == 0.0 || (a.value.widen() - b.value.widen()).abs() > reach);
+        let apart = (a.value.widen() - b.value.widen()).abs() > reach;
+        self.require(apart || (self.mode.is_exact(a) && self.mode.is_exact(b)));
     }
 
     comparisons!(lt < le <= gt > ge >= eq == ne !=);
@@ -62,7 +65,7 @@ impl<M: Mode> Context<M> {
     pub fn is_normal<T: Float>(&self, a: Num<M, T>) -> bool {
         let size = self.classify(a).abs();
         let radius = self.mode.radius(a);
-        self.require(radius == 0.0 || (size - T::NORMAL).abs() > radius);
+        self.require((size - T::NORMAL).abs() > radius || self.mode.is_exact(a));
         (T::NORMAL..f64::INFINITY).contains(&size)
     }
 
@@ -84,14 +87,14 @@ impl<M: Mode> Context<M> {
     pub fn truncating<T: Float>(&self, a: Num<M, T>) -> T {
         let (x, radius) = (a.value.widen(), self.mode.radius(a));
         let (low, high) = ((x - radius).next_down(), (x + radius).next_up());
-        self.require(radius == 0.0 || low.unary(Unary::Trunc) == high.unary(Unary::Trunc));
+        self.require(low.unary(Unary::Trunc) == high.unary(Unary::Trunc) || self.mode.is_exact(a));
         a.value
     }
 
     /// The plain value, for any other use that may affect the result.
     #[inline]
     pub fn observe<T: Float>(&self, a: Num<M, T>) -> T {
-        self.require(self.mode.radius(a) == 0.0);
+        self.require(self.mode.is_exact(a));
         a.value
     }
 }

@@ -175,6 +175,13 @@ impl<M: Mode> Context<M> {
         }
     }
 
+    /// `a`, about to be written to an element of a sequence. The optimiser cannot see that nothing
+    /// reads part of a track in memory, so this drops the parts that only sharpen edge cases.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn stored<T: Float>(&self, a: Num<M, T>) -> Num<M, T> {
+        Num { value: a.value, track: self.mode.stored(a.track) }
+    }
+
     /// A result with its bound. Call it only after the twin has returned.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<T: Float>(&self, a: Num<M, T>) -> Bounded<T> {

@@ -42,6 +42,18 @@ pub trait Mode: Sized {
 
     /// A bound on |exact − value| if no comparison was flipped; +∞ or NaN if there is none.
     fn radius<T: Float>(&self, a: Num<Self, T>) -> f64;
+
+    /// Whether the value is known to be exact. It may know more than [`Mode::radius`], at a cost.
+    #[inline]
+    fn is_exact<T: Float>(&self, a: Num<Self, T>) -> bool {
+        self.radius(a) == 0.0
+    }
+
+    /// See [`Context::stored`](super::Context::stored).
+    #[inline]
+    fn stored(&self, track: Self::Track) -> Self::Track {
+        track
+    }
 }
 
 /// A float of the twin: the value that the function itself computes, and the mode's track.

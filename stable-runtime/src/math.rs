@@ -1,6 +1,10 @@
 //! The math back end: the very functions that the user's own code calls.
 
 use crate::twin::{Binary, Unary};
+// Without std, this trait is how the user's code gets these methods too.
+#[cfg(not(feature = "std"))]
+#[allow(unused_imports, reason = "std's own methods win if a dependency links std")]
+use num_traits::Float as _;
 
 /// The value of each primitive.
 pub(crate) trait Math: Sized {
@@ -63,7 +67,10 @@ macro_rules! math {
                     Binary::Mul => self * other,
                     Binary::Div => self / other,
                     Binary::Rem => self % other,
-                    Binary::RemEuclid => self.rem_euclid(other),
+                    Binary::RemEuclid => {
+                        let rest = self % other;
+                        if rest < 0.0 { rest + other.abs() } else { rest }
+                    }
                     Binary::Min => self.min(other),
                     Binary::Max => self.max(other),
                     Binary::Copysign => self.copysign(other),

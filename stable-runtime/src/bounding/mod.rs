@@ -1,0 +1,227 @@
+//! The mode behind `bounded`, `propagate` and `tight`. `docs/bounds.md` derives its formulas.
+//!
+//! An *error* is an `f64` in units of the value's own u, so that it does not underflow where the
+//! value does not. A *radius* is absolute. Errors are computed to nearest; [`Bounding::scale`]
+//! makes up for that when one becomes a radius. An error of +∞ or NaN means that the exact value
+//! may not exist, and every rule passes that on.
+
+mod dispatch;
+mod exactness;
+mod identity;
+mod limits;
+mod residual;
+mod rules;
+mod running;
+mod tight;
+
+use crate::Float;
+use crate::twin::{Binary, Context, Mode, Num, Site, Unary};
+use core::cell::Cell;
+use identity::Identity;
+use limits::Limits;
+use rules::Ball;
+use running::Running;
+use tight::Tight;
+
+/// How the error of + − × ÷ √ is estimated. Each operation gets its rounded result `value`.
+pub trait Arithmetic: Sized {
+    /// What is known of exact − value.
+    type Estimate: Copy;
+    /// See [`Mode::KERNELS`].
+    const KERNELS: bool;
+
+    /// An error of unknown sign.
+    fn within(error: f64) -> Self::Estimate;
+    /// A bound on |exact − value|.
+    fn error<T: Float>(estimate: Self::Estimate) -> f64;
+    /// The estimate for the negated number.
+    fn negated(estimate: Self::Estimate) -> Self::Estimate;
+    /// The estimate for a value of type `T` that is `offset` below the old one of type `S`.
+    /// `offset` has been rounded once.
+    fn shifted<S: Float, T: Float>(estimate: Self::Estimate, offset: f64) -> Self::Estimate;
+
+    /// `a + b`.
+    fn sum<T: Float>(&self, operands: [Term<Self, T>; 2], value: T) -> Self::Estimate;
+    /// `a * b`.
+    fn product<T: Float>(&self, operands: [Term<Self, T>; 2], value: T) -> Self::Estimate;
+    /// `a / b`.
+    fn quotient<T: Float>(&self, operands: [Term<Self, T>; 2], value: T) -> Self::Estimate;
+    /// `a * b + c`, rounded once.
+    fn fused<T: Float>(&self, operands: [Term<Self, T>; 3], value: T) -> Self::Estimate;
+    /// √`a`, if there is a better estimate than the general rule's.
+    fn root<T: Float>(&self, a: Term<Self, T>, value: T) -> Option<Self::Estimate>;
+}
+
+/// An operand of an [`Arithmetic`].
+pub struct Term<A: Arithmetic, T> {
+    value: T,
+    estimate: A::Estimate,
+    /// See [`Track::given`].
+    given: bool,
+    /// See [`Bounding::scale`].
+    scale: f64,
+}
+
+impl<A: Arithmetic, T> Term<A, T> {
+    /// A radius for `error` that is never subnormal, for higher-order terms. It drops a NaN.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn reach(&self, error: f64) -> f64 {
+        rules::larger(error, f64::MIN_POSITIVE * (1u64 << 53) as f64) * self.scale
+    }
+}
+
+/// What travels beside a value. The optimiser removes the parts that nothing reads.
+pub struct Track<A: Arithmetic> {
+    estimate: A::Estimate,
+    /// The value is exact whatever the arguments. This folds to a constant, and removes terms.
+    given: bool,
+    /// The value is exact for these arguments, if it has a bound at all. Only decisions read it.
+    unrounded: bool,
+    limits: Limits,
+    identity: Identity,
+}
+
+impl<A: Arithmetic> Copy for Track<A> {}
+
+impl<A: Arithmetic> Clone for Track<A> {
+    #[inline]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+/// The mode that bounds each value's error, with `A` for the basic operations.
+pub struct Bounding<A> {
+    arithmetic: A,
+    /// How many numbers have been made.
+    steps: Cell<i64>,
+}
+
+impl Context<Bounding<Running>> {
+    /// Starts a run of `bounded` or `propagate`.
+    #[inline]
+    pub fn bounded() -> Self {
+        Self::new(Bounding { arithmetic: Running, steps: Cell::new(0) })
+    }
+}
+
+impl Context<Bounding<Tight>> {
+    /// Starts a run of `tight`.
+    #[inline]
+    pub fn tight() -> Self {
+        Self::new(Bounding { arithmetic: Tight::new(), steps: Cell::new(0) })
+    }
+}
+
+impl<A: Arithmetic> Bounding<A> {
+    /// Turns an error into a radius. A step loses at most a factor 1 + 2^-48 by rounding its own
+    /// error, and (1 + 2^-48)^n ≤ 1 + 2^-47 n up to n = 2^48. One more step covers the product.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scale<T: Float>(&self) -> f64 {
+        let steps = self.steps.get().wrapping_add(1);
+        let growth = 1.0 + steps as f64 / (1u64 << 47) as f64;
+        if steps <= 1 << 48 { T::UNIT * growth } else { f64::INFINITY }
+    }
+
+    /// A new number that may have been rounded.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn step(&self, estimate: A::Estimate, limits: Limits) -> Track<A> {
+        self.steps.set(self.steps.get().wrapping_add(1));
+        let identity = Identity::new(self.steps.get());
+        Track { estimate, given: false, unrounded: false, limits, identity }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn term<T: Float>(&self, a: Num<Self, T>) -> Term<A, T> {
+        let Track { estimate, given, .. } = a.track;
+        Term { value: a.value, estimate, given, scale: self.scale::<T>() }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn ball<T: Float>(&self, a: Num<Self, T>) -> Ball {
+        let error = A::error::<T>(a.track.estimate);
+        Ball { value: a.value.widen(), error, radius: self.radius(a), limits: a.track.limits }
+    }
+
+    /// The ball of an operand whose exactness decides a jump.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sharp_ball<T: Float>(&self, a: Num<Self, T>) -> Ball {
+        let ball = self.ball(a);
+        if self.is_exact(a) { Ball { error: 0.0, radius: 0.0, ..ball } } else { ball }
+    }
+}
+
+impl<A: Arithmetic> Mode for Bounding<A> {
+    type Track = Track<A>;
+    const KERNELS: bool = A::KERNELS;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn exact<T: Float>(&self, value: T) -> Track<A> {
+        // Adding −0.0 folds away; adding +0.0 does not.
+        let track = self.step(A::within(-0.0), Limits::around(value.widen(), 0.0));
+        Track { given: true, unrounded: true, ..track }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn uncertain<T: Float>(&self, value: T, error: f64) -> Track<A> {
+        let track = self.step(A::within(error / T::UNIT), Limits::around(value.widen(), error));
+        Track { unrounded: error == 0.0, ..track }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn constant<T: Float>(&self, _: Site, value: T, residual: f64) -> Track<A> {
+        let slack = residual.abs() * (f64::EPSILON / T::UNIT) + 4.0 * f64::MIN_POSITIVE;
+        let estimate = A::shifted::<T, T>(A::within(slack), residual);
+        self.step(estimate, Limits::around(value.widen(), 2.0 * residual.abs()))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn unary<T: Float>(&self, _: Site, op: Unary, a: Num<Self, T>, value: T) -> Track<A> {
+        self.track_unary(op, a, value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn binary<T: Float>(&self, _: Site, op: Binary, pair: [Num<Self, T>; 2], value: T) -> Track<A> {
+        self.track_binary(op, pair, value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn mul_add<T: Float>(&self, _: Site, [a, b, c]: [Num<Self, T>; 3], value: T) -> Track<A> {
+        let estimate = self.arithmetic.fused([self.term(a), self.term(b), self.term(c)], value);
+        self.step(estimate, a.track.limits.times(b.track.limits).plus(c.track.limits))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn convert<S: Float, T: Float>(&self, _: Site, a: Num<Self, S>, value: T) -> Track<A> {
+        if a.track.given && S::PRECISION <= T::PRECISION {
+            return a.track;
+        }
+        self.restated(a, value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn radius<T: Float>(&self, a: Num<Self, T>) -> f64 {
+        let error = A::error::<T>(a.track.estimate);
+        if error == 0.0 {
+            return 0.0;
+        }
+        let radius = error * self.scale::<T>();
+        if radius < f64::MIN_POSITIVE {
+            core::hint::cold_path();
+            return radius.next_up();
+        }
+        radius
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_exact<T: Float>(&self, a: Num<Self, T>) -> bool {
+        let error = A::error::<T>(a.track.estimate);
+        error == 0.0 || (a.track.unrounded && error < f64::INFINITY)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn stored(&self, track: Track<A>) -> Track<A> {
+        let (limits, identity) = (Limits::NONE, Identity::UNKNOWN);
+        Track { unrounded: track.given, limits, identity, ..track }
+    }
+}

@@ -1,0 +1,93 @@
+//! The error of each primitive other than + − × ÷, from its operands' errors and its rounded
+//! result. Every estimate shares these rules.
+
+mod jumps;
+mod pairs;
+mod reference;
+mod smooth;
+
+pub(super) use jumps::{copysign, fract, remainder, staircase};
+pub(super) use pairs::{atan2, hypot, powf};
+pub(super) use smooth::smooth;
+
+use super::limits::Limits;
+use crate::float::{Float, binade};
+
+/// A computed operand, and where the exact one may be.
+#[derive(Clone, Copy)]
+pub(super) struct Ball {
+    pub(super) value: f64,
+    /// For first-order terms, so that the allowance in `radius` is not compounded at each step.
+    pub(super) error: f64,
+    pub(super) radius: f64,
+    pub(super) limits: Limits,
+}
+
+impl Ball {
+    /// Whether there is a bound.
+    #[inline]
+    pub(super) fn is_known(self) -> bool {
+        self.radius < f64::INFINITY
+    }
+
+    /// Floats that enclose the exact operand, which must be known.
+    fn ends(self) -> (f64, f64) {
+        if self.radius == 0.0 {
+            return (self.value, self.value);
+        }
+        let (low, high) = self.limits.ends();
+        let (below, above) = (self.value - self.radius, self.value + self.radius);
+        (below.next_down().max(low), above.next_up().min(high))
+    }
+}
+
+/// The larger of the two, in one instruction; `b` if either is NaN.
+#[inline]
+pub(super) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The smaller of the two, in one instruction; `b` if either is NaN.
+#[inline]
+fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// The error of a correctly rounded `value`. It is never subnormal, so beside it an underflow in
+/// the last product of an error term is no worse than a rounding.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn rounding<T: Float>(value: f64) -> f64 {
+    larger(binade(value), T::NORMAL)
+}
+
+/// An error of an `S` as an error of a `T`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn rescaled<S: Float, T: Float>(error: f64) -> f64 {
+    let scaled = error * (S::UNIT / T::UNIT);
+    if S::UNIT < T::UNIT && error != 0.0 { scaled + f64::MIN_POSITIVE } else { scaled }
+}
+
+/// A relative error that no elementary function of the accuracy table reaches.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn slack<T: Float>() -> f64 {
+    32.0 * T::UNIT
+}
+
+/// The error of a `value` within `ulps` of the true result, which may lie in the next binade.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn library<T: Float>(ulps: f64, value: f64) -> f64 {
+    2.0 * ulps * rounding::<T>(value * (1.0 + slack::<T>()))
+}
+
+/// About √u. Within this share of the distance to a singularity, first order suffices.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn narrow<T: Float>() -> f64 {
+    1.0 / (1u32 << (T::PRECISION / 2)) as f64
+}
+
+/// The error of `value` as an approximation of a number within `error` of the `f64` `reference`.
+#[inline]
+fn distance<T: Float>(value: f64, (reference, error): (f64, f64)) -> f64 {
+    let total = (reference - value).abs() / T::UNIT + rescaled::<f64, T>(error);
+    smaller(total, f64::INFINITY)
+}

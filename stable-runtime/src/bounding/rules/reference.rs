@@ -1,0 +1,53 @@
+//! Each primitive of one float in `f64`, with a bound on its error.
+
+use super::{distance, library, rounding};
+use crate::float::binade;
+use crate::math::Math;
+use crate::twin::Unary;
+use crate::{Float, accuracy};
+use core::f64::consts::LN_2;
+
+/// Above this, `asinh` and `acosh` are ln 2x to within u / 500.
+const LARGE: f64 = (1u32 << 28) as f64;
+
+/// `op` of `x`, and its error.
+pub(super) fn evaluate(op: Unary, x: f64) -> (f64, f64) {
+    let (size, root) = (x.abs(), |x: f64| x.unary(Unary::Sqrt));
+    let value = match op {
+        Unary::Acosh if x < 1.0 => f64::NAN,
+        Unary::Asinh | Unary::Acosh if size > LARGE => size.unary(Unary::Ln) + LN_2,
+        Unary::Asinh => (size + x * x / (1.0 + root(1.0 + x * x))).unary(Unary::Ln1p),
+        Unary::Acosh => (x - 1.0 + root((x - 1.0) * (x + 1.0))).unary(Unary::Ln1p),
+        Unary::Atanh => 0.5 * (2.0 * size / (1.0 - size)).unary(Unary::Ln1p),
+        _ => {
+            let value = x.unary(op);
+            return (value, own_error::<f64>(op, x, value));
+        }
+    };
+    // Each argument of `ln_1p` is within 6u, and `ln_1p` of a positive number does not amplify.
+    (value.copysign(x), 6.0 * value + library::<f64>(accuracy::LN_1P, value) + rounding::<f64>(0.0))
+}
+
+/// The error of the `value` that the back end returned for `op` of an exact `x`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn own_error<T: Float>(op: Unary, x: f64, value: f64) -> f64 {
+    let ulps = match op {
+        Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => return 0.0,
+        Unary::Sqrt => return binade(value),
+        // In std these are formulas that can lose most digits, so nothing is assumed of them.
+        Unary::Asinh | Unary::Acosh | Unary::Atanh => return distance::<T>(value, evaluate(op, x)),
+        Unary::Cbrt => accuracy::CBRT,
+        Unary::Exp | Unary::Exp2 => accuracy::EXP,
+        Unary::ExpM1 => accuracy::EXP_M1,
+        Unary::Ln => accuracy::LN,
+        Unary::Log2 | Unary::Log10 => accuracy::LOG,
+        Unary::Ln1p => accuracy::LN_1P,
+        Unary::Sin | Unary::Cos => accuracy::SIN_COS,
+        Unary::Tan => accuracy::TAN,
+        Unary::Asin | Unary::Acos | Unary::Atan => accuracy::INVERSE_TRIG,
+        Unary::Sinh | Unary::Cosh => accuracy::SINH_COSH,
+        Unary::Tanh => accuracy::TANH,
+        _ => f64::INFINITY,
+    };
+    library::<T>(ulps, value)
+}
