@@ -1,0 +1,182 @@
+//! The catalogue inside a twin. Each method computes the bits of the function of its name.
+
+use super::check_lengths;
+use super::lanes::{bounded_total, reduce};
+use super::reductions::DOT;
+#[cfg(feature = "alloc")]
+use super::shapes;
+use crate::Float;
+use crate::twin::{Context, Mode, Num, Operand, Site};
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
+impl<M: Mode> Context<M> {
+    /// The vectorised sum and its radius, if the mode takes one and the elements are exact.
+    #[inline]
+    fn kernel<T: Float, const PRODUCTS: bool>(
+        xs: &[impl Operand<M, T>],
+        ys: &[impl Operand<M, T>],
+    ) -> Option<(T, f64)> {
+        let (xs, ys) = (Operand::as_exact(xs).filter(|_| M::KERNELS)?, Operand::as_exact(ys)?);
+        bounded_total::<T, PRODUCTS>(xs, ys)
+    }
+
+    #[inline]
+    fn within<T: Float>(&self, (value, radius): (T, f64)) -> Num<M, T> {
+        Num { value, track: self.mode.uncertain(value, radius) }
+    }
+
+    /// The same sum, one operation at a time.
+    #[inline(always)]
+    fn total<T: Float, X: Operand<M, T>, Y: Operand<M, T>>(
+        &self,
+        site: Site,
+        slices: (&[X], &[Y]),
+        term: impl Fn(X, Y) -> Num<M, T>,
+    ) -> Num<M, T> {
+        let step = |sum, x, y| self.add(site, sum, term(x, y));
+        reduce(slices, self.exact(T::ZERO), step, |a, b| self.add(site, a, b))
+    }
+
+    /// [`sum`](super::sum).
+    #[inline]
+    pub fn catalogue_sum<T: Float>(&self, site: Site, xs: &[impl Operand<M, T>]) -> Num<M, T> {
+        match Self::kernel::<T, false>(xs, xs) {
+            Some(sum) => self.within(sum),
+            None => self.total(site, (xs, xs), |x, _| self.lift(x)),
+        }
+    }
+
+    /// [`product`](super::product).
+    #[inline]
+    pub fn catalogue_product<T: Float>(&self, site: Site, xs: &[impl Operand<M, T>]) -> Num<M, T> {
+        xs.iter().fold(self.exact(T::ONE), |product, &x| self.mul(site, product, self.lift(x)))
+    }
+
+    /// [`dot`](super::dot).
+    #[inline]
+    #[track_caller]
+    pub fn catalogue_dot<T: Float>(
+        &self,
+        site: Site,
+        xs: &[impl Operand<M, T>],
+        ys: &[impl Operand<M, T>],
+    ) -> Num<M, T> {
+        check_lengths(DOT, xs.len(), ys.len());
+        match Self::kernel::<T, true>(xs, ys) {
+            Some(sum) => self.within(sum),
+            None => self.total(site, (xs, ys), |x, y| self.mul(site, self.lift(x), self.lift(y))),
+        }
+    }
+
+    /// [`norm`](super::norm).
+    #[inline]
+    pub fn catalogue_norm<T: Float>(&self, site: Site, xs: &[impl Operand<M, T>]) -> Num<M, T> {
+        // Near zero, the root needs the mode to know that the sum is one of squares.
+        let squares = match Self::kernel::<T, true>(xs, xs) {
+            Some((sum, radius)) if sum.widen() > 2.0 * radius => self.within((sum, radius)),
+            _ => self.total(site, (xs, xs), |x, _| self.square(site, self.lift(x))),
+        };
+        self.sqrt(site, squares)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<M: Mode> Context<M> {
+    /// [`scale`](super::scale).
+    #[inline]
+    pub fn catalogue_scale<T: Float>(
+        &self,
+        site: Site,
+        a: Num<M, T>,
+        xs: &[impl Operand<M, T>],
+    ) -> Vec<Num<M, T>> {
+        shapes::each(xs, a, |x| self.mul(site, a, self.lift(x)))
+    }
+
+    /// [`add_constant`](super::add_constant).
+    #[inline]
+    pub fn catalogue_add_constant<T: Float>(
+        &self,
+        site: Site,
+        a: Num<M, T>,
+        xs: &[impl Operand<M, T>],
+    ) -> Vec<Num<M, T>> {
+        shapes::each(xs, a, |x| self.add(site, a, self.lift(x)))
+    }
+
+    /// [`add`](super::add).
+    #[inline]
+    #[track_caller]
+    pub fn catalogue_add<T: Float>(
+        &self,
+        site: Site,
+        xs: &[impl Operand<M, T>],
+        ys: &[impl Operand<M, T>],
+    ) -> Vec<Num<M, T>> {
+        let add = |x, y| self.add(site, self.lift(x), self.lift(y));
+        shapes::pairwise(shapes::ADD, (xs, ys), self.exact(T::ZERO), add)
+    }
+
+    /// [`hadamard`](super::hadamard).
+    #[inline]
+    #[track_caller]
+    pub fn catalogue_hadamard<T: Float>(
+        &self,
+        site: Site,
+        xs: &[impl Operand<M, T>],
+        ys: &[impl Operand<M, T>],
+    ) -> Vec<Num<M, T>> {
+        let mul = |x, y| self.mul(site, self.lift(x), self.lift(y));
+        shapes::pairwise(shapes::HADAMARD, (xs, ys), self.exact(T::ZERO), mul)
+    }
+
+    /// [`tensor`](super::tensor).
+    #[inline]
+    pub fn catalogue_tensor<T: Float>(
+        &self,
+        site: Site,
+        xs: &[impl Operand<M, T>],
+        ys: &[impl Operand<M, T>],
+    ) -> Vec<Vec<Num<M, T>>> {
+        xs.iter().map(|&x| self.catalogue_scale(site, self.lift(x), ys)).collect()
+    }
+
+    /// [`kronecker`](super::kronecker).
+    #[inline]
+    #[track_caller]
+    pub fn catalogue_kronecker<T: Float, X: Operand<M, T>, Y: Operand<M, T>>(
+        &self,
+        site: Site,
+        a: &[impl AsRef<[X]>],
+        b: &[impl AsRef<[Y]>],
+    ) -> Vec<Vec<Num<M, T>>> {
+        shapes::kronecker(a, b, |x, y| self.mul(site, self.lift(x), self.lift(y)))
+    }
+
+    /// [`matvec`](super::matvec).
+    #[inline]
+    #[track_caller]
+    pub fn catalogue_matvec<T: Float, A: Operand<M, T>>(
+        &self,
+        site: Site,
+        a: &[impl AsRef<[A]>],
+        xs: &[impl Operand<M, T>],
+    ) -> Vec<Num<M, T>> {
+        shapes::matvec(a, xs, |row, xs| self.catalogue_dot(site, row, xs))
+    }
+
+    /// [`linear_combination`](super::linear_combination).
+    #[inline]
+    #[track_caller]
+    pub fn catalogue_linear_combination<T: Float, X: Operand<M, T>>(
+        &self,
+        site: Site,
+        weights: &[impl Operand<M, T>],
+        vectors: &[impl AsRef<[X]>],
+    ) -> Vec<Num<M, T>> {
+        let mul = |weight, x| self.mul(site, self.lift(weight), self.lift(x));
+        let add = |a, b| self.add(site, a, b);
+        shapes::linear_combination(weights, vectors, self.exact(T::ZERO), mul, add)
+    }
+}
