@@ -1,14 +1,44 @@
 //! Turns a program, at one choice of lengths, into a flat graph.
-#![allow(unused_variables)]
+//!
+//! This is a partial evaluator. Integers are computed where they are known, and everything that
+//! depends on an input becomes a node. Both arms of an undecided branch run, and are then merged.
+
+mod control;
+mod domain;
+mod expression;
+mod integer;
+mod kernel;
+mod machine;
+mod nodes;
+mod sequence;
+mod shape;
+mod signature;
+#[cfg(test)]
+mod tests;
+mod value;
+
+pub use shape::shapes;
 
 use crate::{format::Format, graph::Graph, program::Program, site::Site};
+use machine::{Machine, Stop};
+use std::{collections::BTreeMap, rc::Rc};
 
-/// One choice of the lengths, and of the integers that drive loops and indices.
+/// One choice of the lengths, and of the integers that drive loops.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Shape {
     /// Whether it gives an outside `const` a value that the domain does not state. No error may
     /// rest on such a shape.
     pub is_made_up: bool,
+    /// By name: `xs.len()`, `rows[_].len()`, `n`.
+    sizes: BTreeMap<Rc<str>, i128>,
+}
+
+impl Shape {
+    /// The shape with these sizes, named as in `xs.len()`, `rows[_].len()` or `n`.
+    pub fn new<'a>(sizes: impl IntoIterator<Item = (&'a str, i128)>) -> Self {
+        let sizes = sizes.into_iter().map(|(name, size)| (name.into(), size)).collect();
+        Self { is_made_up: false, sizes }
+    }
 }
 
 /// The shapes worth analysing.
@@ -42,12 +72,24 @@ pub enum ErrorKind {
     Unsupported(&'static str),
 }
 
-/// A few short shapes that meet the domain.
-pub fn shapes(program: &Program) -> Result<Shapes, Error> {
-    Ok(Shapes { shapes: vec![Shape::default()], exhaustive: true })
-}
-
 /// The graph of `program` at `shape`, with the format `generic` for its generic float type.
 pub fn unroll(program: &Program, generic: Format, shape: &Shape) -> Result<Graph, Error> {
-    Err(Error { site: program.entry().body.site.clone(), kind: ErrorKind::TooLarge })
+    let mut machine = Machine::new(program, generic, shape);
+    match machine.run() {
+        Ok(()) => Ok(machine.nodes.finish()),
+        Err(stop) => Err(machine.error(stop)),
+    }
+}
+
+impl Machine<'_> {
+    /// What stopping the whole run in this way means.
+    fn error(&self, stop: Stop) -> Error {
+        let kind = match stop {
+            Stop::Diverged if self.is_in_body => ErrorKind::Panics,
+            Stop::Diverged => ErrorKind::EmptyDomain,
+            Stop::Fix(_) => ErrorKind::Unsupported("this integer decides how much work is done"),
+            Stop::Failed(kind) => kind,
+        };
+        Error { site: self.blame.clone(), kind }
+    }
 }
