@@ -36,3 +36,15 @@ fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
 fn portable<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
+
+/// What `kernel` gives with each instruction set that this CPU has.
+#[cfg(all(test, feature = "std"))]
+#[allow(unsafe_code, reason = "a function that needs a CPU feature is unsafe to call")]
+pub(super) fn with_each<R>(kernel: impl FnOnce() -> R + Copy) -> impl Iterator<Item = R> {
+    let results = [portable(kernel), vectorised(kernel)].into_iter();
+    // SAFETY: the CPU has the feature.
+    #[cfg(target_arch = "x86_64")]
+    let results =
+        results.chain(std::is_x86_feature_detected!("avx2").then(|| unsafe { with_avx2(kernel) }));
+    results
+}

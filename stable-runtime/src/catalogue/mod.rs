@@ -32,7 +32,7 @@ mod lanes;
 mod reductions;
 #[cfg(feature = "alloc")]
 mod shapes;
-#[cfg(all(test, feature = "alloc"))]
+#[cfg(all(test, feature = "std"))]
 mod tests;
 mod twin;
 
