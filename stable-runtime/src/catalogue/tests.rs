@@ -121,7 +121,8 @@ impl Case {
         let n = xs.len() as f64;
         let d = (n - 1.0).min(n / 16.0 + 4.0);
         let of_sum = |xs: &[f64]| norm(xs) / sum(xs).abs();
-        let worst = |ys: &[f64]| xs.iter().zip(ys).map(|(&x, &y)| of_sum(&[x, y])).fold(0.0, f64::max);
+        let worst =
+            |ys: &[f64]| xs.iter().zip(ys).map(|(&x, &y)| of_sum(&[x, y])).fold(0.0, f64::max);
         let inner = [2f64.sqrt() * of_sum(&hadamard(xs, ys)); 2];
         match self {
             Sum => ([of_sum(xs); 2], 3.0, d * n.sqrt()),
@@ -182,7 +183,8 @@ fn every_instruction_set_keeps_the_documented_order() {
 #[test]
 fn every_mode_gives_the_same_bits_and_a_true_bound() {
     fn check<T: Float>(case: Case, length: usize, scale: f64) {
-        let numbers: Vec<T> = samples(length, 2 * length).iter().map(|x| T::nearest(x * scale)).collect();
+        let numbers: Vec<T> =
+            samples(length, 2 * length).iter().map(|x| T::nearest(x * scale)).collect();
         let (xs, ys) = numbers.split_at(length);
         let measured: Vec<_> = numbers.iter().map(|&x| Bounded::exact(x)).collect();
         let (plain, exact) = (case.plain(xs, ys), case.exact(xs, ys));

@@ -91,7 +91,7 @@ impl<M: Mode> Context<M> {
         a: Num<M, T>,
         xs: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        shapes::each(xs, a, |x| self.mul(site, a, self.lift(x)))
+        shapes::each(xs, a, |x| self.stored(self.mul(site, a, self.lift(x))))
     }
 
     /// [`add_constant`](super::add_constant).
@@ -102,7 +102,7 @@ impl<M: Mode> Context<M> {
         a: Num<M, T>,
         xs: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        shapes::each(xs, a, |x| self.add(site, a, self.lift(x)))
+        shapes::each(xs, a, |x| self.stored(self.add(site, a, self.lift(x))))
     }
 
     /// [`add`](super::add).
@@ -114,7 +114,7 @@ impl<M: Mode> Context<M> {
         xs: &[impl Operand<M, T>],
         ys: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        let add = |x, y| self.add(site, self.lift(x), self.lift(y));
+        let add = |x, y| self.stored(self.add(site, self.lift(x), self.lift(y)));
         shapes::pairwise(shapes::ADD, (xs, ys), self.exact(T::ZERO), add)
     }
 
@@ -127,7 +127,7 @@ impl<M: Mode> Context<M> {
         xs: &[impl Operand<M, T>],
         ys: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        let mul = |x, y| self.mul(site, self.lift(x), self.lift(y));
+        let mul = |x, y| self.stored(self.mul(site, self.lift(x), self.lift(y)));
         shapes::pairwise(shapes::HADAMARD, (xs, ys), self.exact(T::ZERO), mul)
     }
 
@@ -151,7 +151,7 @@ impl<M: Mode> Context<M> {
         a: &[impl AsRef<[X]>],
         b: &[impl AsRef<[Y]>],
     ) -> Vec<Vec<Num<M, T>>> {
-        shapes::kronecker(a, b, |x, y| self.mul(site, self.lift(x), self.lift(y)))
+        shapes::kronecker(a, b, |x, y| self.stored(self.mul(site, self.lift(x), self.lift(y))))
     }
 
     /// [`matvec`](super::matvec).
@@ -163,7 +163,7 @@ impl<M: Mode> Context<M> {
         a: &[impl AsRef<[A]>],
         xs: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        shapes::matvec(a, xs, |row, xs| self.catalogue_dot(site, row, xs))
+        shapes::matvec(a, xs, |row, xs| self.stored(self.catalogue_dot(site, row, xs)))
     }
 
     /// [`linear_combination`](super::linear_combination).
@@ -176,7 +176,7 @@ impl<M: Mode> Context<M> {
         vectors: &[impl AsRef<[X]>],
     ) -> Vec<Num<M, T>> {
         let mul = |weight, x| self.mul(site, self.lift(weight), self.lift(x));
-        let add = |a, b| self.add(site, a, b);
+        let add = |a, b| self.stored(self.add(site, a, b));
         shapes::linear_combination(weights, vectors, self.exact(T::ZERO), mul, add)
     }
 }
