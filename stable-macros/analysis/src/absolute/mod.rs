@@ -1,6 +1,27 @@
 //! A proved bound on the absolute error over a bounded domain.
+//!
+//! On a box of inputs, `forward` encloses each node and bounds its rounding, and `backward` weighs
+//! each rounding by the result's derivative. `subdivide` splits the worst box until the bound stops
+//! falling. The derivation is in `docs/absolute.md`.
 
-use crate::graph::{Graph, NodeId};
+mod backward;
+mod branch;
+mod forward;
+mod rounding;
+mod seen;
+mod step;
+mod subdivide;
+#[cfg(test)]
+mod tests;
+
+use crate::graph::{Graph, InputKind, NodeId};
+use crate::ranges::Computed;
+use subdivide::Subdivision;
+
+/// The nodes evaluated when nobody asked for the bound.
+const STEPS: usize = 50_000;
+/// The nodes evaluated in trying to meet a target.
+const STEPS_FOR_TARGET: usize = 1_000_000;
 
 /// What is known of the largest |computed − exact| over the domain and the outputs.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +56,33 @@ pub enum NoBound {
 
 /// Bounds the absolute error. With a `target` it works harder, but only until that is met.
 pub fn bound(graph: &Graph, target: Option<f64>) -> Absolute {
-    let _ = (graph, target);
-    Absolute { bound: Err(NoBound::Budget), seen: None }
+    let unseen = |bound| Absolute { bound, seen: None };
+    let Some(domain) = Computed::on_domain(graph) else { return unseen(Ok(0.0)) };
+    let results =
+        graph.outputs.iter().flat_map(|output| output.when.into_iter().chain([output.value]));
+    let needed = graph.reachable(results);
+    let unbounded = graph.inputs.iter().position(|input| {
+        let largest = graph.nodes[input.node].format.largest();
+        needed[input.node] && domain.ranges[input.node].magnitude() >= largest
+    });
+    if let Some(input) = unbounded {
+        return unseen(Err(NoBound::Unbounded(input)));
+    }
+    if graph.truncated.is_some_and(|condition| domain.truth(condition) != Some(false)) {
+        return unseen(Err(NoBound::Budget));
+    }
+    let mut boxes = Subdivision::new(graph, &domain, &needed);
+    let bound = boxes.refine(target, if target.is_some() { STEPS_FOR_TARGET } else { STEPS });
+    let is_missed = target.is_some_and(|target| !bound.is_ok_and(|bound| bound <= target));
+    let seen = is_missed.then(|| seen::largest(graph, &boxes.into_worst())).flatten();
+    Absolute { bound, seen }
+}
+
+/// A value next to `value` that the input at `index` can hold.
+fn attainable(graph: &Graph, index: usize, value: f64) -> f64 {
+    let input = &graph.inputs[index];
+    match input.kind {
+        InputKind::Integer => value.floor(),
+        _ => graph.nodes[input.node].format.round(value),
+    }
 }
