@@ -42,14 +42,21 @@ pub struct Advice {
 /// Code to paste.
 #[derive(Clone, Debug)]
 pub struct Rewrite {
-    /// The expression that it replaces; `None` for everything between the body's braces.
-    pub replaces: Option<Site>,
-    /// Rust in the user's names. A body may take several lines, one for each statement.
-    pub code: String,
+    /// The changes, all of which are needed. There are several only if each is of an expression.
+    pub edits: Vec<Edit>,
     /// The names of the identities that lead to it.
     pub identities: Vec<&'static str>,
     /// What the analysis of the result found.
     pub assurance: Assurance,
+}
+
+/// One replacement in the source.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    /// The expression that it replaces; `None` for everything between the body's braces.
+    pub replaces: Option<Site>,
+    /// Rust in the user's names. A body may take several lines, one for each statement.
+    pub code: String,
 }
 
 /// Conditions to add to `domain(..)`.
