@@ -1,0 +1,57 @@
+//! Measures the math back end against the assumed table.
+
+use crate::expression::Expression::{self, Exact};
+use crate::points::{Sample, effort, float, scale, signed};
+use crate::reference::{self, abs, big};
+use fastrand::Rng;
+use stable_runtime::__private::{Binary, Unary};
+use stable_runtime::accuracy::*;
+
+/// The value must be within `ulps`, and the bound must allow for a platform that uses them all.
+fn measure<T: Sample>(call: Expression, ulps: f64) {
+    let Some(exact) = call.exact().filter(|exact| abs(exact) < big(T::MOST)) else { return };
+    let [result, _] = call.results::<T>();
+    let (value, ulp) = (result.value().into(), big(T::ulp(reference::float(&exact))));
+    assert!(value.is_finite(), "{call:?} is {value}");
+    let error = reference::float(&(abs(&(exact - big(value))) / &ulp));
+    assert!(error <= ulps, "{call:?} errs by {error} ulps");
+    let bound = result.abs_error().into();
+    assert!(bound == f64::INFINITY || big(bound) >= ulp * big(ulps), "{call:?}: {result:?}");
+}
+
+fn table<T: Sample>() {
+    use Unary::*;
+    let rng = &mut Rng::with_seed(2);
+    let rows: [(&[Unary], f64); 11] = [
+        (&[Exp, Exp2], EXP),
+        (&[ExpM1], EXP_M1),
+        (&[Ln], LN),
+        (&[Log2, Log10], LOG),
+        (&[Ln1p], LN_1P),
+        (&[Sin, Cos], SIN_COS),
+        (&[Tan], TAN),
+        (&[Asin, Acos, Atan], INVERSE_TRIG),
+        (&[Sinh, Cosh], SINH_COSH),
+        (&[Tanh], TANH),
+        (&[Cbrt], CBRT),
+    ];
+    for _ in 0..effort(60) {
+        for (ops, ulps) in rows {
+            ops.iter().for_each(|&op| measure::<T>(Exact(float::<T>(rng)).then(op), ulps));
+        }
+        for (op, ulps) in [(Binary::Powf, POWF), (Binary::Atan2, ATAN2), (Binary::Hypot, HYPOT)] {
+            measure::<T>(Exact(float::<T>(rng)).with(op, Exact(float::<T>(rng))), ulps);
+        }
+        // `powf` is hardest where a large exponent brings the result near the end of the range.
+        let offset = scale(rng, -f64::from(T::BITS - 2), -1.0);
+        let base: f64 = T::narrow(1.0 + signed(rng, offset)).into();
+        let exponent = T::narrow((2.0 * rng.f64() - 1.0) * T::MOST.ln() / base.ln()).into();
+        measure::<T>(Exact(base).with(Binary::Powf, Exact(exponent)), POWF);
+    }
+}
+
+#[test]
+fn the_back_end_is_as_accurate_as_assumed() {
+    table::<f64>();
+    table::<f32>();
+}
