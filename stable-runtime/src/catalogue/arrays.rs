@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 /// - Amenability: 1.
 /// - Stability: 1.
 pub fn scale<T: Float>(a: T, xs: &[T]) -> Vec<T> {
-    shapes::each(xs, T::ZERO, |x| a * x)
+    shapes::each(xs, |x| a * x)
 }
 
 /// `a + x` for each element.
@@ -20,7 +20,7 @@ pub fn scale<T: Float>(a: T, xs: &[T]) -> Vec<T> {
 /// - Amenability: 3, or 3 √n if `a` varies.
 /// - Stability: 1.
 pub fn add_constant<T: Float>(a: T, xs: &[T]) -> Vec<T> {
-    shapes::each(xs, T::ZERO, |x| a + x)
+    shapes::each(xs, |x| a + x)
 }
 
 /// `x + y` for each pair of elements.
@@ -34,7 +34,7 @@ pub fn add_constant<T: Float>(a: T, xs: &[T]) -> Vec<T> {
 /// If the lengths differ.
 #[track_caller]
 pub fn add<T: Float>(xs: &[T], ys: &[T]) -> Vec<T> {
-    shapes::pairwise(shapes::ADD, (xs, ys), T::ZERO, |x, y| x + y)
+    shapes::pairwise(shapes::ADD, (xs, ys), |x, y| x + y)
 }
 
 /// The Hadamard product: `x * y` for each pair of elements.
@@ -48,7 +48,7 @@ pub fn add<T: Float>(xs: &[T], ys: &[T]) -> Vec<T> {
 /// If the lengths differ.
 #[track_caller]
 pub fn hadamard<T: Float>(xs: &[T], ys: &[T]) -> Vec<T> {
-    shapes::pairwise(shapes::HADAMARD, (xs, ys), T::ZERO, |x, y| x * y)
+    shapes::pairwise(shapes::HADAMARD, (xs, ys), |x, y| x * y)
 }
 
 /// The tensor product: row i holds `xs[i] * y` for each element of `ys`.
@@ -100,5 +100,6 @@ pub fn matvec<T: Float>(a: &[impl AsRef<[T]>], xs: &[T]) -> Vec<T> {
 /// Unless there is one weight for each vector, and the vectors have the same length.
 #[track_caller]
 pub fn linear_combination<T: Float>(weights: &[T], vectors: &[impl AsRef<[T]>]) -> Vec<T> {
-    shapes::linear_combination(weights, vectors, T::ZERO, |w, x| w * x, |a, b| a + b)
+    shapes::combined_width(weights.len(), vectors);
+    shapes::linear_combination(weights, vectors, |w, x| w * x, |a, b| a + b)
 }

@@ -1,71 +1,93 @@
-//! The fixed order of a sum, and the kernels that keep it.
+//! The fixed order of a sum.
+//!
+//! A lane is a pair: a partial sum, and what is kept beside it. The halves lie in separate arrays,
+//! which is what lets the compiler keep each in vector registers.
 
 use super::dispatch::vectorised;
-use crate::Float;
-use crate::twin::Unary;
 
-const LANES: usize = 16;
+pub(super) const LANES: usize = 16;
 
-/// Sums a term for each pair of elements, in the catalogue's order. `step` adds a term to a lane
-/// and `join` adds two lanes. The slices have the same length.
+type Lanes<A, B> = ([A; LANES], [B; LANES]);
+
+/// Sums a term for each pair of elements of two slices of one length, in the catalogue's order.
+/// `step` adds a term to a lane and `join` adds two lanes. `VECTORISED` says that a step is plain
+/// arithmetic, which gains from wider instructions.
 #[inline(always)]
-pub(super) fn reduce<X: Copy, Y: Copy, A: Copy>(
+pub(super) fn reduce<const VECTORISED: bool, X: Copy, Y: Copy, A: Copy, B: Copy>(
     (xs, ys): (&[X], &[Y]),
-    zero: A,
-    step: impl Fn(A, X, Y) -> A,
-    join: impl Fn(A, A) -> A,
-) -> A {
-    let ((x_rounds, x_rest), (y_rounds, y_rest)) =
-        (xs.as_chunks::<LANES>(), ys.as_chunks::<LANES>());
-    let mut lanes = [zero; LANES];
-    for (x, y) in x_rounds.iter().zip(y_rounds) {
-        for lane in 0..LANES {
-            lanes[lane] = step(lanes[lane], x[lane], y[lane]);
-        }
-    }
-    for (lane, (&x, &y)) in lanes.iter_mut().zip(x_rest.iter().zip(y_rest)) {
-        *lane = step(*lane, x, y);
-    }
-    for half in [8, 4, 2, 1] {
-        // No lane holds -0, so adding an empty one would change nothing.
-        for lane in 0..half.min(xs.len().saturating_sub(half)) {
-            lanes[lane] = join(lanes[lane], lanes[lane + half]);
-        }
-    }
-    lanes[0]
-}
-
-/// The sum of `term` of each pair of elements.
-#[inline(always)]
-pub(super) fn total<T: Float>(xs: &[T], ys: &[T], term: impl Fn(T, T) -> T) -> T {
-    reduce((xs, ys), T::ZERO, |sum, x, y| sum + term(x, y), |a, b| a + b)
-}
-
-/// The sum of `xs`, or with `PRODUCTS` that of `xs[i] * ys[i]`, and a bound on its error; `None`
-/// if the bound overflows.
-///
-/// A sum s errs by at most u |s| and a product p by at most u (|p| + the smallest normal number),
-/// and these errors add without being amplified. The magnitudes are themselves added with at most
-/// k roundings each, which the factor 1 / (1 − k u) ≥ (1 + u)^k restores; k also counts those below.
-#[inline]
-pub(super) fn bounded_total<T: Float, const PRODUCTS: bool>(
-    xs: &[T],
-    ys: &[T],
-) -> Option<(T, f64)> {
-    let abs = |x: T| x.unary(Unary::Abs);
-    let step = |(sum, sizes): (T, T), x: T, y: T| {
-        let term = if PRODUCTS { x * y } else { x };
-        let sum = sum + term;
-        (sum, sizes + if PRODUCTS { abs(sum) + abs(term) } else { abs(sum) })
+    zero: (A, B),
+    step: impl Fn((A, B), X, Y) -> (A, B) + Copy,
+    join: impl Fn((A, B), (A, B)) -> (A, B),
+) -> (A, B) {
+    let (x_rounds, x_rest) = xs.as_chunks();
+    let (y_rounds, y_rest) = ys.as_chunks();
+    // Only the full rounds are dispatched. Beside the fold, they would be vectorised two wide.
+    let (mut a, mut b) = if VECTORISED && !x_rounds.is_empty() {
+        vectorised(
+            #[inline(always)]
+            move || rounds(x_rounds, y_rounds, zero, step),
+        )
+    } else {
+        rounds(x_rounds, y_rounds, zero, step)
     };
-    let join = |a: (T, T), b: (T, T)| (a.0 + b.0, a.1 + b.1 + abs(a.0 + b.0));
-    let (sum, sizes) = vectorised(
+    for (i, (&x, &y)) in x_rest.iter().zip(y_rest).enumerate() {
+        (a[i], b[i]) = step((a[i], b[i]), x, y);
+    }
+    // No lane holds -0, so adding an empty one would change nothing. A known count unrolls.
+    if VECTORISED && xs.len() >= LANES {
+        return fold((a, b), LANES, join);
+    }
+    fold((a, b), xs.len(), join)
+}
+
+/// The lanes after the full rounds.
+#[inline(always)]
+pub(super) fn rounds<X: Copy, Y: Copy, A: Copy, B: Copy>(
+    xs: &[[X; LANES]],
+    ys: &[[Y; LANES]],
+    zero: (A, B),
+    step: impl Fn((A, B), X, Y) -> (A, B),
+) -> Lanes<A, B> {
+    let (mut a, mut b) = ([zero.0; LANES], [zero.1; LANES]);
+    for (x, y) in xs.iter().zip(ys) {
+        for i in 0..LANES {
+            (a[i], b[i]) = step((a[i], b[i]), x[i], y[i]);
+        }
+    }
+    (a, b)
+}
+
+/// Folds the first `used` lanes in halves.
+#[inline(always)]
+fn fold<A: Copy, B: Copy>(
+    (mut a, mut b): Lanes<A, B>,
+    used: usize,
+    join: impl Fn((A, B), (A, B)) -> (A, B),
+) -> (A, B) {
+    for half in [8, 4, 2, 1] {
+        for i in 0..half {
+            if i + half < used {
+                (a[i], b[i]) = join((a[i], b[i]), (a[i + half], b[i + half]));
+            }
+        }
+    }
+    (a[0], b[0])
+}
+
+/// [`reduce`] with nothing kept beside the sum.
+#[inline(always)]
+pub(super) fn total<const VECTORISED: bool, X: Copy, Y: Copy, A: Copy>(
+    slices: (&[X], &[Y]),
+    zero: A,
+    term: impl Fn(X, Y) -> A + Copy,
+    add: impl Fn(A, A) -> A + Copy,
+) -> A {
+    reduce::<VECTORISED, _, _, _, _>(
+        slices,
+        (zero, ()),
         #[inline(always)]
-        || reduce((xs, ys), (T::ZERO, T::ZERO), step, join),
-    );
-    let drift = (xs.len() / LANES + 16) as f64 * T::UNIT;
-    let underflow = if PRODUCTS { xs.len() as f64 * T::NORMAL } else { 0.0 };
-    let units = (sizes.widen() + underflow) / (1.0 - drift);
-    let radius = if units == 0.0 { 0.0 } else { (units * T::UNIT).next_up() };
-    (drift < 0.5 && radius < f64::INFINITY).then_some((sum, radius))
+        move |(sum, ()), x, y| (add(sum, term(x, y)), ()),
+        |(a, ()), (b, ())| (add(a, b), ()),
+    )
+    .0
 }

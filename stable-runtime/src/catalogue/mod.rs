@@ -28,6 +28,7 @@
 #[cfg(feature = "alloc")]
 mod arrays;
 mod dispatch;
+mod kernels;
 mod lanes;
 mod reductions;
 #[cfg(feature = "alloc")]

@@ -1,7 +1,6 @@
 //! The functions that return one float.
 
 use super::check_lengths;
-use super::dispatch::vectorised;
 use super::lanes::total;
 use crate::Float;
 use crate::twin::Unary;
@@ -14,10 +13,7 @@ pub(super) const DOT: &str = "the slices of `dot`";
 /// - Amenability: 3.
 /// - Stability: d √n, since the error is at most d u ‖x‖₁ ≤ d √n u ‖x‖₂.
 pub fn sum<T: Float>(xs: &[T]) -> T {
-    vectorised(
-        #[inline(always)]
-        || total(xs, xs, |x, _| x),
-    )
+    total::<true, _, _, _>((xs, xs), T::ZERO, |x, _| x, T::add)
 }
 
 /// The product of the elements, from left to right; 1 if there are none.
@@ -41,10 +37,7 @@ pub fn product<T: Float>(xs: &[T]) -> T {
 #[track_caller]
 pub fn dot<T: Float>(xs: &[T], ys: &[T]) -> T {
     check_lengths(DOT, xs.len(), ys.len());
-    vectorised(
-        #[inline(always)]
-        || total(xs, ys, |x, y| x * y),
-    )
+    total::<true, _, _, _>((xs, ys), T::ZERO, T::mul, T::add)
 }
 
 /// The Euclidean norm, as `dot(xs, xs).sqrt()`; 0 for an empty slice.

@@ -2,38 +2,30 @@
 
 use super::check_lengths;
 use super::dispatch::vectorised;
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 pub(super) const ADD: &str = "the slices of `add`";
 pub(super) const HADAMARD: &str = "the slices of `hadamard`";
 
-/// `op` of each pair of elements. The result is filled with `blank` first, so that the loop holds
-/// no call and is vectorised.
+/// `op` of each pair of elements.
 #[inline]
 #[track_caller]
-pub(super) fn pairwise<X: Copy, Y: Copy, Z: Copy>(
+pub(super) fn pairwise<X: Copy, Y: Copy, Z>(
     what: &str,
     (xs, ys): (&[X], &[Y]),
-    blank: Z,
     op: impl Fn(X, Y) -> Z,
 ) -> Vec<Z> {
     check_lengths(what, xs.len(), ys.len());
-    let mut results = vec![blank; xs.len()];
     vectorised(
         #[inline(always)]
-        || {
-            for (result, (&x, &y)) in results.iter_mut().zip(xs.iter().zip(ys)) {
-                *result = op(x, y);
-            }
-        },
-    );
-    results
+        || xs.iter().zip(ys).map(|(&x, &y)| op(x, y)).collect(),
+    )
 }
 
 /// `op` of each element.
 #[inline]
-pub(super) fn each<X: Copy, Z: Copy>(xs: &[X], blank: Z, op: impl Fn(X) -> Z) -> Vec<Z> {
-    pairwise("", (xs, xs), blank, |x, _| op(x))
+pub(super) fn each<X: Copy, Z>(xs: &[X], op: impl Fn(X) -> Z) -> Vec<Z> {
+    pairwise("", (xs, xs), |x, _| op(x))
 }
 
 /// The length of the rows, which must agree; 0 if there are none.
@@ -79,21 +71,25 @@ pub(super) fn matvec<A, X, Z>(
     results
 }
 
-#[inline]
+/// The length of a linear combination with so many `weights`.
 #[track_caller]
+pub(super) fn combined_width<X>(weights: usize, vectors: &[impl AsRef<[X]>]) -> usize {
+    let what = "the lists of weights and vectors of `linear_combination`";
+    check_lengths(what, weights, vectors.len());
+    width("the vectors of `linear_combination`", vectors)
+}
+
+/// The lengths have been checked by [`combined_width`].
+#[inline]
 pub(super) fn linear_combination<W: Copy, X: Copy, Z: Copy>(
     weights: &[W],
     vectors: &[impl AsRef<[X]>],
-    blank: Z,
     mul: impl Fn(W, X) -> Z,
     add: impl Fn(Z, Z) -> Z,
 ) -> Vec<Z> {
-    let what = "the lists of weights and vectors of `linear_combination`";
-    check_lengths(what, weights.len(), vectors.len());
-    width("the vectors of `linear_combination`", vectors);
     let mut terms = weights.iter().copied().zip(vectors.iter().map(AsRef::as_ref));
     let Some((weight, vector)) = terms.next() else { return Vec::new() };
-    let mut sums = each(vector, blank, |x| mul(weight, x));
+    let mut sums = each(vector, |x| mul(weight, x));
     vectorised(
         #[inline(always)]
         || {

@@ -1,4 +1,4 @@
-use super::{dispatch::with_each, lanes::total, *};
+use super::{dispatch::with_each, lanes::rounds, *};
 use crate::twin::{Context, Mode, Num, Operand};
 use crate::{Bounded, Float};
 use dashu_float::{FBig, round::mode::HalfEven};
@@ -162,15 +162,18 @@ fn every_instruction_set_keeps_the_documented_order() {
         let (xs, ys) = numbers.split_at(length);
         let mut lanes = vec![T::ZERO; 16];
         (0..length).for_each(|i| lanes[i % 16] = lanes[i % 16] + xs[i] * ys[i]);
+        let ((x_rounds, rest), (y_rounds, _)) = (xs.as_chunks(), ys.as_chunks());
+        let step = |(sum, ()), x, y| (sum + x * y, ());
+        let kernels = with_each(
+            #[inline(always)]
+            || rounds(x_rounds, y_rounds, (T::ZERO, ()), step),
+        );
+        kernels.for_each(|(found, _)| assert_eq!(found[rest.len()..], lanes[rest.len()..]));
         while lanes.len() > 1 {
             let (low, high) = lanes.split_at(lanes.len() / 2);
             lanes = low.iter().zip(high).map(|(&a, &b)| a + b).collect();
         }
-        let sums = with_each(
-            #[inline(always)]
-            || total(xs, ys, |x, y| x * y),
-        );
-        for found in sums.chain([dot(xs, ys), sum(&hadamard(xs, ys))]) {
+        for found in [dot(xs, ys), sum(&hadamard(xs, ys))] {
             assert_eq!(found.widen().to_bits(), lanes[0].widen().to_bits(), "length {length}");
         }
     }
@@ -222,9 +225,9 @@ fn the_kernel_bound_is_reached_when_every_rounding_errs_one_way() {
     let error = 1600.0 * f64::EPSILON;
     assert!(result.value() == 16.0 && (error..1.03 * error).contains(&result.abs_error()));
     // This product loses u, and the addition to an empty lane is charged as much.
-    let factor = 1.0 + 2f64.powi(-26);
-    let result: Bounded<f64> = cx.finish(cx.catalogue_dot(0, &[factor], &[1.0 + 2f64.powi(-27)]));
-    assert!(result.abs_error() >= f64::EPSILON);
+    let (x, y) = (1.0 + 2f64.powi(-26), 1.0 + 2f64.powi(-27));
+    let result: Bounded<f64> = cx.finish(cx.catalogue_dot(0, &[x], &[y]));
+    assert!((f64::EPSILON..1.01 * f64::EPSILON).contains(&result.abs_error()));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The catalogue inside a twin. Each method computes the bits of the function of its name.
 
 use super::check_lengths;
-use super::lanes::{bounded_total, reduce};
+use super::kernels::{self, Enclosure};
+use super::lanes::total;
 use super::reductions::DOT;
 #[cfg(feature = "alloc")]
 use super::shapes;
@@ -11,18 +12,24 @@ use crate::twin::{Context, Mode, Num, Operand, Site};
 use alloc::vec::Vec;
 
 impl<M: Mode> Context<M> {
-    /// The vectorised sum and its radius, if the mode takes one and the elements are exact.
+    /// The elements as plain floats, if they are exact and the mode takes a kernel's bound.
+    #[inline]
+    fn for_kernel<T: Float>(xs: &[impl Operand<M, T>]) -> Option<&[T]> {
+        Operand::as_exact(xs).filter(|_| M::KERNELS)
+    }
+
+    /// The vectorised sum, if it applies and has a bound.
     #[inline]
     fn kernel<T: Float, const PRODUCTS: bool>(
         xs: &[impl Operand<M, T>],
         ys: &[impl Operand<M, T>],
-    ) -> Option<(T, f64)> {
-        let (xs, ys) = (Operand::as_exact(xs).filter(|_| M::KERNELS)?, Operand::as_exact(ys)?);
-        bounded_total::<T, PRODUCTS>(xs, ys)
+    ) -> Option<Enclosure<T>> {
+        let sum = kernels::total::<T, PRODUCTS>(Self::for_kernel(xs)?, Self::for_kernel(ys)?);
+        (sum.1 < f64::INFINITY).then_some(sum)
     }
 
     #[inline]
-    fn within<T: Float>(&self, (value, radius): (T, f64)) -> Num<M, T> {
+    fn within<T: Float>(&self, (value, radius): Enclosure<T>) -> Num<M, T> {
         Num { value, track: self.mode.uncertain(value, radius) }
     }
 
@@ -32,10 +39,9 @@ impl<M: Mode> Context<M> {
         &self,
         site: Site,
         slices: (&[X], &[Y]),
-        term: impl Fn(X, Y) -> Num<M, T>,
+        term: impl Fn(X, Y) -> Num<M, T> + Copy,
     ) -> Num<M, T> {
-        let step = |sum, x, y| self.add(site, sum, term(x, y));
-        reduce(slices, self.exact(T::ZERO), step, |a, b| self.add(site, a, b))
+        total::<false, _, _, _>(slices, self.exact(T::ZERO), term, |a, b| self.add(site, a, b))
     }
 
     /// [`sum`](super::sum).
@@ -91,7 +97,7 @@ impl<M: Mode> Context<M> {
         a: Num<M, T>,
         xs: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        shapes::each(xs, a, |x| self.stored(self.mul(site, a, self.lift(x))))
+        shapes::each(xs, |x| self.stored(self.mul(site, a, self.lift(x))))
     }
 
     /// [`add_constant`](super::add_constant).
@@ -102,7 +108,7 @@ impl<M: Mode> Context<M> {
         a: Num<M, T>,
         xs: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        shapes::each(xs, a, |x| self.stored(self.add(site, a, self.lift(x))))
+        shapes::each(xs, |x| self.stored(self.add(site, a, self.lift(x))))
     }
 
     /// [`add`](super::add).
@@ -115,7 +121,7 @@ impl<M: Mode> Context<M> {
         ys: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
         let add = |x, y| self.stored(self.add(site, self.lift(x), self.lift(y)));
-        shapes::pairwise(shapes::ADD, (xs, ys), self.exact(T::ZERO), add)
+        shapes::pairwise(shapes::ADD, (xs, ys), add)
     }
 
     /// [`hadamard`](super::hadamard).
@@ -128,7 +134,7 @@ impl<M: Mode> Context<M> {
         ys: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
         let mul = |x, y| self.stored(self.mul(site, self.lift(x), self.lift(y)));
-        shapes::pairwise(shapes::HADAMARD, (xs, ys), self.exact(T::ZERO), mul)
+        shapes::pairwise(shapes::HADAMARD, (xs, ys), mul)
     }
 
     /// [`tensor`](super::tensor).
@@ -175,8 +181,16 @@ impl<M: Mode> Context<M> {
         weights: &[impl Operand<M, T>],
         vectors: &[impl AsRef<[X]>],
     ) -> Vec<Num<M, T>> {
+        let width = shapes::combined_width(weights.len(), vectors);
+        let exact = vectors.iter().map(|vector| Self::for_kernel(vector.as_ref()));
+        if let Some(weights) = Self::for_kernel(weights)
+            && let Some(vectors) = exact.collect::<Option<Vec<_>>>()
+        {
+            let sums = kernels::combination(weights.iter().copied().zip(vectors), width);
+            return sums.map(|sum| self.stored(self.within(sum))).collect();
+        }
         let mul = |weight, x| self.mul(site, self.lift(weight), self.lift(x));
         let add = |a, b| self.stored(self.add(site, a, b));
-        shapes::linear_combination(weights, vectors, self.exact(T::ZERO), mul, add)
+        shapes::linear_combination(weights, vectors, mul, add)
     }
 }
