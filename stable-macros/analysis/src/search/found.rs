@@ -87,7 +87,7 @@ pub enum Cause {
 /// The function as g ∘ h, where h computes some intermediate values and g does the rest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Split {
-    /// The intermediate values: operands of the guilty operation.
+    /// The guilty operation's operands that carry rounding. The cut runs through all its operands.
     pub operands: Vec<NodeId>,
     /// κ(h).
     pub before: f64,

@@ -1,12 +1,63 @@
 //! Looks for inputs that raise a check, and confirms them in high precision.
+//!
+//! A [`probe`] runs the graph in floats beside a cheap stand-in for its exact values, and so
+//! estimates the loss. [`climb`] proposes points from blind [`moves`] and from Newton steps that
+//! [`steer`] an operation to cancel. A point that looks bad is made readable by [`simplify`], and
+//! only [`confirm`], in high precision, turns it into a witness.
 
+mod blame;
+mod climb;
+mod confirm;
+mod double;
 mod found;
+mod hunt;
+mod moves;
+mod overflow;
+mod probe;
+mod random;
+mod simplify;
+mod space;
+mod steer;
+mod step;
+mod tape;
+mod wide;
 
 pub use found::{BadCall, Cause, Effort, Found, Goal, NotAmenable, Split, Witness};
+pub(crate) use step::periodic_limit;
 
 use crate::graph::Graph;
+use confirm::Judge;
+use hunt::Hunt;
+use probe::Probe;
+
+/// The units of high precision for the `overflow` check, and as many for the others together.
+const PRECISE_BUDGET: usize = 30_000;
+
+impl Effort {
+    /// The steps of a tape to run: some thousand times its length, up to a limit.
+    fn work(self, length: usize) -> usize {
+        let (runs, limit) = match self {
+            Self::Light => (4_000, 500_000),
+            Self::Full => (40_000, 5_000_000),
+        };
+        (runs * (length + 4)).min(limit)
+    }
+}
 
 /// Searches `graph`'s domain.
-pub fn search(_graph: &Graph, _goal: &Goal) -> Found {
-    Found { inhabited: true, ..Found::default() }
+pub fn search(graph: &Graph, goal: &Goal) -> Found {
+    let Some(mut probe) = Probe::new(graph, goal.max_loss) else { return Found::default() };
+    probe.space.keep_ordinary(goal.ordinary);
+    let length = probe.tape.steps.len();
+    let (work, light) = (goal.effort.work(length), Effort::Light.work(length));
+    let judge = || Judge::new(graph, goal.max_loss, PRECISE_BUDGET + 16 * length);
+    let mut hunt = Hunt::new(probe, judge(), goal);
+    hunt.run(work, light);
+    let Hunt { mut probe, mut climb, mut found, .. } = hunt;
+    found.inhabited = climb.anchor.is_some();
+    if found.inhabited && !probe.space.is_made_up {
+        probe.space.keep_ordinary(true);
+        found.overflow = overflow::search(&mut probe, &mut climb, &judge(), light);
+    }
+    found
 }
