@@ -26,7 +26,7 @@ use arithmetic::Arithmetic;
 const LADDER: [usize; 5] = [128, 256, 512, 1152, 2304];
 /// A value is settled when it is known to so many bits.
 const SETTLED_BITS: f64 = 64.0;
-/// The budget of one call of [`values`] or [`loss`].
+/// The budget of one call of a public function.
 const CALL_BUDGET: usize = 40_000;
 
 /// Each output's exact value at `inputs`, within one unit in the last place of an `f64`; NaN for
@@ -46,10 +46,18 @@ pub fn values(graph: &Graph, inputs: &[f64]) -> Option<Vec<f64>> {
 /// The loss at `inputs`, rounded down; `None` where the function is undefined, κ may be infinite,
 /// or the precision allowed does not settle it.
 pub fn loss(graph: &Graph, inputs: &[f64]) -> Option<f64> {
+    measure(graph, inputs).map(|measure| measure.loss)
+}
+
+/// An upper bound on κ at `inputs`, which is sharp except at a kink; `None` as for [`loss`].
+pub fn condition(graph: &Graph, inputs: &[f64]) -> Option<f64> {
+    measure(graph, inputs).map(|measure| measure.condition)
+}
+
+fn measure(graph: &Graph, inputs: &[f64]) -> Option<Measure> {
     let mut computed = vec![0.0; graph.nodes.len()];
     graph.evaluate(inputs, &mut computed);
     settle(graph, inputs, &Budget::new(CALL_BUDGET), |exact| exact.measure(&computed, 0.0))
-        .map(|measure| measure.loss)
 }
 
 /// What `read` makes of the graph's exact values, at the first precision that settles it.

@@ -1,30 +1,89 @@
-//! The wording of every finding.
+//! The wording of every finding, for the attribute and the subcommand alike.
 
+mod diagnostic;
+mod domain;
+mod numbers;
+mod place;
+mod proof;
+mod witness;
+
+pub use diagnostic::Diagnostic;
+pub use numbers::{arguments, number, point, rough};
+pub use proof::stuck;
+
+use crate::advise::{self, Failure, Subject};
+use crate::analyse::{Evidence, Findings, Outcome};
 use crate::options::{Check, Level};
-use proc_macro2::Span;
+use crate::search::Witness;
 
-/// One message to the user.
-#[derive(Clone, Debug)]
-pub struct Diagnostic {
-    /// The check that is raised; `None` for an error that cannot be allowed.
-    pub check: Option<Check>,
-    /// A warning or an error, never [`Level::Allow`].
-    pub level: Level,
-    /// The token to blame.
-    pub span: Span,
-    /// What is wrong, in one line.
-    pub headline: String,
-    /// The evidence, a line each.
-    pub notes: Vec<String>,
-    /// What to do, a line each, without the word `help`.
-    pub helps: Vec<String>,
+/// The messages for `findings` that the options do not allow, at most one of each kind.
+///
+/// It looks for a rewrite for each `unstable` or `overflow` message, which can take seconds.
+pub fn report(subject: Subject, findings: &Findings) -> Vec<Diagnostic> {
+    let name = &*findings.name;
+    let mut messages = Messages { subject, findings, list: Vec::new() };
+    let spoiled = |Evidence { graph, found }: &Evidence<Witness>| {
+        let advice =
+            advise::advise(subject, Failure { graph, inputs: &found.inputs, node: found.node });
+        witness::spoiled(name, graph, found, advice)
+    };
+    messages.add(Some(Check::Unstable), |outcome| outcome.unstable.as_ref().map(spoiled));
+    // The same split would be reported twice.
+    if messages.list.is_empty() {
+        messages.add(Some(Check::Incompatible), |outcome| {
+            let evidence = outcome.incompatible.as_ref()?;
+            witness::incompatible(name, &evidence.graph, &evidence.found, outcome.max_loss)
+        });
+    }
+    messages.add(Some(Check::NotAmenable), |outcome| {
+        outcome
+            .not_amenable
+            .as_ref()
+            .map(|evidence| domain::not_amenable(&evidence.graph, &evidence.found))
+    });
+    messages.add(Some(Check::NotAmenable), |outcome| {
+        outcome
+            .bad_call
+            .as_ref()
+            .map(|evidence| domain::bad_call(name, &evidence.graph, &evidence.found))
+    });
+    messages.add(Some(Check::Overflow), |outcome| outcome.overflow.as_ref().map(spoiled));
+    if let Some(limit) = subject.options.max_abs_error {
+        messages.add(None, |outcome| proof::abs_error(outcome, limit));
+    }
+    // Mending an error changes what there is to prove.
+    if messages.list.iter().all(|message| message.level != Level::Deny) {
+        messages.add(Some(Check::Unproven), |outcome| match &outcome.proof {
+            _ if !outcome.inhabited => Some(proof::uninhabited(findings)),
+            Err(gap) if outcome.raises(Check::Unproven) => Some(proof::unproven(findings, gap)),
+            _ => None,
+        });
+    }
+    messages.list
 }
 
-impl std::fmt::Display for Diagnostic {
-    /// The headline, the notes and the helps, a line each.
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.headline)?;
-        self.notes.iter().try_for_each(|note| write!(formatter, "\n{note}"))?;
-        self.helps.iter().try_for_each(|help| write!(formatter, "\nhelp: {help}"))
+struct Messages<'a, 's> {
+    subject: Subject<'a, 's>,
+    findings: &'a Findings,
+    list: Vec<Diagnostic>,
+}
+
+impl Messages<'_, '_> {
+    /// Adds the message for the widest float type that has one, unless `check` is allowed.
+    fn add(&mut self, check: Option<Check>, word: impl Fn(&Outcome) -> Option<Diagnostic>) {
+        let level = check.map_or(Level::Deny, |check| self.subject.options.level(check));
+        if level == Level::Allow {
+            return;
+        }
+        let mut outcomes = self.findings.outcomes.iter().rev();
+        let Some((generic, mut message)) =
+            outcomes.find_map(|outcome| Some((outcome.generic, word(outcome)?)))
+        else {
+            return;
+        };
+        message.notes.extend(
+            generic.map(|format| format!("this is with `{}` as the float type", format.name())),
+        );
+        self.list.push(Diagnostic { check, level, ..message });
     }
 }

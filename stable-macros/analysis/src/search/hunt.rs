@@ -145,7 +145,8 @@ impl<'a> Hunt<'a> {
 
     fn consider_split(&mut self, point: &[f64], estimate: Estimate) {
         let floor = 2.0 * self.probe.max_loss;
-        if self.incompatible_attempts == 0 {
+        // Such splits are common where there are any, so a share of the points is enough.
+        if self.incompatible_attempts == 0 || !self.probe.random.chance(0.2) {
             return;
         }
         let Some((step, _)) =

@@ -1,9 +1,9 @@
 //! Looks for inputs that raise a check, and confirms them in high precision.
 //!
-//! A [`probe`] runs the graph in floats beside a cheap stand-in for its exact values, and so
-//! estimates the loss. [`climb`] proposes points from blind [`moves`] and from Newton steps that
-//! [`steer`] an operation to cancel. A point that looks bad is made readable by [`simplify`], and
-//! only [`confirm`], in high precision, turns it into a witness.
+//! A [`Probe`] runs the graph in floats beside a cheap stand-in for its exact values, and so
+//! estimates the loss. `climb` proposes points from blind `moves` and from Newton steps that
+//! `steer` an operation to cancel. A point that looks bad is made readable by `simplify`, and
+//! only `confirm`, in high precision, turns it into a witness.
 
 mod blame;
 mod climb;
@@ -23,12 +23,13 @@ mod tape;
 mod wide;
 
 pub use found::{BadCall, Cause, Effort, Found, Goal, NotAmenable, Split, Witness};
+pub use probe::{Estimate, Probe};
+pub use random::Random;
 pub(crate) use step::periodic_limit;
 
 use crate::graph::Graph;
 use confirm::Judge;
 use hunt::Hunt;
-use probe::Probe;
 
 /// The units of high precision for the `overflow` check, and as many for the others together.
 const PRECISE_BUDGET: usize = 30_000;
@@ -60,4 +61,17 @@ pub fn search(graph: &Graph, goal: &Goal) -> Found {
         found.overflow = overflow::search(&mut probe, &mut climb, &judge(), light);
     }
     found
+}
+
+/// Up to `count` points of the domain whose inputs are of ordinary sizes, and of all kinds.
+pub fn samples(graph: &Graph, count: usize) -> Vec<Vec<f64>> {
+    let Some(mut probe) = Probe::new(graph, f64::INFINITY) else { return Vec::new() };
+    probe.space.keep_ordinary(true);
+    let mut climb = climb::Climb::new(&mut probe);
+    let draw = |_| {
+        let mut point = vec![0.0; graph.inputs.len()];
+        probe.draw(&mut point);
+        climb.enter(&mut probe, &mut point, true).then_some(point)
+    };
+    (0..8 * count).filter_map(draw).take(count).collect()
 }

@@ -160,7 +160,6 @@ fn open_conditions(graph: &Graph) -> Vec<(NodeId, bool)> {
         _ => graph.constant(node).is_some(),
     };
     let mut pending: Vec<_> = graph.domain.iter().map(|&node| (node, true)).collect();
-    pending.extend(graph.truncated.map(|node| (node, false)));
     let (mut open, mut seen) = (Vec::new(), vec![[false; 2]; graph.nodes.len()]);
     while let Some((node, truth)) = pending.pop() {
         match (graph.nodes[node].op, truth) {
@@ -168,14 +167,14 @@ fn open_conditions(graph: &Graph) -> Vec<(NodeId, bool)> {
             (Op::And(a, b), true) | (Op::Or(a, b), false) => {
                 pending.extend([(a, truth), (b, truth)])
             }
-            (Op::Not(a), _) if Some(node) != graph.truncated => pending.push((a, !truth)),
+            (Op::Not(a), _) => pending.push((a, !truth)),
             (Op::Compare(op, a, b), true)
                 if op != Comparison::Ne
-                    && graph.truncated.is_none()
                     && ((is_input(a) && is_literal(b)) || (is_literal(a) && is_input(b))) => {}
             _ => open.push((node, truth)),
         }
     }
+    open.extend(graph.truncated.map(|node| (node, false)));
     open
 }
 

@@ -1,0 +1,176 @@
+//! The messages about a missing proof: `unproven`, and a `max_abs_error` that is not met.
+
+use super::Diagnostic;
+use super::numbers::{at, rough, significant};
+use super::place::span;
+use crate::absolute::NoBound;
+use crate::analyse::{Evidence, Findings, Gap, Outcome};
+use crate::graph::{Graph, NodeId};
+use crate::options::Limit;
+use crate::prove::{Obstacle, Stuck};
+use crate::unroll::ErrorKind;
+
+/// Where the proof stuck, in one line.
+pub fn stuck(gap: &Gap) -> String {
+    match gap {
+        Gap::Fixed(Evidence { graph, found: Stuck { node, obstacle } }) => {
+            let place = node.map_or("an operation".into(), |node| quoted(graph, node));
+            match obstacle {
+                Obstacle::Unbounded => {
+                    format!("the effect of rounding {place} could not be bounded")
+                }
+                Obstacle::TooLarge(bound) => {
+                    format!(
+                        "the best bound on the loss is {}, most of it from rounding {place}",
+                        rough(*bound)
+                    )
+                }
+                Obstacle::Singular => format!(
+                    "rounding may push {place} across a pole, a jump or the edge of its domain"
+                ),
+                Obstacle::Loop => "a loop could not be followed to its end".into(),
+                Obstacle::Budget => {
+                    "it has more branches or operations than the prover follows".into()
+                }
+            }
+        }
+        Gap::Scalable(stuck) => format!("at `{}`, {}", stuck.site.text, stuck.reason),
+        Gap::NoGraph(error) => {
+            let reason = match error.kind {
+                ErrorKind::EmptyDomain => "no lengths meet the domain",
+                ErrorKind::Panics => "it panics at every length that was tried",
+                ErrorKind::TooLarge => "it takes more steps than the analysis follows",
+                ErrorKind::Unsupported(reason) => reason,
+            };
+            format!("at `{}`, {reason}", error.site.text)
+        }
+        Gap::Refuted(site) => format!("an input shows that `{}` is at fault", site.text),
+    }
+}
+
+fn quoted(graph: &Graph, node: NodeId) -> String {
+    let node = &graph.nodes[node];
+    match node.call {
+        Some(call) => format!("`{}` in `{}`", node.site.text, graph.calls[call].callee),
+        None => format!("`{}`", node.site.text),
+    }
+}
+
+/// The message for a function with neither a proof nor a counterexample.
+pub fn unproven(findings: &Findings, gap: &Gap) -> Diagnostic {
+    let narrow = "state a narrower `domain(..)`: signs and sizes of the arguments often suffice";
+    let (span, help) = match gap {
+        Gap::Fixed(Evidence { graph, found }) => {
+            let help = match found.obstacle {
+                Obstacle::Unbounded => narrow.into(),
+                Obstacle::TooLarge(bound) => {
+                    format!("`max_loss = {:e}` accepts that bound; a narrower `domain(..)` may lower it", 10f64.powf(bound.log10().ceil()))
+                }
+                Obstacle::Singular => "state a `domain(..)` that keeps clear of that point".into(),
+                Obstacle::Loop => "give the loop a fixed number of rounds".into(),
+                Obstacle::Budget => "narrow the `domain(..)` to fewer branches, or check the parts as functions of their own".into(),
+            };
+            (found.node.map_or(findings.span, |node| span(graph, node)), help)
+        }
+        Gap::Scalable(stuck) => {
+            let help = "sums, products and maps are proved for every length; for other loops, \
+                        fix the length with an array type or in `domain(..)`";
+            (stuck.site.span, help.into())
+        }
+        Gap::NoGraph(error) => {
+            (error.site.span, "state short lengths and small counts in `domain(..)`".into())
+        }
+        Gap::Refuted(site) => (site.span, narrow.into()),
+    };
+    let searched = if matches!(gap, Gap::NoGraph(_)) {
+        "and could not be searched either"
+    } else {
+        "though no input was found that loses accuracy"
+    };
+    let headline = format!("unproven: `{}` is not proved stable, {searched}", findings.name);
+    let helps = vec![
+        help,
+        "or accept it with `allow(unproven)`; `bounded` still gives a true bound".into(),
+    ];
+    Diagnostic::new(span, headline, vec![format!("the proof stuck: {}", stuck(gap))], helps)
+}
+
+/// The message for a domain in which the search found no input.
+pub fn uninhabited(findings: &Findings) -> Diagnostic {
+    let headline =
+        format!("no input was found in the domain of `{}`, which may be empty", findings.name);
+    let helps = vec![
+        "check that the conditions can hold together, as Rust computes them".into(),
+        "or accept it with `allow(unproven)`".into(),
+    ];
+    Diagnostic::new(
+        findings.span,
+        headline,
+        vec!["so nothing could be searched for a loss of accuracy".into()],
+        helps,
+    )
+}
+
+/// The message for an absolute error that is not proved to be within `limit`, if it is not.
+pub fn abs_error(outcome: &Outcome, limit: Limit) -> Option<Diagnostic> {
+    let headline = format!("the absolute error is not proved to be at most {:e}", limit.value);
+    let Some(Evidence { graph, found }) = &outcome.absolute else {
+        let note =
+            "an absolute bound needs a function of fixed size, whose every step can be followed";
+        let help =
+            "fix each length with an array type or in `domain(..)`, or use `bounded` at run time";
+        return Some(Diagnostic::new(limit.span, headline, vec![note.into()], vec![help.into()]));
+    };
+    let (note, help) = match found.bound {
+        Ok(bound) if bound <= limit.value => return None,
+        Ok(bound) => {
+            // Raised by more than rounding to three digits can lower it.
+            let bound = significant(bound * 1.005, 3);
+            (
+                format!("the best bound reached is {bound}"),
+                format!("write `max_abs_error = {bound}`, or narrow the domain"),
+            )
+        }
+        Err(NoBound::Unbounded(index)) => {
+            let input = &graph.inputs[index];
+            let sequence = input
+                .parameter
+                .map(|index| &graph.parameters[index])
+                .filter(|parameter| parameter.is_sequence);
+            let name = sequence.map_or(&input.name, |parameter| &parameter.name);
+            (
+                format!("the domain does not bound `{name}`"),
+                format!("state its range, as in `domain({name} in -1.0..=1.0)`"),
+            )
+        }
+        Err(NoBound::Singular(node)) => (
+            format!(
+                "{} may overflow, or reach a pole or the edge of where it is defined",
+                quoted(graph, node)
+            ),
+            "state a `domain(..)` that keeps clear of that point".into(),
+        ),
+        Err(NoBound::Shape) => (
+            "rounding may change whether there is a result at all".into(),
+            "state a `domain(..)` on which the function always returns one".into(),
+        ),
+        Err(NoBound::Budget) => (
+            "the function has a loop or more operations than the analysis follows".into(),
+            "use `bounded` at run time instead".into(),
+        ),
+    };
+    let seen = found.seen.iter().map(|seen| {
+        let verdict = if seen.error > limit.value {
+            "so the limit cannot be met"
+        } else {
+            "the largest seen"
+        };
+        format!("{}the error is {}, {verdict}", at(graph, &seen.inputs), significant(seen.error, 3))
+    });
+    Some(Diagnostic::new(
+        limit.span,
+        headline,
+        std::iter::once(note).chain(seen).collect(),
+        vec![help],
+    ))
+}

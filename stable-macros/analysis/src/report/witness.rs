@@ -1,0 +1,204 @@
+//! The messages that rest on a witness: `unstable`, `overflow` and `incompatible`.
+
+use super::Diagnostic;
+use super::numbers::{at, number, rough, significant};
+use super::place::{call_apart, calls, list, operation, span, value};
+use crate::advise::{Advice, Assurance, Rewrite};
+use crate::format::Format;
+use crate::graph::{Graph, NodeId};
+use crate::search::{Cause, Split, Witness};
+
+/// Below this κ a problem is called well conditioned.
+const WELL_CONDITIONED: f64 = 30.0;
+/// Below this excess factor a split does not explain a loss.
+const TELLING_EXCESS: f64 = 4.0;
+
+/// The message for an `unstable` or `overflow` witness in the function `name`.
+pub fn spoiled(name: &str, graph: &Graph, witness: &Witness, advice: Advice) -> Diagnostic {
+    let (node, subject) = (witness.node, operation(graph, witness.node));
+    let mut notes = vec![results(graph, witness), digits_lost(graph.format, witness)];
+    let (headline, remedy, check) = match &witness.cause {
+        Cause::Split(split) => {
+            notes.extend(composition(name, graph, node, split));
+            let remedy = "rewrite the formula so that it does not magnify a rounded value, as by \
+                          cancelling the large terms on paper";
+            let operands = operands(graph, node, split);
+            let kind =
+                if split.excess >= TELLING_EXCESS { "incompatible split" } else { "unstable" };
+            notes.extend(
+                (split.excess >= TELLING_EXCESS).then(|| condition_numbers(witness, split)),
+            );
+            (format!("{kind}: {subject} amplifies the rounding of {operands}"), remedy, "unstable")
+        }
+        Cause::Inaccurate if graph.nodes[node].format < graph.format => (
+            format!("unstable: {subject} rounds to `f32`, but the result is an `f64`"),
+            "compute in `f64` throughout, or return an `f32`",
+            "unstable",
+        ),
+        Cause::Inaccurate => (
+            format!("unstable: the rounding of {subject} is too large for the result"),
+            "use fewer or more accurate operations, or raise `max_loss`",
+            "unstable",
+        ),
+        Cause::Flip => (
+            format!("unstable: rounding makes {subject} go the wrong way"),
+            "decide on a value that is not spoiled by rounding, such as the argument itself",
+            "unstable",
+        ),
+        Cause::Overflow | Cause::Underflow => {
+            let (verb, end) = if witness.cause == Cause::Overflow {
+                ("overflows", "large")
+            } else {
+                ("underflows", "small")
+            };
+            let format = graph.nodes[node].format.name();
+            notes[1] =
+                format!("`{}` is too {end} for an `{format}` there", graph.nodes[node].site.text);
+            let remedy = "rescale the formula so that its intermediate values stay in range";
+            (
+                format!("overflow: {subject} {verb} and spoils a result that is well in range"),
+                remedy,
+                "overflow",
+            )
+        }
+    };
+    let mut helps = vec![advice.rewrite.as_ref().map_or(remedy.into(), rewrite)];
+    helps.push(match &advice.narrowing {
+        Some(narrowing) => {
+            let conditions = &narrowing.conditions;
+            format!("or narrow the domain: with `{conditions}` it {}", passes(narrowing.assurance))
+        }
+        None => "or narrow the domain".into(),
+    });
+    helps.push(format!("or accept it with `allow({check})`"));
+    Diagnostic { advice, ..Diagnostic::new(span(graph, node), headline, notes, helps) }
+}
+
+/// The message for a split that fails the compatibility condition, whatever it costs.
+pub fn incompatible(
+    name: &str,
+    graph: &Graph,
+    witness: &Witness,
+    max_loss: f64,
+) -> Option<Diagnostic> {
+    let Cause::Split(split) = &witness.cause else { return None };
+    let (node, at) = (witness.node, at(graph, &witness.inputs));
+    let headline = format!(
+        "incompatible split: between {} and {}, the steps are far worse conditioned than the whole",
+        operands(graph, node, split),
+        operation(graph, node),
+    );
+    let effect = if witness.loss > max_loss { "and so does" } else { "but not" };
+    let mut notes = vec![
+        format!(
+            "{at}the excess factor exceeds {}, {effect} the loss, which is {}",
+            rough(max_loss),
+            rough(witness.loss)
+        ),
+        condition_numbers(witness, split),
+    ];
+    notes.extend(composition(name, graph, node, split));
+    let help = "compatibility is enough for stability, but not needed: `allow(incompatible)` leaves \
+                `unstable` to report the splits that cost accuracy";
+    Some(Diagnostic::new(span(graph, node), headline, notes, vec![help.into()]))
+}
+
+fn operands(graph: &Graph, node: NodeId, split: &Split) -> String {
+    match &split.operands[..] {
+        [] => "its operands".into(),
+        operands => list(operands.iter().map(|&operand| value(graph, operand, node)).collect()),
+    }
+}
+
+/// Names the functions on the two sides of a split, if they differ.
+fn composition(name: &str, graph: &Graph, node: NodeId, split: &Split) -> Option<String> {
+    let function =
+        |call: Option<usize>| format!("`{}`", call.map_or(name, |call| &graph.calls[call].callee));
+    let own = graph.nodes[node].call;
+    let first = split.operands.iter().filter_map(|&operand| {
+        let inner = graph.nodes[operand].call;
+        let is_outer = inner != own && graph.constant(operand).is_none();
+        call_apart(graph, operand, node).map(Some).or(is_outer.then_some(inner)).map(function)
+    });
+    let first = list(first.collect());
+    let is_apart = |&call: &usize| {
+        split
+            .operands
+            .iter()
+            .any(|&operand| !calls(graph, graph.nodes[operand].call).contains(&call))
+    };
+    let second = function(calls(graph, own).into_iter().find(is_apart).or(own));
+    (!first.is_empty()).then(|| {
+        format!("the split lies between {first} and {second}: even if each is stable alone, their composition need not be")
+    })
+}
+
+fn condition_numbers(witness: &Witness, split: &Split) -> String {
+    let [whole, before, after, excess] =
+        [witness.condition, split.before, split.after, split.excess].map(rough);
+    format!(
+        "condition numbers: whole function {whole}, before the split {before}, after it {after} (excess factor {excess})"
+    )
+}
+
+/// The computed and the exact value, with enough digits to show where they part.
+fn results(graph: &Graph, witness: &Witness) -> String {
+    let shared = -((witness.computed - witness.exact) / witness.exact).abs().log10();
+    let digits = (shared.max(0.0) as usize + 4).clamp(4, graph.format.pick(9, 17));
+    let computed = match witness.computed {
+        computed if computed.is_normal() => significant(computed, digits),
+        computed => number(computed, graph.format),
+    };
+    let position = match graph.outputs.len() {
+        1 => String::new(),
+        count => format!(" as float {} of {count}", witness.output + 1),
+    };
+    let (at, exact) = (at(graph, &witness.inputs), significant(witness.exact, digits));
+    format!("{at}the function returns {computed}{position}; the exact value is {exact}")
+}
+
+fn digits_lost(format: Format, witness: &Witness) -> String {
+    let (total, inherent) = (format.pick(7.0, 16.0), (1.0 + witness.condition).log10());
+    let lost = match (witness.loss.log10() + inherent).round() {
+        lost if lost >= total => format!("all {total} digits are lost"),
+        ..=1.0 => format!("the error is {} times what the problem forces", rough(witness.loss)),
+        lost => format!("{lost} of {total} digits are lost"),
+    };
+    if witness.condition < WELL_CONDITIONED {
+        format!("{lost}, though the problem itself is well conditioned")
+    } else {
+        format!("{lost}, though the problem's own sensitivity accounts for only {inherent:.0}")
+    }
+}
+
+fn passes(assurance: Assurance) -> &'static str {
+    match assurance {
+        Assurance::Proved => "is proved stable",
+        Assurance::Searched => "passes the search, though it is not proved stable",
+    }
+}
+
+fn rewrite(rewrite: &Rewrite) -> String {
+    let passes = passes(rewrite.assurance);
+    match &rewrite.edits[..] {
+        [edit] if edit.replaces.is_none() && edit.code.contains('\n') => {
+            format!(
+                "this body is the same function, and {passes}:\n    {}",
+                edit.code.replace('\n', "\n    ")
+            )
+        }
+        [edit] if edit.replaces.is_none() => {
+            format!("`{}` is the same function, and {passes}", edit.code)
+        }
+        edits => {
+            let changes = edits.iter().map(|edit| {
+                format!(
+                    "`{}` for `{}`",
+                    edit.code,
+                    edit.replaces.as_ref().map_or("the body", |site| &site.text)
+                )
+            });
+            format!("with {} it is the same function, and {passes}", list(changes.collect()))
+        }
+    }
+}
