@@ -1,6 +1,33 @@
-//! Proves that a graph's loss is bounded on its whole domain.
+//! Proves that a graph's loss is bounded on its whole domain. `docs/guarantees.md` has the argument.
+//!
+//! Each branch gives a formula F(x, δ). With W(v) = v ∂F/∂v and K the largest of |F| and the inputs'
+//! |W|, a bound Σ |δ| |W| ≤ C u K over all roundings makes F mixed stable, with loss at most C.
 
-use crate::graph::{Graph, NodeId};
+mod algebra;
+mod cases;
+mod cell;
+mod cuts;
+mod divide;
+mod formula;
+mod linear;
+mod monomial;
+mod singular;
+mod sizes;
+mod solve;
+mod translate;
+mod weights;
+
+use crate::graph::{Graph, NodeId, Output};
+use crate::interval::{Interval, add_up, mul_up};
+use crate::ranges::Computed;
+use cases::{Cases, Visit};
+
+/// The steps of a quick attempt and of a full one.
+const STEPS: [usize; 2] = [60_000, 3_000_000];
+/// What is added for each node, so that a long body is not stopped by its length alone.
+const STEPS_PER_NODE: usize = 1_000;
+/// No proof lets the inputs move further than this, however large `max_loss` is.
+const LARGEST_RADIUS: f64 = 1.0 / 64.0;
 
 /// What the prover found.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,11 +63,100 @@ pub enum Obstacle {
 }
 
 /// Tries to prove that the loss is at most `max_loss`.
-pub fn prove(_graph: &Graph, _max_loss: f64) -> Proof {
-    Proof::Stuck(Stuck { node: None, obstacle: Obstacle::Budget })
+pub fn prove(graph: &Graph, max_loss: f64) -> Proof {
+    Prover::new(graph, max_loss, STEPS[1]).run()
 }
 
 /// The same on a small budget, which is enough for most stable functions.
 pub fn prove_quickly(graph: &Graph, max_loss: f64) -> Proof {
-    prove(graph, max_loss)
+    Prover::new(graph, max_loss, STEPS[0]).run()
+}
+
+/// The steps that a proof may still take.
+struct Budget(usize);
+
+impl Budget {
+    fn spend(&mut self, steps: usize) {
+        self.0 = self.0.saturating_sub(steps);
+    }
+
+    fn left(&self) -> usize {
+        self.0
+    }
+}
+
+struct Prover<'a> {
+    graph: &'a Graph,
+    /// The largest distance accepted: `max_loss` · u.
+    radius: f64,
+    budget: Budget,
+}
+
+impl<'a> Prover<'a> {
+    fn new(graph: &'a Graph, max_loss: f64, steps: usize) -> Self {
+        let radius = (max_loss * graph.format.roundoff()).min(LARGEST_RADIUS);
+        Self { graph, radius, budget: Budget(steps + STEPS_PER_NODE * graph.nodes.len()) }
+    }
+
+    fn run(mut self) -> Proof {
+        let units = 1.0 / self.graph.format.roundoff();
+        match self.stacked() {
+            Ok(distance) => Proof::Proved(mul_up(distance, units)),
+            Err(Stuck { node, obstacle: Obstacle::TooLarge(distance) }) => {
+                Proof::Stuck(Stuck { node, obstacle: Obstacle::TooLarge(mul_up(distance, units)) })
+            }
+            Err(stuck) => Proof::Stuck(stuck),
+        }
+    }
+
+    /// The stacking theorem: distances add in squares, and no output's κ exceeds the whole one's.
+    fn stacked(&mut self) -> Result<f64, Stuck> {
+        let graph = self.graph;
+        let may_run_on = |condition| Computed::assuming(graph, &[(condition, true)]).is_some();
+        if graph.truncated.is_some_and(may_run_on) {
+            return Err(Stuck { node: None, obstacle: Obstacle::Loop });
+        }
+        let mut squares = Interval::ZERO;
+        for (position, &output) in graph.outputs.iter().enumerate() {
+            let room = Interval::point(self.radius).square() - Interval::point(squares.hi);
+            let share = room / Interval::point((graph.outputs.len() - position) as f64);
+            let limit = if graph.outputs.len() == 1 { self.radius } else { share.sqrt().lo };
+            let distance = self.output(output, limit)?;
+            if graph.outputs.len() == 1 {
+                return Ok(distance);
+            }
+            squares = squares + Interval::point(distance).square();
+        }
+        Ok(squares.sqrt().hi)
+    }
+
+    /// The largest distance over an output's cases.
+    fn output(&mut self, output: Output, limit: f64) -> Result<f64, Stuck> {
+        let mut largest: f64 = 0.0;
+        for visit in Cases::new(self.graph, output) {
+            if self.budget.left() == 0 {
+                return Err(Stuck { node: None, obstacle: Obstacle::Budget });
+            }
+            self.budget.spend(30 * self.graph.nodes.len());
+            if let Visit::Case(computed) = visit {
+                largest = largest.max(self.case(&computed, output.value, limit)?);
+            }
+        }
+        Ok(largest)
+    }
+
+    /// A guard moves the inputs on from wherever the result's own proof has moved them, so their
+    /// distances add.
+    fn case(&mut self, computed: &Computed, value: NodeId, limit: f64) -> Result<f64, Stuck> {
+        let (mut formula, root) = translate::translate(self.graph, computed, value, self.radius)?;
+        let guards = singular::guards(&mut formula, root)?;
+        let mut total = 0.0;
+        for &(guard, node) in &guards {
+            let share = (limit - total) / 2.0;
+            let distance = divide::distance(&formula, guard, share, &mut self.budget);
+            total = add_up(total, distance.map_err(|_| Stuck { node: Some(node), obstacle: Obstacle::Singular })?);
+        }
+        let room = -add_up(-limit, total);
+        Ok(add_up(total, divide::distance(&formula, root, room, &mut self.budget)?))
+    }
 }

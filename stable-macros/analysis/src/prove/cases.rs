@@ -1,0 +1,72 @@
+//! Splits an output by its branches, into cases that are each one formula.
+
+use crate::graph::{Graph, NodeId, Op, Output};
+use crate::ranges::Computed;
+
+/// The cases of one output. Each is given by the ranges under its conditions, which decide every
+/// branch that the output depends on.
+pub struct Cases<'a> {
+    graph: &'a Graph,
+    output: Output,
+    pending: Vec<Vec<(NodeId, bool)>>,
+}
+
+/// One step through the cases.
+pub enum Visit {
+    /// A case.
+    Case(Computed),
+    /// A choice of branches that is impossible, returns nothing, or has branches still to choose.
+    Nothing,
+}
+
+impl<'a> Cases<'a> {
+    pub fn new(graph: &'a Graph, output: Output) -> Self {
+        Self { graph, output, pending: vec![output.when.map(|when| (when, true)).into_iter().collect()] }
+    }
+
+    /// The outermost branch that the output depends on and that `computed` leaves open.
+    fn open_branch(&self, computed: &Computed) -> Option<NodeId> {
+        let mut live = vec![false; self.output.value + 1];
+        live[self.output.value] = true;
+        for id in (0..live.len()).rev() {
+            match self.graph.nodes[id].op {
+                _ if !live[id] => {}
+                Op::Select(condition, a, b) => match computed.truth(condition) {
+                    Some(value) => live[if value { a } else { b }] = true,
+                    None => return Some(condition),
+                },
+                op => op.operands().for_each(|operand| live[operand] = true),
+            }
+        }
+        None
+    }
+
+    /// The first open comparison in an open condition.
+    fn open_comparison(&self, computed: &Computed, mut condition: NodeId) -> NodeId {
+        loop {
+            let op = self.graph.nodes[condition].op;
+            let next = match op {
+                Op::Select(inner, a, b) => Some(computed.truth(inner).map_or(inner, |value| if value { a } else { b })),
+                Op::And(..) | Op::Or(..) | Op::Not(_) => op.operands().find(|&part| computed.truth(part).is_none()),
+                _ => None,
+            };
+            match next.filter(|&next| computed.truth(next).is_none()) {
+                Some(next) => condition = next,
+                None => return condition,
+            }
+        }
+    }
+}
+
+impl Iterator for Cases<'_> {
+    type Item = Visit;
+
+    fn next(&mut self) -> Option<Visit> {
+        let choices = self.pending.pop()?;
+        let Some(computed) = Computed::assuming(self.graph, &choices) else { return Some(Visit::Nothing) };
+        let Some(branch) = self.open_branch(&computed) else { return Some(Visit::Case(computed)) };
+        let comparison = self.open_comparison(&computed, branch);
+        self.pending.extend([false, true].map(|value| [&choices[..], &[(comparison, value)]].concat()));
+        Some(Visit::Nothing)
+    }
+}
