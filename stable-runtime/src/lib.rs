@@ -30,9 +30,9 @@ pub use tape::{Explanation, Operation};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::certificate::{LossBound, Outcome};
-    pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site, Unary};
     #[cfg(feature = "alloc")]
     pub use crate::tape::Tape;
+    pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site, Unary};
     #[cfg(feature = "alloc")]
     pub use alloc::{vec, vec::Vec};
 }

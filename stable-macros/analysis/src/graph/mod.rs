@@ -48,6 +48,22 @@ pub enum Op {
 }
 
 impl Op {
+    /// The primitive's name, as the certificate and the pictures of a graph give it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Input(_) => "input",
+            Self::Constant(_) | Self::Truth(_) => "constant",
+            Self::Unary(op, _) => op.facts().name,
+            Self::Binary(op, ..) => op.name(),
+            Self::MulAdd(..) => "mul_add",
+            Self::Select(..) => "if",
+            Self::Compare(op, ..) => op.symbol(),
+            Self::And(..) => "&&",
+            Self::Or(..) => "||",
+            Self::Not(_) => "!",
+        }
+    }
+
     /// The operands, in the first so many entries of the array.
     #[inline(always)]
     pub fn operand_array(self) -> ([NodeId; 3], usize) {

@@ -37,11 +37,20 @@ impl Source {
             Self::MeanSlope(op, argument) => {
                 let span = value(argument).hull(Interval::ZERO).meet(op.facts().domain);
                 let range = op.range(span);
-                if range.is_bounded() || op != Unary::Tan { (op.facts().slope_range)(span, range) } else { Interval::ALL }
+                if range.is_bounded() || op != Unary::Tan {
+                    (op.facts().slope_range)(span, range)
+                } else {
+                    Interval::ALL
+                }
             }
-            Self::Slope(op, argument, term) => (op.facts().slope_range)(value(argument).meet(op.facts().domain), cell.unrounded(formula, term)),
+            Self::Slope(op, argument, term) => (op.facts().slope_range)(
+                value(argument).meet(op.facts().domain),
+                cell.unrounded(formula, term),
+            ),
             Self::Logarithm(term) => formula.logarithm(term, value(term)),
-            Self::Picked(term, side) if cell.relative(formula, term, side).0 == Interval::ONE => Interval::ONE,
+            Self::Picked(term, side) if cell.relative(formula, term, side).0 == Interval::ONE => {
+                Interval::ONE
+            }
             Self::Picked(..) => Interval::ALL,
         }
     }
@@ -89,7 +98,8 @@ impl Algebra {
             let product = match *origin {
                 _ if this.unknowns.is_empty() => Some(Monomial::ONE),
                 Origin::Edge { term, side, parent } if !parent.scale.contains(0.0) => {
-                    let own = this.unknowns[parent.unknown].times(&Monomial::number(parent.scale), 1.0);
+                    let own =
+                        this.unknowns[parent.unknown].times(&Monomial::number(parent.scale), 1.0);
                     Some(own.times(&this.relatives[term][side], 1.0)).filter(Monomial::is_moderate)
                 }
                 _ => None,
@@ -115,15 +125,24 @@ impl Algebra {
     fn product(&self, formula: &Formula, id: TermId) -> Option<Monomial> {
         let term = formula.terms[id];
         match term.op {
-            Op::Constant(_) if !term.range.contains(0.0) && term.range.magnitude() < 1.001 * term.range.least_magnitude() => {
+            Op::Constant(_)
+                if !term.range.contains(0.0)
+                    && term.range.magnitude() < 1.001 * term.range.least_magnitude() =>
+            {
                 Some(Monomial::number(term.range))
             }
             Op::Input(_) | Op::Constant(_) | Op::Unary(Unary::Signum, _) => None,
-            Op::Unary(Unary::Neg, a) => Some(self.terms[a].times(&Monomial::number(-Interval::ONE), 1.0)),
+            Op::Unary(Unary::Neg, a) => {
+                Some(self.terms[a].times(&Monomial::number(-Interval::ONE), 1.0))
+            }
             Op::Unary(Unary::Abs, a) => Some(self.terms[a].abs()),
-            op => op.operands().enumerate().try_fold(Monomial::ONE, |product, (side, operand)| match formula.edge(id, side) {
-                Edge::Fixed(power) if power.abs() <= 64.0 && (power * 16.0).fract() == 0.0 => Some(product.times(&self.terms[operand], power)),
-                _ => None,
+            op => op.operands().enumerate().try_fold(Monomial::ONE, |product, (side, operand)| {
+                match formula.edge(id, side) {
+                    Edge::Fixed(power) if power.abs() <= 64.0 && (power * 16.0).fract() == 0.0 => {
+                        Some(product.times(&self.terms[operand], power))
+                    }
+                    _ => None,
+                }
             }),
         }
     }
@@ -148,7 +167,11 @@ impl Algebra {
             Op::Unary(Unary::Ln, _) => relatives[0] = Monomial::ONE.times(&unrounded, -1.0),
             Op::Unary(op, _) => {
                 relatives[0] = self.atom()?;
-                self.note(relatives[0].times(&unrounded, 1.0).times(&x, -1.0), Source::Slope(op, a, id), id);
+                self.note(
+                    relatives[0].times(&unrounded, 1.0).times(&x, -1.0),
+                    Source::Slope(op, a, id),
+                    id,
+                );
                 if op.range(Interval::ZERO) == Interval::ZERO {
                     self.note(unrounded.times(&x, -1.0), Source::MeanSlope(op, a), id);
                 }

@@ -21,7 +21,11 @@ pub enum Visit {
 
 impl<'a> Cases<'a> {
     pub fn new(graph: &'a Graph, output: Output) -> Self {
-        Self { graph, output, pending: vec![output.when.map(|when| (when, true)).into_iter().collect()] }
+        Self {
+            graph,
+            output,
+            pending: vec![output.when.map(|when| (when, true)).into_iter().collect()],
+        }
     }
 
     /// The outermost branch that the output depends on and that `computed` leaves open.
@@ -46,8 +50,12 @@ impl<'a> Cases<'a> {
         loop {
             let op = self.graph.nodes[condition].op;
             let next = match op {
-                Op::Select(inner, a, b) => Some(computed.truth(inner).map_or(inner, |value| if value { a } else { b })),
-                Op::And(..) | Op::Or(..) | Op::Not(_) => op.operands().find(|&part| computed.truth(part).is_none()),
+                Op::Select(inner, a, b) => {
+                    Some(computed.truth(inner).map_or(inner, |value| if value { a } else { b }))
+                }
+                Op::And(..) | Op::Or(..) | Op::Not(_) => {
+                    op.operands().find(|&part| computed.truth(part).is_none())
+                }
                 _ => None,
             };
             match next.filter(|&next| computed.truth(next).is_none()) {
@@ -63,10 +71,13 @@ impl Iterator for Cases<'_> {
 
     fn next(&mut self) -> Option<Visit> {
         let choices = self.pending.pop()?;
-        let Some(computed) = Computed::assuming(self.graph, &choices) else { return Some(Visit::Nothing) };
+        let Some(computed) = Computed::assuming(self.graph, &choices) else {
+            return Some(Visit::Nothing);
+        };
         let Some(branch) = self.open_branch(&computed) else { return Some(Visit::Case(computed)) };
         let comparison = self.open_comparison(&computed, branch);
-        self.pending.extend([false, true].map(|value| [&choices[..], &[(comparison, value)]].concat()));
+        self.pending
+            .extend([false, true].map(|value| [&choices[..], &[(comparison, value)]].concat()));
         Some(Visit::Nothing)
     }
 }

@@ -38,14 +38,25 @@ pub fn over(numerator: Interval, denominator: Interval) -> Interval {
 /// `factor` · `value`, where an unbounded factor may stand for a division by a zero value.
 #[inline(always)]
 fn scaled(factor: Interval, value: Interval) -> Interval {
-    if value.lo == 0.0 && value.hi == 0.0 && !factor.is_bounded() { Interval::ALL } else { factor * value }
+    if value.lo == 0.0 && value.hi == 0.0 && !factor.is_bounded() {
+        Interval::ALL
+    } else {
+        factor * value
+    }
 }
 
 impl Cell {
     /// The whole region.
     pub fn new(formula: &Formula) -> Self {
         let open = vec![Interval::ALL; formula.terms.len()];
-        Self { slots: [formula.terms.iter().map(|term| term.range).collect(), open.clone(), open.clone(), open] }
+        Self {
+            slots: [
+                formula.terms.iter().map(|term| term.range).collect(),
+                open.clone(),
+                open.clone(),
+                open,
+            ],
+        }
     }
 
     #[inline(always)]
@@ -74,7 +85,8 @@ impl Cell {
             let share = self.get(Slot::Share, term);
             let share = if side == 0 { share } else { ONE - share };
             if op == Binary::Add {
-                let reciprocal = ONE + self.get(if side == 0 { Slot::Inverse } else { Slot::Ratio }, term);
+                let reciprocal =
+                    ONE + self.get(if side == 0 { Slot::Inverse } else { Slot::Ratio }, term);
                 return (share.meet(over(ONE, reciprocal)), reciprocal);
             }
             share.into()
@@ -124,13 +136,27 @@ impl Cell {
             match op {
                 Op::Binary(Binary::Add, a, b) => {
                     let share = self.get(Slot::Share, id);
-                    self.meet(Slot::Value, a, scaled(self.get(Slot::Ratio, id), self.get(Slot::Value, b)).meet(scaled(share, result)))?;
-                    self.meet(Slot::Value, b, scaled(self.get(Slot::Inverse, id), self.get(Slot::Value, a)).meet(scaled(ONE - share, result)))?;
+                    self.meet(
+                        Slot::Value,
+                        a,
+                        scaled(self.get(Slot::Ratio, id), self.get(Slot::Value, b))
+                            .meet(scaled(share, result)),
+                    )?;
+                    self.meet(
+                        Slot::Value,
+                        b,
+                        scaled(self.get(Slot::Inverse, id), self.get(Slot::Value, a))
+                            .meet(scaled(ONE - share, result)),
+                    )?;
                 }
                 Op::Binary(op @ (Binary::Min | Binary::Max), a, b) => {
                     if let Some((picked, other)) = self.picked(id, a, b) {
                         self.meet(Slot::Value, picked, result)?;
-                        let side = if op == Binary::Min { Interval::NON_NEGATIVE } else { -Interval::NON_NEGATIVE };
+                        let side = if op == Binary::Min {
+                            Interval::NON_NEGATIVE
+                        } else {
+                            -Interval::NON_NEGATIVE
+                        };
                         self.meet(Slot::Value, other, result + side)?;
                     }
                 }
@@ -153,11 +179,20 @@ impl Cell {
         let (x, y) = (self.get(Slot::Value, a), self.get(Slot::Value, b));
         let range = op.range(x, y);
         self.meet(Slot::Share, id, op.slope_ranges(x, y, range).0)?;
-        Some(self.picked(id, a, b).map_or(range, |(picked, _)| range.meet(self.get(Slot::Value, picked))))
+        Some(
+            self.picked(id, a, b)
+                .map_or(range, |(picked, _)| range.meet(self.get(Slot::Value, picked))),
+        )
     }
 
     /// Narrows a sum's three ratios by one another, and gives the sum's range.
-    fn compare_addends(&mut self, formula: &Formula, id: TermId, a: TermId, b: TermId) -> Option<Interval> {
+    fn compare_addends(
+        &mut self,
+        formula: &Formula,
+        id: TermId,
+        a: TermId,
+        b: TermId,
+    ) -> Option<Interval> {
         let (x, y) = (self.get(Slot::Value, a), self.get(Slot::Value, b));
         let share = self.get(Slot::Share, id);
         self.meet(Slot::Ratio, id, over(x, y))?;
@@ -169,8 +204,15 @@ impl Cell {
         self.meet(Slot::Ratio, id, over(ONE, self.get(Slot::Inverse, id)))?;
         self.meet(Slot::Inverse, id, over(ONE, self.get(Slot::Ratio, id)))?;
         let (over_b, over_a) = (ONE + self.get(Slot::Ratio, id), ONE + self.get(Slot::Inverse, id));
-        let sum = (x + y).meet(scaled(over_b, y)).meet(scaled(over_a, x)).meet(self.unrounded(formula, id));
-        self.meet(Slot::Share, id, over(ONE, over_a).meet(ONE - over(ONE, over_b)).meet(over(x, sum)))?;
+        let sum = (x + y)
+            .meet(scaled(over_b, y))
+            .meet(scaled(over_a, x))
+            .meet(self.unrounded(formula, id));
+        self.meet(
+            Slot::Share,
+            id,
+            over(ONE, over_a).meet(ONE - over(ONE, over_b)).meet(over(x, sum)),
+        )?;
         Some(sum)
     }
 }

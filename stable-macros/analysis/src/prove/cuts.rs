@@ -17,7 +17,13 @@ pub struct Cut {
 
 /// Cuts for `target`, the likeliest first: on the steps whose weights are tied to it, and then on
 /// the values that feed them.
-pub fn candidates(formula: &Formula, weights: &Weights, cell: &Cell, bounds: &[f64], target: Unknown) -> Vec<Cut> {
+pub fn candidates(
+    formula: &Formula,
+    weights: &Weights,
+    cell: &Cell,
+    bounds: &[f64],
+    target: Unknown,
+) -> Vec<Cut> {
     let steps = tied_steps(weights, bounds, target);
     let (mut first, mut later) = (Vec::new(), Vec::new());
     let mut feeds = vec![false; formula.terms.len()];
@@ -34,7 +40,13 @@ pub fn candidates(formula: &Formula, weights: &Weights, cell: &Cell, bounds: &[f
             Op::Input(_) | Op::Constant(_) => leaves.extend(range_cut(cell, Slot::Value, id)),
             op => {
                 op.operands().for_each(|operand| feeds[operand] = true);
-                if !steps.contains(&id) && matches!(op, Op::Unary(Unary::Signum, _) | Op::Binary(Binary::Min | Binary::Max | Binary::Add, ..)) {
+                if !steps.contains(&id)
+                    && matches!(
+                        op,
+                        Op::Unary(Unary::Signum, _)
+                            | Op::Binary(Binary::Min | Binary::Max | Binary::Add, ..)
+                    )
+                {
                     later.extend(step_cut(formula, cell, id));
                 }
             }
@@ -82,13 +94,16 @@ fn tied_steps(weights: &Weights, bounds: &[f64], target: Unknown) -> Vec<TermId>
 fn step_cut(formula: &Formula, cell: &Cell, term: TermId) -> Option<Cut> {
     let either = |slot: Slot, low: f64| {
         let range = cell.get(slot, term);
-        (range.lo < range.hi).then_some(Cut { term, halves: [(slot, Interval::point(low)), (slot, Interval::ONE)] })
+        (range.lo < range.hi)
+            .then_some(Cut { term, halves: [(slot, Interval::point(low)), (slot, Interval::ONE)] })
     };
     match formula.terms[term].op {
         Op::Binary(Binary::Add, ..) => sum_cut(cell, term),
         Op::Binary(Binary::Min | Binary::Max, ..) => either(Slot::Share, 0.0),
         Op::Unary(Unary::Signum, _) => either(Slot::Value, -1.0),
-        Op::Unary(Unary::Ln, _) | Op::Binary(Binary::Atan2, ..) => range_cut(cell, Slot::Value, term),
+        Op::Unary(Unary::Ln, _) | Op::Binary(Binary::Atan2, ..) => {
+            range_cut(cell, Slot::Value, term)
+        }
         Op::Binary(Binary::Powf | Binary::Powi, base, exponent) => {
             range_cut(cell, Slot::Value, exponent).or_else(|| range_cut(cell, Slot::Value, base))
         }
@@ -105,13 +120,27 @@ fn sum_cut(cell: &Cell, term: TermId) -> Option<Cut> {
     let limit = (4.0 / (Interval::ONE + inverse).magnitude()).max(3.0).round();
     if share.magnitude() > 2.0 * limit && limit < 1e3 {
         let mild = Interval::new(-limit, limit + 1.0);
-        let cancelling = over(Interval::ONE, Interval::point(mild.lo)).hull(over(Interval::ONE, Interval::point(mild.hi)));
-        return Some(Cut { term, halves: [(Slot::Inverse, cancelling - Interval::ONE), (Slot::Share, mild)] });
+        let cancelling = over(Interval::ONE, Interval::point(mild.lo))
+            .hull(over(Interval::ONE, Interval::point(mild.hi)));
+        return Some(Cut {
+            term,
+            halves: [(Slot::Inverse, cancelling - Interval::ONE), (Slot::Share, mild)],
+        });
     }
     if share.lo < 0.4 && share.hi > 0.6 && share.is_bounded() {
-        return Some(Cut { term, halves: [(Slot::Share, Interval::new(share.lo, 0.5)), (Slot::Share, Interval::new(0.5, share.hi))] });
+        return Some(Cut {
+            term,
+            halves: [
+                (Slot::Share, Interval::new(share.lo, 0.5)),
+                (Slot::Share, Interval::new(0.5, share.hi)),
+            ],
+        });
     }
-    let slot = if cell.get(Slot::Ratio, term).magnitude() < inverse.magnitude() { Slot::Ratio } else { Slot::Inverse };
+    let slot = if cell.get(Slot::Ratio, term).magnitude() < inverse.magnitude() {
+        Slot::Ratio
+    } else {
+        Slot::Inverse
+    };
     range_cut(cell, slot, term).filter(|_| cell.get(slot, term).is_bounded())
 }
 

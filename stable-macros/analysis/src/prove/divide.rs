@@ -18,7 +18,12 @@ const DEEPEST: usize = 28;
 
 /// Bounds Σ |ln(1 + δ)| · |W| / K over the region, for the result `root`, by at most `limit`.
 /// An [`Obstacle::TooLarge`] holds such a distance too.
-pub fn distance(formula: &Formula, root: TermId, limit: f64, budget: &mut Budget) -> Result<f64, Stuck> {
+pub fn distance(
+    formula: &Formula,
+    root: TermId,
+    limit: f64,
+    budget: &mut Budget,
+) -> Result<f64, Stuck> {
     let (formula, root) = formula.restricted(root);
     let weights = Weights::new(&formula, root);
     let mut whole = Part { cell: Cell::new(&formula), bounds: weights.given.clone() };
@@ -37,12 +42,14 @@ pub fn distance(formula: &Formula, root: TermId, limit: f64, budget: &mut Budget
 
     let algebra = Algebra::new(&formula, &weights);
     let solver = Solver::new(&formula, &weights, algebra.as_ref());
-    let mut divider = Divider { solver, limit, steps: budget.left(), settled: 0.0, path: Vec::new() };
+    let mut divider =
+        Divider { solver, limit, steps: budget.left(), settled: 0.0, path: Vec::new() };
     let result = divider.run(&mut whole);
     budget.spend(divider.solver.steps());
     result.map_err(|target| {
         let distance = weights.distance(&whole.bounds);
-        let obstacle = if distance < 1e3 * limit { Obstacle::TooLarge(distance) } else { Obstacle::Unbounded };
+        let obstacle =
+            if distance < 1e3 * limit { Obstacle::TooLarge(distance) } else { Obstacle::Unbounded };
         Stuck { node: Some(formula.terms[weights.blamed[target]].node), obstacle }
     })
 }
@@ -93,13 +100,18 @@ impl Divider<'_> {
     /// The dearest unknown, and the level to which all larger bounds must fall to meet the limit.
     fn goal(&self, bounds: &[f64]) -> Goal {
         let costs = &self.solver.weights.costs;
-        let mut order: Vec<Unknown> = (0..bounds.len()).filter(|&unknown| costs[unknown] > 0.0).collect();
+        let mut order: Vec<Unknown> =
+            (0..bounds.len()).filter(|&unknown| costs[unknown] > 0.0).collect();
         order.sort_by(|&a, &b| bounds[a].total_cmp(&bounds[b]));
         let (mut room, mut cost) = (0.99 * self.limit, costs.iter().sum::<f64>());
         for &unknown in &order {
             if bounds[unknown] * cost > room {
                 let worst = bounds[order[order.len() - 1]];
-                let unknown = order.iter().copied().find(|&unknown| bounds[unknown] == worst).unwrap_or(unknown);
+                let unknown = order
+                    .iter()
+                    .copied()
+                    .find(|&unknown| bounds[unknown] == worst)
+                    .unwrap_or(unknown);
                 return Goal { unknown, bound: room / cost };
             }
             (room, cost) = (room - costs[unknown] * bounds[unknown], cost - costs[unknown]);
@@ -119,7 +131,10 @@ impl Divider<'_> {
             return Some(());
         }
         if part.bounds[goal.unknown] <= goal.bound {
-            highest.iter_mut().zip(&part.bounds).for_each(|(highest, &bound)| *highest = highest.max(bound));
+            highest
+                .iter_mut()
+                .zip(&part.bounds)
+                .for_each(|(highest, &bound)| *highest = highest.max(bound));
             return Some(());
         }
         let (cut, halves) = self.best_cut(part, goal)?;
@@ -134,7 +149,13 @@ impl Divider<'_> {
         if self.path.len() == DEEPEST {
             return None;
         }
-        let mut cuts = candidates(self.solver.formula, self.solver.weights, &part.cell, &part.bounds, goal.unknown);
+        let mut cuts = candidates(
+            self.solver.formula,
+            self.solver.weights,
+            &part.cell,
+            &part.bounds,
+            goal.unknown,
+        );
         // Cutting one term again and again can shave off slivers for ever.
         let path = self.path.clone();
         let repeats = |cut: &Cut| path.iter().filter(|&&term| term == cut.term).count();
@@ -144,13 +165,21 @@ impl Divider<'_> {
             if self.solver.steps() > self.steps {
                 return None;
             }
-            let halves: Vec<Part> = cut.halves.iter().filter_map(|&half| self.half(part, cut.term, half, goal)).collect();
-            let open: Vec<&Part> = halves.iter().filter(|half| !self.meets(&half.bounds, goal)).collect();
+            let halves: Vec<Part> = cut
+                .halves
+                .iter()
+                .filter_map(|&half| self.half(part, cut.term, half, goal))
+                .collect();
+            let open: Vec<&Part> =
+                halves.iter().filter(|half| !self.meets(&half.bounds, goal)).collect();
             if open.is_empty() {
                 return Some((cut, halves));
             }
-            let large = |part: &Part| part.bounds.iter().filter(|&&bound| bound > SMALL * SMALL).count() as f64;
-            let left: f64 = open.iter().map(|half| 0.5 + 0.5 * large(half) / large(part).max(1.0)).sum();
+            let large = |part: &Part| {
+                part.bounds.iter().filter(|&&bound| bound > SMALL * SMALL).count() as f64
+            };
+            let left: f64 =
+                open.iter().map(|half| 0.5 + 0.5 * large(half) / large(part).max(1.0)).sum();
             let score = left + 0.3 * repeats(&cut) as f64;
             if best.as_ref().is_none_or(|(old, ..)| score < *old) {
                 best = Some((score, cut, halves));
@@ -159,10 +188,18 @@ impl Divider<'_> {
         best.map(|(_, cut, halves)| (cut, halves))
     }
 
-    fn half(&mut self, part: &Part, term: TermId, (slot, range): (super::cell::Slot, crate::interval::Interval), goal: Goal) -> Option<Part> {
+    fn half(
+        &mut self,
+        part: &Part,
+        term: TermId,
+        (slot, range): (super::cell::Slot, crate::interval::Interval),
+        goal: Goal,
+    ) -> Option<Part> {
         let mut half = part.clone();
         half.cell.meet(slot, term, range)?;
-        self.solver.tighten(&mut half.cell, &mut half.bounds, |bounds| bounds[goal.unknown] <= goal.bound / 4.0)?;
+        self.solver.tighten(&mut half.cell, &mut half.bounds, |bounds| {
+            bounds[goal.unknown] <= goal.bound / 4.0
+        })?;
         Some(half)
     }
 }

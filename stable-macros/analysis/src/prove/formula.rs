@@ -75,7 +75,14 @@ impl Formula {
     }
 
     /// Adds a leaf whose values in the region are `range`.
-    pub fn leaf(&mut self, op: Op, node: NodeId, range: Interval, rounding: f64, drift: f64) -> TermId {
+    pub fn leaf(
+        &mut self,
+        op: Op,
+        node: NodeId,
+        range: Interval,
+        rounding: f64,
+        drift: f64,
+    ) -> TermId {
         self.terms.push(Term { op, node, rounding, range, drift, is_exact: rounding == 0.0 });
         self.terms.len() - 1
     }
@@ -88,13 +95,15 @@ impl Formula {
     /// The value of `term`, if it is one exact number.
     pub fn number(&self, term: TermId) -> Option<f64> {
         let Term { op, range, rounding, .. } = self.terms[term];
-        (matches!(op, Op::Constant(_)) && rounding == 0.0 && range.lo == range.hi).then_some(range.lo)
+        (matches!(op, Op::Constant(_)) && rounding == 0.0 && range.lo == range.hi)
+            .then_some(range.lo)
     }
 
     /// The edge from `term` to its operand on `side`, 0 or 1.
     pub fn edge(&self, term: TermId, side: usize) -> Edge {
         match self.terms[term].op {
-            Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, _) | Op::Binary(Binary::Mul, ..) => Edge::Fixed(1.0),
+            Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, _)
+            | Op::Binary(Binary::Mul, ..) => Edge::Fixed(1.0),
             Op::Unary(Unary::Recip, _) => Edge::Fixed(-1.0),
             Op::Unary(Unary::Sqrt, _) => Edge::Fixed(0.5),
             Op::Unary(Unary::Signum, _) => Edge::Fixed(0.0),
@@ -109,7 +118,13 @@ impl Formula {
 
     /// The λ of a varying edge, from the ranges of the operands and of the result before rounding.
     /// For a sum, `min` or `max` this is what the ranges alone tell.
-    pub fn relative(&self, term: TermId, side: usize, [x, y]: [Interval; 2], result: Interval) -> Ratio {
+    pub fn relative(
+        &self,
+        term: TermId,
+        side: usize,
+        [x, y]: [Interval; 2],
+        result: Interval,
+    ) -> Ratio {
         match self.terms[term].op {
             Op::Unary(Unary::Ln, _) => Ratio { numerator: Interval::ONE, denominator: result },
             Op::Unary(op, _) => op.relative(x),
@@ -139,7 +154,11 @@ impl Formula {
     pub fn logarithm(&self, term: TermId, range: Interval) -> Interval {
         let logarithm = Unary::Ln.range(range.abs());
         let near_floats = logarithm.meet(Interval::symmetric(LARGEST_LOGARITHM));
-        if self.terms[term].drift < 0.5 && !near_floats.is_empty() { near_floats } else { logarithm }
+        if self.terms[term].drift < 0.5 && !near_floats.is_empty() {
+            near_floats
+        } else {
+            logarithm
+        }
     }
 
     /// Sums |λ| times each operand's drift, and the distance between two values of δ.
@@ -157,7 +176,10 @@ impl Formula {
             let factor = match self.edge(id, side) {
                 _ if own == 0.0 => 0.0,
                 Edge::Fixed(factor) => factor.abs(),
-                Edge::Varying => self.relative(id, side, ranges, term.range.widened(2.0 * term.rounding)).value().magnitude(),
+                Edge::Varying => self
+                    .relative(id, side, ranges, term.range.widened(2.0 * term.rounding))
+                    .value()
+                    .magnitude(),
             };
             drift = add_up(drift, mul_up(factor, own));
             larger = larger.max(own);
@@ -167,7 +189,8 @@ impl Formula {
             Op::Binary(Binary::Add, ..) => (ranges[0] * ranges[1]).lo >= 0.0,
             op => matches!(op, Op::Binary(Binary::Min | Binary::Max, ..)),
         };
-        let drift = if is_mean { add_up(larger, mul_up(2.0, log_distance(term.rounding))) } else { drift };
+        let drift =
+            if is_mean { add_up(larger, mul_up(2.0, log_distance(term.rounding))) } else { drift };
         if (0.0..0.25).contains(&drift) { drift } else { f64::INFINITY }
     }
 
@@ -175,7 +198,10 @@ impl Formula {
     pub fn restricted(&self, root: TermId) -> (Self, TermId) {
         let mut needed = vec![false; self.terms.len()];
         let differences = self.orders.iter().map(|order| order.difference);
-        differences.chain(self.stated.iter().copied()).chain([root]).for_each(|term| needed[term] = true);
+        differences
+            .chain(self.stated.iter().copied())
+            .chain([root])
+            .for_each(|term| needed[term] = true);
         for id in (0..self.terms.len()).rev() {
             if needed[id] {
                 self.terms[id].op.operands().for_each(|operand| needed[operand] = true);
@@ -187,7 +213,11 @@ impl Formula {
             terms.push(Term { op: term.op.map(|operand| place[operand]), ..*term });
         }
         let stated = self.stated.iter().map(|&term| place[term]).collect();
-        let orders = self.orders.iter().map(|order| Order { difference: place[order.difference], ..*order }).collect();
+        let orders = self
+            .orders
+            .iter()
+            .map(|order| Order { difference: place[order.difference], ..*order })
+            .collect();
         (Self { terms, stated, orders }, place[root])
     }
 }

@@ -28,13 +28,18 @@ pub fn bound_largest(row: &[(Unknown, Interval)], bounds: &mut [f64]) -> bool {
         }
         at += 1;
     }
-    let least = if size > 0.0 && rest < f64::INFINITY { row[largest].1.least_magnitude() } else { 0.0 };
+    let least =
+        if size > 0.0 && rest < f64::INFINITY { row[largest].1.least_magnitude() } else { 0.0 };
     least > 0.0 && lower(&mut bounds[row[largest].0], div_up(rest, least))
 }
 
 /// Bounds each large unknown of a row by writing others as multiples of it: if those do not cancel
 /// it, their sum with it is what the remaining terms bound. `ratio(j, p)` is the range of j / p.
-pub fn bound_dominant(row: &[(Unknown, Interval)], bounds: &mut [f64], mut ratio: impl FnMut(Unknown, Unknown) -> Interval) -> bool {
+pub fn bound_dominant(
+    row: &[(Unknown, Interval)],
+    bounds: &mut [f64],
+    mut ratio: impl FnMut(Unknown, Unknown) -> Interval,
+) -> bool {
     let mut gained = false;
     for &(pivot, coefficient) in row {
         if bounds[pivot] <= SMALL || coefficient.contains(0.0) {
@@ -50,7 +55,8 @@ pub fn bound_dominant(row: &[(Unknown, Interval)], bounds: &mut [f64], mut ratio
             }
             let multiple = own * ratio(other, pivot);
             let helps = if coefficient.lo > 0.0 { multiple.lo >= 0.0 } else { multiple.hi <= 0.0 };
-            let gather = [helps || bounds[other] >= 0.25 * bounds[pivot], helps || multiple.is_bounded()];
+            let gather =
+                [helps || bounds[other] >= 0.25 * bounds[pivot], helps || multiple.is_bounded()];
             for ((sum, rest), gather) in sums.iter_mut().zip(gather) {
                 if gather { *sum = *sum + multiple } else { *rest = add_up(*rest, size) }
             }
@@ -73,16 +79,24 @@ pub fn eliminate(rows: &mut [Row], bounds: &mut [f64]) -> usize {
         let mut best: Option<(f64, f64, usize, usize)> = None;
         for (index, row) in rows.iter().enumerate().filter(|(index, _)| !used[*index]) {
             let (mut thickness, mut pivot): (f64, Option<usize>) = (0.0, None);
-            for (at, &(unknown, coefficient)) in row.iter().enumerate().filter(|(_, entry)| bounds[entry.0] > SMALL) {
-                thickness = thickness.max((coefficient.hi - coefficient.lo) / coefficient.magnitude());
-                if !coefficient.contains(0.0) && coefficient.is_bounded() && pivot.is_none_or(|old| bounds[unknown] >= bounds[row[old].0]) {
+            for (at, &(unknown, coefficient)) in
+                row.iter().enumerate().filter(|(_, entry)| bounds[entry.0] > SMALL)
+            {
+                thickness =
+                    thickness.max((coefficient.hi - coefficient.lo) / coefficient.magnitude());
+                if !coefficient.contains(0.0)
+                    && coefficient.is_bounded()
+                    && pivot.is_none_or(|old| bounds[unknown] >= bounds[row[old].0])
+                {
                     pivot = Some(at);
                 }
             }
             steps += row.len();
             let Some(at) = pivot else { continue };
             let bound = bounds[row[at].0];
-            if best.is_none_or(|(old, old_bound, ..)| thickness < old || (thickness == old && bound > old_bound)) {
+            if best.is_none_or(|(old, old_bound, ..)| {
+                thickness < old || (thickness == old && bound > old_bound)
+            }) {
                 best = Some((thickness, bound, index, at));
             }
         }
@@ -102,15 +116,27 @@ pub fn eliminate(rows: &mut [Row], bounds: &mut [f64]) -> usize {
 
 /// The combination of two rows in which their entries `own` and `at` cancel. At each point the
 /// coefficients are numbers, so that entry vanishes exactly. Thin rows are not divided, to stay thin.
-fn cancel(row: &[(Unknown, Interval)], own: usize, pivot_row: &[(Unknown, Interval)], at: usize) -> Row {
+fn cancel(
+    row: &[(Unknown, Interval)],
+    own: usize,
+    pivot_row: &[(Unknown, Interval)],
+    at: usize,
+) -> Row {
     let (entry, pivot) = (row[own].1, pivot_row[at].1);
     let quotient = entry / pivot;
     let is_thin = |range: Interval| range.lo == range.hi;
-    let (keep, take) = if is_thin(entry) && is_thin(pivot) && !is_thin(quotient) { (pivot, -entry) } else { (Interval::ONE, -quotient) };
+    let (keep, take) = if is_thin(entry) && is_thin(pivot) && !is_thin(quotient) {
+        (pivot, -entry)
+    } else {
+        (Interval::ONE, -quotient)
+    };
     let mut result = Row::with_capacity(row.len() + pivot_row.len());
     let (mut i, mut j) = (0, 0);
     while i < row.len() || j < pivot_row.len() {
-        let (left, right) = (if i < row.len() { row[i].0 } else { usize::MAX }, if j < pivot_row.len() { pivot_row[j].0 } else { usize::MAX });
+        let (left, right) = (
+            if i < row.len() { row[i].0 } else { usize::MAX },
+            if j < pivot_row.len() { pivot_row[j].0 } else { usize::MAX },
+        );
         let mut sum = Interval::ZERO;
         if left <= right {
             sum = keep * row[i].1;

@@ -154,7 +154,10 @@ impl<'a> Prover<'a> {
         for &(guard, node) in &guards {
             let share = (limit - total) / 2.0;
             let distance = divide::distance(&formula, guard, share, &mut self.budget);
-            total = add_up(total, distance.map_err(|_| Stuck { node: Some(node), obstacle: Obstacle::Singular })?);
+            total = add_up(
+                total,
+                distance.map_err(|_| Stuck { node: Some(node), obstacle: Obstacle::Singular })?,
+            );
         }
         let room = -add_up(-limit, total);
         Ok(add_up(total, divide::distance(&formula, root, room, &mut self.budget)?))

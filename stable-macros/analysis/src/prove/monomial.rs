@@ -59,7 +59,8 @@ pub struct Monomial {
 }
 
 impl Monomial {
-    pub const ONE: Self = Self { powers: Vec::new(), coefficient: Logs::ZERO, signs: 0, negative: false };
+    pub const ONE: Self =
+        Self { powers: Vec::new(), coefficient: Logs::ZERO, signs: 0, negative: false };
 
     pub fn atom(atom: usize) -> Self {
         Self { powers: vec![(atom, 1.0)], signs: 1 << atom, ..Self::ONE }
@@ -103,6 +104,8 @@ impl Monomial {
     /// Whether its exponents and coefficient are small enough for [`LOG_ERROR`].
     pub fn is_moderate(&self) -> bool {
         let moderate = |power: f64| power.abs() <= LARGEST_POWER && (power * 16.0).fract() == 0.0;
-        self.powers.iter().all(|&(_, power)| moderate(power)) && self.coefficient.lo > -746.0 && self.coefficient.hi < 746.0
+        self.powers.iter().all(|&(_, power)| moderate(power))
+            && self.coefficient.lo > -746.0
+            && self.coefficient.hi < 746.0
     }
 }

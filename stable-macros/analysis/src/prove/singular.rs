@@ -16,12 +16,16 @@ pub fn guards(formula: &mut Formula, root: TermId) -> Result<Vec<(TermId, NodeId
     let mut seen = Vec::new();
     for id in 0..=root {
         let node = formula.terms[id].node;
-        let mut pending = distances(formula, id).ok_or(Stuck { node: Some(node), obstacle: Obstacle::Singular })?;
+        let mut pending = distances(formula, id)
+            .ok_or(Stuck { node: Some(node), obstacle: Obstacle::Singular })?;
         seen.resize(formula.terms.len(), false);
         while let Some(id) = pending.pop() {
             let term = formula.terms[id];
             // A finite drift means that the sign is the same all over the region.
-            if std::mem::replace(&mut seen[id], true) || term.drift.is_finite() || !term.range.contains(0.0) {
+            if std::mem::replace(&mut seen[id], true)
+                || term.drift.is_finite()
+                || !term.range.contains(0.0)
+            {
                 continue;
             }
             match term.op {
@@ -39,7 +43,23 @@ pub fn guards(formula: &mut Formula, root: TermId) -> Result<Vec<(TermId, NodeId
 /// Whether the result's sign, or its being zero, follows from the operand's.
 fn keeps_sign(op: Unary) -> bool {
     use Unary::*;
-    matches!(op, Neg | Abs | Convert | Signum | Recip | Sqrt | Cbrt | ExpM1 | Ln1p | Asin | Atan | Sinh | Tanh | Asinh | Atanh)
+    matches!(
+        op,
+        Neg | Abs
+            | Convert
+            | Signum
+            | Recip
+            | Sqrt
+            | Cbrt
+            | ExpM1
+            | Ln1p
+            | Asin
+            | Atan
+            | Sinh
+            | Tanh
+            | Asinh
+            | Atanh
+    )
 }
 
 /// Terms that are zero where step `id` is singular; `None` if no such terms describe it.
@@ -52,7 +72,9 @@ fn distances(formula: &mut Formula, id: TermId) -> Option<Vec<TermId>> {
             let (domain, range) = (op.facts().domain, formula.terms[a].range);
             // At these edges the function is infinite, so even touching them counts.
             let has_poles = !op.range(domain.meet(Interval::UNIT)).is_bounded();
-            let reaches = |edge: f64, beyond: bool| edge.is_finite() && (beyond || (has_poles && range.contains(edge)));
+            let reaches = |edge: f64, beyond: bool| {
+                edge.is_finite() && (beyond || (has_poles && range.contains(edge)))
+            };
             let edges = [(domain.lo, range.lo < domain.lo), (domain.hi, range.hi > domain.hi)];
             let edges = edges.into_iter().filter(|&(edge, beyond)| reaches(edge, beyond));
             edges.map(|(edge, _)| if edge == 0.0 { a } else { shifted(formula, a, edge) }).collect()
@@ -62,14 +84,18 @@ fn distances(formula: &mut Formula, id: TermId) -> Option<Vec<TermId>> {
         Op::Binary(Binary::Atan2, y, x) if formula.terms[y].range.contains(0.0) => vec![y, x],
         Op::Binary(op @ (Binary::Powf | Binary::Powi), base, exponent) => {
             let (x, y) = (formula.terms[base].range, formula.terms[exponent]);
-            let is_whole = op == Binary::Powi || formula.number(exponent).is_some_and(|power| power.fract() == 0.0);
+            let is_whole = op == Binary::Powi
+                || formula.number(exponent).is_some_and(|power| power.fract() == 0.0);
             // A constant exponent that is an integer only before rounding makes NaN of a negative base.
-            let hides_integer = !y.is_exact && y.range.hi - y.range.lo < 0.5 && y.range.lo.ceil() <= y.range.hi;
+            let hides_integer =
+                !y.is_exact && y.range.hi - y.range.lo < 0.5 && y.range.lo.ceil() <= y.range.hi;
             if x.lo < 0.0 && hides_integer {
                 return None;
             }
             let mut terms = Vec::new();
-            if (x.lo < 0.0 && !is_whole) || (y.range.lo <= 0.0 && formula.number(exponent) != Some(0.0)) {
+            if (x.lo < 0.0 && !is_whole)
+                || (y.range.lo <= 0.0 && formula.number(exponent) != Some(0.0))
+            {
                 terms.push(base);
             }
             // 0ʸ jumps at y = 0.

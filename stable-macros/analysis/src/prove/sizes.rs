@@ -35,7 +35,16 @@ impl<'a> Sizes<'a> {
             }
         }
         let (facts, atoms) = (vec![Logs::ANY; algebra.facts.len()], vec![Logs::ANY; algebra.atoms]);
-        Self { algebra, led, facts, atoms, signs: vec![(0, false); algebra.atoms], powers: vec![0.0; algebra.atoms], tries: 0, steps: 0 }
+        Self {
+            algebra,
+            led,
+            facts,
+            atoms,
+            signs: vec![(0, false); algebra.atoms],
+            powers: vec![0.0; algebra.atoms],
+            tries: 0,
+            steps: 0,
+        }
     }
 
     /// Makes `cell` the current one, and narrows it forward, comparing the operands of each sum as
@@ -79,7 +88,8 @@ impl<'a> Sizes<'a> {
             self.atoms[atom] = Logs { lo: old.lo.max(new.lo), hi: old.hi.min(new.hi) };
         }
         if (range.lo >= 0.0) != (range.hi <= 0.0) {
-            let (rest, negative) = self.reduce(monomial.signs, monomial.negative != (range.hi <= 0.0));
+            let (rest, negative) =
+                self.reduce(monomial.signs, monomial.negative != (range.hi <= 0.0));
             if rest != 0 {
                 self.signs[last(rest)] = (rest, negative);
             }
@@ -109,10 +119,16 @@ impl<'a> Sizes<'a> {
         let present = self.multiply(0, numerator, 1.0);
         let present = self.multiply(present, denominator, -1.0);
         self.tries = TRIES;
-        let logs = self.logs(present).times(numerator.coefficient, 1.0).times(denominator.coefficient, -1.0);
+        let logs = self
+            .logs(present)
+            .times(numerator.coefficient, 1.0)
+            .times(denominator.coefficient, -1.0);
         self.multiply(0, numerator, -1.0);
         self.multiply(0, denominator, 1.0);
-        let (rest, negative) = self.reduce(numerator.signs ^ denominator.signs, numerator.negative != denominator.negative);
+        let (rest, negative) = self.reduce(
+            numerator.signs ^ denominator.signs,
+            numerator.negative != denominator.negative,
+        );
         (logs, (rest == 0).then_some(negative))
     }
 
@@ -123,7 +139,8 @@ impl<'a> Sizes<'a> {
         while at < factors.len() {
             let (atom, own) = factors[at];
             powers[atom] += power * own;
-            present = if powers[atom] == 0.0 { present & !(1 << atom) } else { present | 1 << atom };
+            present =
+                if powers[atom] == 0.0 { present & !(1 << atom) } else { present | 1 << atom };
             at += 1;
         }
         present
@@ -142,9 +159,12 @@ impl<'a> Sizes<'a> {
         while self.tries > 0 && at < self.led.as_slice()[atom].len() {
             let index = self.led.as_slice()[atom].as_slice()[at];
             at += 1;
-            let (fact, known) = (&algebra.facts.as_slice()[index].monomial, self.facts.as_slice()[index]);
+            let (fact, known) =
+                (&algebra.facts.as_slice()[index].monomial, self.facts.as_slice()[index]);
             let times = power / fact.powers.as_slice()[fact.powers.len() - 1].1;
-            if (known.lo == f64::NEG_INFINITY && known.hi == f64::INFINITY) || !self.shortens(fact, times) {
+            if (known.lo == f64::NEG_INFINITY && known.hi == f64::INFINITY)
+                || !self.shortens(fact, times)
+            {
                 continue;
             }
             self.tries -= 1;

@@ -1,11 +1,11 @@
 //! Bounds the weights in one cell, by ever dearer means until a goal is met.
 
+use super::algebra::Algebra;
 use super::cell::Cell;
 use super::formula::Formula;
 use super::linear::{SMALL, bound_dominant, bound_largest, eliminate, lower};
 use super::sizes::Sizes;
 use super::weights::{Origin, Row, Unknown, Weights};
-use super::algebra::Algebra;
 use crate::interval::{Interval, mul_up};
 
 /// Sweeps over the rows, in alternating directions.
@@ -46,7 +46,12 @@ impl<'a> Solver<'a> {
     }
 
     /// Narrows `cell` and lowers `bounds` until `done` accepts them; `None` if the cell is empty.
-    pub fn tighten(&mut self, cell: &mut Cell, bounds: &mut [f64], done: impl Fn(&[f64]) -> bool) -> Option<()> {
+    pub fn tighten(
+        &mut self,
+        cell: &mut Cell,
+        bounds: &mut [f64],
+        done: impl Fn(&[f64]) -> bool,
+    ) -> Option<()> {
         self.narrow(cell)?;
         self.link(cell);
         self.propagate(bounds);
@@ -91,7 +96,8 @@ impl<'a> Solver<'a> {
             if let Origin::Edge { term, side, parent } = *origin {
                 let (relative, reciprocal) = cell.relative(self.formula, term, side);
                 let known = |range: Interval| if range.is_empty() { Interval::ALL } else { range };
-                let (ratio, inverse) = (known(relative * parent.scale), known(reciprocal / parent.scale));
+                let (ratio, inverse) =
+                    (known(relative * parent.scale), known(reciprocal / parent.scale));
                 self.links.push(Link { unknown, parent: parent.unknown, ratio, inverse });
             }
         }
@@ -100,18 +106,27 @@ impl<'a> Solver<'a> {
 
     fn propagate(&mut self, bounds: &mut [f64]) {
         let (links, rows) = (&self.links[..], &self.weights.rows[..]);
-        let times = |factor: Interval, bound: f64| if factor.is_bounded() { mul_up(factor.magnitude(), bound) } else { f64::INFINITY };
+        let times = |factor: Interval, bound: f64| {
+            if factor.is_bounded() { mul_up(factor.magnitude(), bound) } else { f64::INFINITY }
+        };
         for sweep in 0..SWEEPS {
             let mut gained = false;
             let mut step = 0;
             while step < links.len() || step < rows.len() {
                 if step < links.len() {
                     let link = &links[if sweep % 2 == 0 { step } else { links.len() - 1 - step }];
-                    let (down, up) = (times(link.ratio, bounds[link.parent]), times(link.inverse, bounds[link.unknown]));
-                    gained |= lower(&mut bounds[link.unknown], down) | lower(&mut bounds[link.parent], up);
+                    let (down, up) = (
+                        times(link.ratio, bounds[link.parent]),
+                        times(link.inverse, bounds[link.unknown]),
+                    );
+                    gained |= lower(&mut bounds[link.unknown], down)
+                        | lower(&mut bounds[link.parent], up);
                 }
                 if step < rows.len() {
-                    gained |= bound_largest(&rows[if sweep % 2 == 0 { step } else { rows.len() - 1 - step }], bounds);
+                    gained |= bound_largest(
+                        &rows[if sweep % 2 == 0 { step } else { rows.len() - 1 - step }],
+                        bounds,
+                    );
                 }
                 step += 1;
             }
@@ -130,7 +145,9 @@ impl<'a> Solver<'a> {
             self.ratios.resize(count * count, None);
         }
         self.steps += 5;
-        *self.ratios[numerator * count + denominator].get_or_insert_with(|| sizes.ratio(&algebra.unknowns[numerator], &algebra.unknowns[denominator]))
+        *self.ratios[numerator * count + denominator].get_or_insert_with(|| {
+            sizes.ratio(&algebra.unknowns[numerator], &algebra.unknowns[denominator])
+        })
     }
 
     /// Bounds each large unknown by its ratio to smaller ones.
@@ -154,7 +171,9 @@ impl<'a> Solver<'a> {
             let mut gained = false;
             for row in rows {
                 gained |= bound_largest(row, bounds);
-                gained |= bound_dominant(row, bounds, |numerator, denominator| self.ratio(numerator, denominator));
+                gained |= bound_dominant(row, bounds, |numerator, denominator| {
+                    self.ratio(numerator, denominator)
+                });
                 self.steps += 2 * row.len() * row.len();
             }
             self.propagate(bounds);
@@ -167,19 +186,28 @@ impl<'a> Solver<'a> {
     /// Rows that tie large unknowns together: each edge's, and each unknown's thinnest ratio to an earlier one.
     fn link_rows(&mut self, bounds: &[f64]) -> Vec<Row> {
         let mut rows = Vec::new();
-        for link in self.links.iter().filter(|link| bounds[link.unknown] > SMALL && bounds[link.parent] > SMALL) {
+        for link in self
+            .links
+            .iter()
+            .filter(|link| bounds[link.unknown] > SMALL && bounds[link.parent] > SMALL)
+        {
             if link.ratio.is_bounded() {
                 rows.push(vec![(link.parent, link.ratio), (link.unknown, -Interval::ONE)]);
             } else if link.inverse.is_bounded() {
                 rows.push(vec![(link.parent, -Interval::ONE), (link.unknown, link.inverse)]);
             }
         }
-        let large: Vec<Unknown> = (0..bounds.len()).filter(|&unknown| bounds[unknown] > SMALL).collect();
+        let large: Vec<Unknown> =
+            (0..bounds.len()).filter(|&unknown| bounds[unknown] > SMALL).collect();
         for (position, &unknown) in large.iter().enumerate() {
             let spread = |ratio: Interval| ratio.magnitude() / ratio.least_magnitude();
             let ratios = large[..position].iter().map(|&other| (other, self.ratio(unknown, other)));
-            let thinnest = ratios.filter(|&(_, ratio)| spread(ratio) < 1.5).min_by(|a, b| spread(a.1).total_cmp(&spread(b.1)));
-            rows.extend(thinnest.map(|(other, ratio)| vec![(other, ratio), (unknown, -Interval::ONE)]));
+            let thinnest = ratios
+                .filter(|&(_, ratio)| spread(ratio) < 1.5)
+                .min_by(|a, b| spread(a.1).total_cmp(&spread(b.1)));
+            rows.extend(
+                thinnest.map(|(other, ratio)| vec![(other, ratio), (unknown, -Interval::ONE)]),
+            );
         }
         rows
     }

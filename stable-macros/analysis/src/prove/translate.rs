@@ -9,11 +9,27 @@ use crate::ranges::Computed;
 
 /// The formula of `root` in the case `computed`, for inputs moved by up to the distance `radius`,
 /// and its term. Terms up to that one are what the program runs; later ones are conditions.
-pub fn translate(graph: &Graph, computed: &Computed, root: NodeId, radius: f64) -> Result<(Formula, TermId), Stuck> {
+pub fn translate(
+    graph: &Graph,
+    computed: &Computed,
+    root: NodeId,
+    radius: f64,
+) -> Result<(Formula, TermId), Stuck> {
     let count = graph.nodes.len();
-    let mut translator = Translator { graph, computed, radius, formula: Formula::default(), terms: vec![None; count], whole: vec![false; count] };
+    let mut translator = Translator {
+        graph,
+        computed,
+        radius,
+        formula: Formula::default(),
+        terms: vec![None; count],
+        whole: vec![false; count],
+    };
     for node in translator.cone(&[root]) {
-        translator.terms[node] = Some(translator.term(node).ok_or(Stuck { node: Some(node), obstacle: Obstacle::Singular })?);
+        translator.terms[node] = Some(
+            translator
+                .term(node)
+                .ok_or(Stuck { node: Some(node), obstacle: Obstacle::Singular })?,
+        );
     }
     let root = translator.terms[root].expect("a cone holds its root");
     translator.conditions();
@@ -65,8 +81,11 @@ impl Translator<'_> {
             self.terms[node] = term.filter(|&term| self.formula.terms[term].drift.is_finite());
         }
         for (op, a, b) in decided {
-            let steady = |node: NodeId| self.terms[node].filter(|&term| self.formula.terms[term].drift.is_finite());
-            let is_constant = |node: NodeId| self.computed.ranges[node].lo == self.computed.ranges[node].hi;
+            let steady = |node: NodeId| {
+                self.terms[node].filter(|&term| self.formula.terms[term].drift.is_finite())
+            };
+            let is_constant =
+                |node: NodeId| self.computed.ranges[node].lo == self.computed.ranges[node].hi;
             match (steady(a), steady(b)) {
                 (Some(a_term), Some(b_term)) if !is_constant(a) && !is_constant(b) => {
                     if matches!(op, Comparison::Lt | Comparison::Le | Comparison::Eq) {
@@ -77,8 +96,10 @@ impl Translator<'_> {
                     }
                 }
                 (a_term, b_term) => {
-                    let is_compound = |&term: &TermId| self.formula.terms[term].op.operand_array().1 > 0;
-                    let compound: Vec<_> = a_term.into_iter().chain(b_term).filter(is_compound).collect();
+                    let is_compound =
+                        |&term: &TermId| self.formula.terms[term].op.operand_array().1 > 0;
+                    let compound: Vec<_> =
+                        a_term.into_iter().chain(b_term).filter(is_compound).collect();
                     self.formula.stated.extend(compound);
                 }
             }
@@ -98,10 +119,15 @@ impl Translator<'_> {
         let (range, format) = (self.computed.ranges[node], self.graph.nodes[node].format);
         let cannot_underflow = matches!(
             self.graph.nodes[node].op,
-            Op::Input(_) | Op::Constant(_) | Op::Select(..) | Op::Unary(Unary::Neg | Unary::Abs | Unary::Sqrt, _)
+            Op::Input(_)
+                | Op::Constant(_)
+                | Op::Select(..)
+                | Op::Unary(Unary::Neg | Unary::Abs | Unary::Sqrt, _)
                 | Op::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, ..)
         );
-        !self.computed.may_be_nan[node] && range.is_bounded() && (cannot_underflow || range.least_magnitude() > format.smallest_normal())
+        !self.computed.may_be_nan[node]
+            && range.is_bounded()
+            && (cannot_underflow || range.least_magnitude() > format.smallest_normal())
     }
 
     /// The term of `node`, or `None` if it has none or an operand has none.
@@ -115,7 +141,8 @@ impl Translator<'_> {
         }
         self.whole[node] = self.is_whole(node);
         let rounding = self.graph.rounding(node, |operand| self.computed.ranges[operand]);
-        let delta = if self.is_exact(node) { 0.0 } else { mul_up(rounding.result, format.roundoff()) };
+        let delta =
+            if self.is_exact(node) { 0.0 } else { mul_up(rounding.result, format.roundoff()) };
         if delta > 0.25 {
             return None;
         }
@@ -123,11 +150,16 @@ impl Translator<'_> {
         let term = match op.map(|operand| self.terms[operand].unwrap_or_default()) {
             Op::Input(index) => self.input(index),
             Op::Constant(index) => {
-                let range = Interval::point(self.graph.constants[index].rounded).widened(mul_up(2.0, log_distance(delta)));
+                let range = Interval::point(self.graph.constants[index].rounded)
+                    .widened(mul_up(2.0, log_distance(delta)));
                 self.formula.leaf(op, node, range, delta, mul_up(2.0, log_distance(delta)))
             }
             Op::Unary(op, a) if rounding.argument > 0.0 => {
-                let moved = self.formula.push(Op::Unary(Unary::Convert, a), node, mul_up(rounding.argument, format.roundoff()));
+                let moved = self.formula.push(
+                    Op::Unary(Unary::Convert, a),
+                    node,
+                    mul_up(rounding.argument, format.roundoff()),
+                );
                 self.formula.push(Op::Unary(op, moved), node, delta)
             }
             Op::Unary(op, a) => self.unary(op, a, node, delta)?,
@@ -162,7 +194,13 @@ impl Translator<'_> {
         if kind != InputKind::Float || range == Interval::ZERO {
             return self.formula.fixed(node, range);
         }
-        self.formula.leaf(Op::Input(index), node, range.widened(log_distance(self.radius)), 0.0, self.radius)
+        self.formula.leaf(
+            Op::Input(index),
+            node,
+            range.widened(log_distance(self.radius)),
+            0.0,
+            self.radius,
+        )
     }
 
     fn unary(&mut self, op: Unary, a: TermId, node: NodeId, delta: f64) -> Option<TermId> {
@@ -179,14 +217,25 @@ impl Translator<'_> {
     /// A step function is a constant of the case, provided that rounding cannot change it.
     fn step(&mut self, op: Unary, a: TermId, node: NodeId) -> Option<TermId> {
         let range = op.range(self.formula.terms[a].range);
-        (self.formula.terms[a].is_exact || range.lo == range.hi).then(|| self.formula.fixed(node, range))
+        (self.formula.terms[a].is_exact || range.lo == range.hi)
+            .then(|| self.formula.fixed(node, range))
     }
 
-    fn binary(&mut self, op: Binary, [a, b]: [TermId; 2], node: NodeId, delta: f64) -> Option<TermId> {
+    fn binary(
+        &mut self,
+        op: Binary,
+        [a, b]: [TermId; 2],
+        node: NodeId,
+        delta: f64,
+    ) -> Option<TermId> {
         let is_zero = |term: TermId| self.formula.number(term) == Some(0.0);
         let formula = match op {
-            Binary::Add | Binary::Sub if is_zero(b) => return Some(self.formula.push(Op::Unary(Unary::Convert, a), node, delta)),
-            Binary::Add if is_zero(a) => return Some(self.formula.push(Op::Unary(Unary::Convert, b), node, delta)),
+            Binary::Add | Binary::Sub if is_zero(b) => {
+                return Some(self.formula.push(Op::Unary(Unary::Convert, a), node, delta));
+            }
+            Binary::Add if is_zero(a) => {
+                return Some(self.formula.push(Op::Unary(Unary::Convert, b), node, delta));
+            }
             _ => &mut self.formula,
         };
         Some(match op {
@@ -195,7 +244,8 @@ impl Translator<'_> {
                 return self.binary(Binary::Add, [a, negated], node, delta);
             }
             Binary::Hypot => {
-                let [a, b] = [a, b].map(|side| formula.push(Op::Binary(Binary::Mul, side, side), node, 0.0));
+                let [a, b] =
+                    [a, b].map(|side| formula.push(Op::Binary(Binary::Mul, side, side), node, 0.0));
                 let sum = formula.push(Op::Binary(Binary::Add, a, b), node, 0.0);
                 formula.push(Op::Unary(Unary::Sqrt, sum), node, delta)
             }
@@ -209,7 +259,11 @@ impl Translator<'_> {
                 let (x, y) = (formula.terms[a], formula.terms[b]);
                 let quotient = x.range / y.range;
                 let same_signs = x.range.lo >= 0.0 || op == Binary::Rem;
-                let count = if same_signs { Unary::Trunc.range(quotient) } else { quotient + Interval::UNIT };
+                let count = if same_signs {
+                    Unary::Trunc.range(quotient)
+                } else {
+                    quotient + Interval::UNIT
+                };
                 if !(x.is_exact && y.is_exact) && (count.lo != count.hi || y.range.contains(0.0)) {
                     return None;
                 }
@@ -225,16 +279,24 @@ impl Translator<'_> {
         match self.graph.nodes[node].op {
             Op::Input(index) => self.graph.inputs[index].kind == InputKind::Integer,
             Op::Constant(index) => self.graph.constants[index].rounded.fract() == 0.0,
-            Op::Unary(Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc | Unary::Signum, _) => true,
+            Op::Unary(
+                Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc | Unary::Signum,
+                _,
+            ) => true,
             Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, a) => self.whole[a],
-            Op::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Min | Binary::Max, a, b) => self.whole[a] && self.whole[b],
+            Op::Binary(
+                Binary::Add | Binary::Sub | Binary::Mul | Binary::Min | Binary::Max,
+                a,
+                b,
+            ) => self.whole[a] && self.whole[b],
             _ => false,
         }
     }
 
     /// Whether an operation that may round in general does not in this case.
     fn is_exact(&self, node: NodeId) -> bool {
-        let (op, format, ranges) = (self.graph.nodes[node].op, self.graph.nodes[node].format, &self.computed.ranges[..]);
+        let (op, format, ranges) =
+            (self.graph.nodes[node].op, self.graph.nodes[node].format, &self.computed.ranges[..]);
         // Sterbenz: a − b is exact when each is at most twice the other.
         let close = |a: Interval, b: Interval| {
             let (a, b) = if a.hi <= 0.0 { (-a, -b) } else { (a, b) };
@@ -245,7 +307,8 @@ impl Translator<'_> {
             _ if self.whole[node] && ranges[node].magnitude() < 1.0 / format.roundoff() => true,
             Op::Binary(Binary::Sub, a, b) if close(ranges[a], ranges[b]) => true,
             Op::Binary(Binary::Add, a, b) if close(ranges[a], -ranges[b]) => true,
-            Op::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Div, ..) | Op::Unary(Unary::Sqrt | Unary::Recip | Unary::Convert, _) => {
+            Op::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Div, ..)
+            | Op::Unary(Unary::Sqrt | Unary::Recip | Unary::Convert, _) => {
                 let real = crate::ranges::forward(op, ranges);
                 real.lo == real.hi && format.round(real.lo) == real.lo
             }

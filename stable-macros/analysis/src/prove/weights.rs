@@ -43,7 +43,8 @@ pub struct Weights {
 impl Weights {
     /// Goes backward from W(`root`) = F by the chain rule.
     pub fn new(formula: &Formula, root: TermId) -> Self {
-        let mut this = Self { origins: vec![], rows: vec![], given: vec![], costs: vec![], blamed: vec![] };
+        let mut this =
+            Self { origins: vec![], rows: vec![], given: vec![], costs: vec![], blamed: vec![] };
         let mut uses: Vec<Row> = vec![Row::new(); root + 1];
         uses[root].push((this.fresh(Origin::Total), Interval::ONE));
         this.given[0] = 1.0;
@@ -51,7 +52,10 @@ impl Weights {
             let Some(weight) = this.total(std::mem::take(&mut uses[id])) else { continue };
             let (term, Weight { unknown, scale }) = (formula.terms[id], weight);
             if term.rounding > 0.0 && term.range != Interval::ZERO {
-                this.costs[unknown] = add_up(this.costs[unknown], mul_up(log_distance(term.rounding), scale.magnitude()));
+                this.costs[unknown] = add_up(
+                    this.costs[unknown],
+                    mul_up(log_distance(term.rounding), scale.magnitude()),
+                );
                 this.blamed[unknown] = id;
             }
             if let Op::Input(_) = term.op {
@@ -61,8 +65,14 @@ impl Weights {
             for (side, operand) in term.op.operands().enumerate() {
                 let edge = match formula.edge(id, side) {
                     Edge::Fixed(factor) => (unknown, scale * Interval::point(factor)),
-                    Edge::Varying if side == 1 && matches!(term.op, Op::Binary(Binary::Atan2, ..)) => (passed[0].0, -Interval::ONE),
-                    Edge::Varying => (this.fresh(Origin::Edge { term: id, side, parent: weight }), Interval::ONE),
+                    Edge::Varying
+                        if side == 1 && matches!(term.op, Op::Binary(Binary::Atan2, ..)) =>
+                    {
+                        (passed[0].0, -Interval::ONE)
+                    }
+                    Edge::Varying => {
+                        (this.fresh(Origin::Edge { term: id, side, parent: weight }), Interval::ONE)
+                    }
                 };
                 uses[operand].push(edge);
                 passed.push(edge);
