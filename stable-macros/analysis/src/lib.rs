@@ -22,4 +22,6 @@ pub mod report;
 pub mod scalable;
 pub mod search;
 pub mod site;
+#[cfg(test)]
+mod testing;
 pub mod unroll;

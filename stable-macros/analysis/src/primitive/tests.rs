@@ -1,1 +1,91 @@
+use crate::format::Format;
+use crate::graph::Op;
+use crate::interval::Interval;
+use crate::precise;
+use crate::testing::formula;
 
+const UNARY: &str = "abs recip sqrt cbrt exp exp2 exp_m1 ln log2 log10 ln_1p sin cos tan asin acos atan \
+                     sinh cosh tanh asinh acosh atanh fract";
+const POINTS: [f64; 15] = [
+    -40.5, -4.7, -2.9, -1.6, -0.999_99, -0.3, -1e-9, 1e-20, 0.02, 0.7, 1.000_001, 1.5, 3.2, 7.9,
+    60.3,
+];
+
+/// Whether `range` holds a number that agrees with `value` to the reference's accuracy.
+fn holds(range: Interval, value: f64, tolerance: f64) -> bool {
+    !range.meet(Interval::point(value).widened(tolerance)).is_empty()
+}
+
+#[test]
+fn unary_facts_agree_with_high_precision() {
+    for name in UNARY.split_whitespace() {
+        let graph = formula(Format::F32, "", &format!("x.{name}()"));
+        let Op::Unary(op, _) = graph.nodes[graph.outputs[0].value].op else { panic!("{name}") };
+        let facts = op.facts();
+        for x in
+            POINTS.map(|x| Format::F32.round(x)).into_iter().filter(|&x| facts.domain.contains(x))
+        {
+            let y = precise::values(&graph, &[x]).unwrap()[0];
+            let condition = precise::condition(&graph, &[x]).unwrap();
+            let slope = (facts.slope)(x, y);
+            assert!(holds(Interval::point((slope * x / y).abs()), condition, 1e-6), "{name}′({x})");
+            for other in POINTS.into_iter().chain([x, 0.0, f64::INFINITY, f64::NEG_INFINITY]) {
+                let span = Interval::point(x).hull(Interval::point(other)).meet(facts.domain);
+                assert!(holds(op.range(span), y, f64::EPSILON), "{name} on {span:?}");
+                assert!(
+                    holds((facts.slope_range)(span, op.range(span)), slope, 1e-9),
+                    "{name}′ on {span:?}"
+                );
+                assert!(
+                    holds(op.relative(span).value(), slope * x / y, 1e-9),
+                    "λ of {name} on {span:?}"
+                );
+                assert!(
+                    holds(op.relative(span).reciprocal(), y / (slope * x), 1e-9),
+                    "1/λ of {name} on {span:?}"
+                );
+            }
+            let allowed = (facts.rounding.result + facts.rounding.argument * condition)
+                * Format::F32.roundoff();
+            assert!(
+                (op.compute(Format::F32, x) / y - 1.0).abs() <= allowed,
+                "rounding of {name}({x})"
+            );
+        }
+    }
+}
+
+#[test]
+fn binary_facts_agree_with_high_precision() {
+    let points = [-7.5, -2.0, -0.3, 0.4, 1.25, 3.0];
+    for name in ["min", "max", "hypot", "atan2", "powf", "copysign", "rem_euclid"] {
+        let graph = formula(Format::F64, "", &format!("x.{name}(y)"));
+        let Op::Binary(op, ..) = graph.nodes[graph.outputs[0].value].op else { panic!("{name}") };
+        for (a, b) in points.into_iter().flat_map(|a| points.map(|b| (a, b * 1.1))) {
+            let Some(value) = precise::values(&graph, &[a, b]).map(|values| values[0]) else {
+                continue;
+            };
+            let slopes = op.slopes(a, b, value);
+            let condition = (slopes.0 * a / value).hypot(slopes.1 * b / value);
+            assert!(
+                (condition - precise::condition(&graph, &[a, b]).unwrap()).abs()
+                    <= 1e-6 * condition,
+                "{name}({a}, {b})"
+            );
+            for other in points.into_iter().chain([0.0, a, f64::INFINITY]).map(Interval::point) {
+                let (x, y) = (Interval::point(a), Interval::point(b));
+                for (x, y) in
+                    [(x.hull(other), y), (x, y.hull(other)), (x.hull(other), y.hull(-other))]
+                {
+                    let range = op.range(x, y);
+                    let ranges = op.slope_ranges(x, y, range);
+                    assert!(holds(range, value, f64::EPSILON), "{name} on {x:?}, {y:?}");
+                    assert!(
+                        holds(ranges.0, slopes.0, 1e-9) && holds(ranges.1, slopes.1, 1e-9),
+                        "{name}′ on {x:?}, {y:?}"
+                    );
+                }
+            }
+        }
+    }
+}

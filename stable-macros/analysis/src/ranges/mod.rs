@@ -4,6 +4,8 @@
 //! underflow and NaN. An infinite end of a range includes that infinity.
 
 mod step;
+#[cfg(test)]
+mod tests;
 
 pub use step::{backward, forward};
 
@@ -16,6 +18,9 @@ use crate::op::{Binary, Comparison, Unary};
 const ROUNDS: usize = 4;
 /// The nodes visited in trying both sides of each `||`, after which those are ignored.
 const ALTERNATIVE_STEPS: usize = 20_000;
+
+/// With more comparisons between variables than this, no cycle is looked for.
+const LONGEST_CYCLE: usize = 64;
 
 const TRUE: Interval = Interval::ONE;
 const FALSE: Interval = Interval::ZERO;
@@ -76,7 +81,40 @@ impl Computed {
             }
             this.evaluate(graph)?;
         }
-        Some(this)
+        (!this.has_strict_cycle(graph)).then_some(this)
+    }
+
+    /// Whether the comparisons that hold put some value strictly below itself, as `x < y, y < x`.
+    fn has_strict_cycle(&self, graph: &Graph) -> bool {
+        let mut below = Vec::new();
+        for (id, node) in graph.nodes.iter().enumerate() {
+            match node.op {
+                Op::Compare(_, a, b)
+                    if self.truth(id) != Some(true)
+                        || graph.constant(a).or(graph.constant(b)).is_some() => {}
+                Op::Compare(op @ (Comparison::Lt | Comparison::Le), a, b) => {
+                    below.push((a, b, op == Comparison::Lt))
+                }
+                Op::Compare(op @ (Comparison::Gt | Comparison::Ge), a, b) => {
+                    below.push((b, a, op == Comparison::Gt))
+                }
+                Op::Compare(Comparison::Eq, a, b) => below.extend([(a, b, false), (b, a, false)]),
+                _ => {}
+            }
+        }
+        if below.is_empty() || below.len() > LONGEST_CYCLE {
+            return false;
+        }
+        // Without such a cycle, no chain has more strict steps than there are comparisons.
+        let mut heights = vec![0; graph.nodes.len()];
+        (0..=below.len()).all(|_| {
+            below.iter().fold(false, |raised, &(low, high, strict)| {
+                let height = heights[low] + usize::from(strict);
+                let raises = height > heights[high];
+                heights[high] = heights[high].max(height);
+                raised || raises
+            })
+        })
     }
 
     /// The range of each input.
