@@ -15,6 +15,12 @@ pub const LOG: f64 = 3.0;
 pub const LN_1P: f64 = 2.0;
 /// `powf`.
 pub const POWF: f64 = 1.5;
+/// `f64::powf` with an exponent beyond ±[`HUGE_EXPONENT`]. The `libm` crate, which std also uses on
+/// bare WebAssembly, then rounds the logarithm of the result, which can reach 745. Nothing is assumed
+/// of `f32::powf` there, as that crate's can overflow or underflow early.
+pub const POWF_HUGE: f64 = 750.0;
+/// Where [`POWF_HUGE`] takes over from [`POWF`]: 2^27.
+pub const HUGE_EXPONENT: f64 = 134_217_728.0;
 /// `sin` and `cos`.
 pub const SIN_COS: f64 = 1.5;
 /// `tan`.

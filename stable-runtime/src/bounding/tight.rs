@@ -136,8 +136,9 @@ impl Arithmetic for Tight {
             + rounded::<T>(term.abs() + 2.0 * numerator.abs())
             + (q.abs() + correction.abs() + f64::MIN_POSITIVE) * b.estimate.remainder;
         let least = divisor.abs() * (1.0 - 2.0 * f64::EPSILON) - b.reach(b.estimate.remainder);
+        let least = if least < f64::INFINITY { larger(least, 0.0) } else { 0.0 };
         let own = UNDERFLOW + rounded::<T>(correction.abs());
-        Signed { correction, remainder: doubt / larger(least, 0.0) + own }
+        Signed { correction, remainder: doubt / least + own }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -39,14 +39,21 @@ fn table<T: Sample>() {
         for (ops, ulps) in rows {
             ops.iter().for_each(|&op| measure::<T>(Exact(float::<T>(rng)).then(op), ulps));
         }
-        for (op, ulps) in [(Binary::Powf, POWF), (Binary::Atan2, ATAN2), (Binary::Hypot, HYPOT)] {
+        for (op, ulps) in [(Binary::Atan2, ATAN2), (Binary::Hypot, HYPOT)] {
             measure::<T>(Exact(float::<T>(rng)).with(op, Exact(float::<T>(rng))), ulps);
         }
         // `powf` is hardest where a large exponent brings the result near the end of the range.
         let offset = scale(rng, -f64::from(T::BITS - 2), -1.0);
         let base: f64 = T::narrow(1.0 + signed(rng, offset)).into();
         let exponent = T::narrow((2.0 * rng.f64() - 1.0) * T::MOST.ln() / base.ln()).into();
-        measure::<T>(Exact(base).with(Binary::Powf, Exact(exponent)), POWF);
+        for (base, exponent) in [(base, exponent), (float::<T>(rng), float::<T>(rng))] {
+            let call = Exact(base).with(Binary::Powf, Exact(exponent));
+            if exponent.abs() <= HUGE_EXPONENT {
+                measure::<T>(call, POWF);
+            } else if T::BITS == 53 {
+                measure::<T>(call, POWF_HUGE);
+            }
+        }
     }
 }
 
@@ -54,4 +61,10 @@ fn table<T: Sample>() {
 fn the_back_end_is_as_accurate_as_assumed() {
     table::<f64>();
     table::<f32>();
+}
+
+#[test]
+fn powers_that_the_libm_crate_gets_wrong_are_bounded() {
+    Exact(0.99999946f32.into()).with(Binary::Powf, Exact(142887856.0)).check::<f32>();
+    Exact(0.9999999172509134).with(Binary::Powf, Exact(-8409635873.661874)).check::<f64>();
 }

@@ -91,7 +91,7 @@ fn every_view_encloses_the_exact_value() {
 #[cfg(feature = "serde")]
 #[test]
 fn json_keeps_the_bound() {
-    let read = serde_json::from_str::<Bounded<f64>>;
+    let read = |text: &str| serde_json::from_str::<Bounded<f64>>(text);
     for (error, json) in [(0.25, "0.25"), (INFINITY, "null")] {
         let (x, text) =
             (Bounded::with_abs_error(1.5, error), format!(r#"{{"value":1.5,"abs_error":{json}}}"#));

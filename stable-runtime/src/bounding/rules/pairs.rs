@@ -48,6 +48,9 @@ pub(in crate::bounding) fn atan2<T: Float>(y: Ball, x: Ball, value: f64) -> f64 
 /// To first order `powf` changes by the factor 1 + y δx / x + ln |x| δy.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(in crate::bounding) fn powf<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
+    if y.value.abs() > accuracy::HUGE_EXPONENT {
+        return corners::<T>(x, y, value);
+    }
     let own = library::<T>(accuracy::POWF, value);
     if x.error + y.error == 0.0 {
         return own;
@@ -75,7 +78,12 @@ fn corners<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
     }
     let at = |base: f64, exponent: f64| {
         let power = base.binary(Binary::Powf, exponent);
-        distance::<T>(value, (power, library::<f64>(accuracy::POWF, power)))
+        let error = if exponent.abs() <= accuracy::HUGE_EXPONENT {
+            library::<f64>(accuracy::POWF, power)
+        } else {
+            library::<f64>(accuracy::POWF_HUGE, power * (1.0 + narrow::<f64>()))
+        };
+        distance::<T>(value, (power, error))
     };
     let turning = if low < 0.0 && 0.0 < high { at(0.0, least) } else { 0.0 };
     at(low, least).max(at(low, most)).max(at(high, least)).max(at(high, most)).max(turning)
