@@ -34,8 +34,10 @@ impl<T: Float> Bounded<T> {
     /// `value` within `radius`, which is not negative. There is no bound if either is not finite.
     #[inline]
     pub(crate) fn enclosing(value: T, radius: f64) -> Self {
-        let known = value.widen().abs() < f64::INFINITY && radius < f64::INFINITY;
-        Self { value, abs_error: T::at_least(if known { radius } else { f64::INFINITY }) }
+        // The product is NaN unless the value is finite.
+        let radius = radius + 0.0 * value.widen();
+        let radius = if radius < f64::INFINITY { radius } else { f64::INFINITY };
+        Self { value, abs_error: T::at_least(radius) }
     }
 
     /// A float that is exactly the number meant.

@@ -35,6 +35,16 @@ impl Limits {
         }
     }
 
+    /// The limits that bear on the domain of `op`. Nothing need compute the others.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn for_domain(self, op: Unary) -> Self {
+        match op {
+            Unary::Asin | Unary::Acos => self,
+            Unary::Sqrt | Unary::Acosh => Self { high: OPEN, ..self },
+            _ => Self::NONE,
+        }
+    }
+
     /// The limits as floats.
     #[inline]
     pub(super) fn ends(self) -> (f64, f64) {

@@ -63,10 +63,10 @@ pub struct Term<A: Arithmetic, T> {
 }
 
 impl<A: Arithmetic, T> Term<A, T> {
-    /// A radius for `error` that is never subnormal, for higher-order terms. It drops a NaN.
+    /// A radius for `error` that is never subnormal, for higher-order terms.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reach(&self, error: f64) -> f64 {
-        rules::larger(error, f64::MIN_POSITIVE * (1u64 << 53) as f64) * self.scale
+        (error + f64::MIN_POSITIVE * (1u64 << 53) as f64) * self.scale
     }
 }
 
@@ -202,13 +202,13 @@ impl<A: Arithmetic> Mode for Bounding<A> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn radius<T: Float>(&self, a: Num<Self, T>) -> f64 {
         let error = A::error::<T>(a.track.estimate);
-        if error == 0.0 {
+        if a.track.given {
             return 0.0;
         }
         let radius = error * self.scale::<T>();
         if radius < f64::MIN_POSITIVE {
             core::hint::cold_path();
-            return radius.next_up();
+            return if error == 0.0 { 0.0 } else { radius + f64::from_bits(1) };
         }
         radius
     }

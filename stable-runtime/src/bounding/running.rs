@@ -2,7 +2,7 @@
 
 use super::rules::{larger, rounding};
 use super::{Arithmetic, Term};
-use crate::float::{Float, binade};
+use crate::Float;
 
 /// The arithmetic of `bounded`. Its estimate is the error.
 pub struct Running;
@@ -44,7 +44,7 @@ impl Arithmetic for Running {
     /// accumulates: its chain of dependent additions is then no longer than the values' own.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> f64 {
-        a.estimate + (b.estimate + binade(value.widen()))
+        a.estimate + (b.estimate + value.widen().abs())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -60,7 +60,8 @@ impl Arithmetic for Running {
             return if a.given { own } else { a.estimate / divisor + own };
         }
         let inverse = 1.0 / larger(divisor - b.reach(b.estimate), 0.0);
-        let size = larger(value.widen().abs(), T::NORMAL) * (1.0 + 2.0 * T::UNIT);
+        // `own` is also |a/b|, but for a rounding that only `f32` makes large enough to count.
+        let size = if T::UNIT > f64::EPSILON { own * (1.0 + T::UNIT) } else { own };
         let rest = size * (b.estimate * inverse) + own;
         if a.given { rest } else { a.estimate * inverse + rest }
     }

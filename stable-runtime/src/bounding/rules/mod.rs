@@ -57,7 +57,7 @@ fn smaller(a: f64, b: f64) -> f64 {
 /// the last product of an error term is no worse than a rounding.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn rounding<T: Float>(value: f64) -> f64 {
-    larger(binade(value), T::NORMAL)
+    value.abs() + T::NORMAL
 }
 
 /// An error of an `S` as an error of a `T`.
@@ -76,7 +76,7 @@ fn slack<T: Float>() -> f64 {
 /// The error of a `value` within `ulps` of the true result, which may lie in the next binade.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn library<T: Float>(ulps: f64, value: f64) -> f64 {
-    2.0 * ulps * rounding::<T>(value * (1.0 + slack::<T>()))
+    2.0 * ulps * larger(binade(value * (1.0 + slack::<T>())), T::NORMAL)
 }
 
 /// About √u. Within this share of the distance to a singularity, first order suffices.

@@ -19,7 +19,7 @@ pub(in crate::bounding) fn smooth<T: Float>(op: Unary, a: Ball, value: f64) -> f
             if a.radius / narrow::<T>() < room {
                 first_order * (1.0 + 4.0 * narrow::<T>())
             } else {
-                return monotone::<T>(op, a, value);
+                return monotone::<T>(op, Ball { limits: a.limits.for_domain(op), ..a }, value);
             }
         }
     };
