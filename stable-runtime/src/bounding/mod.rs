@@ -139,8 +139,9 @@ impl<A: Arithmetic> Bounding<A> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn ball<T: Float>(&self, a: Num<Self, T>) -> Ball {
-        let error = A::error::<T>(a.track.estimate);
-        Ball { value: a.value.widen(), error, radius: self.radius(a), limits: a.track.limits }
+        let Track { estimate, limits, given, .. } = a.track;
+        let (error, radius) = (A::error::<T>(estimate), self.radius(a));
+        Ball { value: a.value.widen(), error, radius, limits, given }
     }
 
     /// The ball of an operand whose exactness decides a jump.

@@ -37,15 +37,26 @@ impl Fma {
         if 2 * T::PRECISION <= f64::MANTISSA_DIGITS {
             return a * b - near;
         }
+        self.fused::<true>(a, b, near)
+    }
+
+    /// `a * b + c`, rounded once.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn apply(self, a: f64, b: f64, c: f64) -> f64 {
+        self.fused::<false>(a, b, c)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fused<const MINUS: bool>(self, a: f64, b: f64, c: f64) -> f64 {
         if self.detected {
             #[cfg(all(target_arch = "x86_64", feature = "std"))]
-            return instruction(a, b, near);
+            return instruction::<MINUS>(a, b, c);
         }
         if cfg!(all(target_arch = "x86_64", not(target_feature = "fma"))) {
             core::hint::cold_path();
         }
         // Correct everywhere, but a slow call where the instruction is missing.
-        a.fused(b, -near)
+        a.fused(b, if MINUS { -c } else { c })
     }
 }
 
@@ -53,17 +64,14 @@ impl Fma {
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 #[expect(unsafe_code, reason = "CPU feature dispatch")]
 #[inline]
-fn instruction(mut a: f64, b: f64, near: f64) -> f64 {
+fn instruction<const MINUS: bool>(a: f64, b: f64, mut c: f64) -> f64 {
+    macro_rules! run {
+        ($text:literal) => {
+            core::arch::asm!($text, inout(xmm_reg) c, in(xmm_reg) a, in(xmm_reg) b, options(nomem, nostack))
+        };
+    }
     // SAFETY: the only caller has detected FMA, and the instruction touches only these registers.
     // It is not marked `pure`, so that it cannot be moved ahead of that check.
-    unsafe {
-        core::arch::asm!(
-            "vfmsub213sd {0}, {1}, {2}",
-            inout(xmm_reg) a,
-            in(xmm_reg) b,
-            in(xmm_reg) near,
-            options(nomem, nostack),
-        );
-    }
-    a
+    unsafe { if MINUS { run!("vfmsub231sd {}, {}, {}") } else { run!("vfmadd231sd {}, {}, {}") } }
+    c
 }

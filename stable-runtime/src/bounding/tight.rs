@@ -7,8 +7,6 @@ use crate::Float;
 
 /// Covers up to four underflows, of 2^-1075 each, in computing a correction.
 const UNDERFLOW: f64 = 4.0 * f64::MIN_POSITIVE;
-/// The residual of a product this large does not underflow.
-const SAFE: f64 = 1e-290;
 
 /// The arithmetic of `tight`.
 pub struct Tight {
@@ -22,15 +20,6 @@ pub struct Signed {
     remainder: f64,
 }
 
-impl Signed {
-    const EXACT: Self = Self { correction: 0.0, remainder: 0.0 };
-
-    #[inline]
-    fn is_exact(self) -> bool {
-        self.correction == 0.0 && self.remainder == 0.0
-    }
-}
-
 /// The error of `f64` operations whose results have magnitudes that add up to `total`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn rounded<T: Float>(total: f64) -> f64 {
@@ -41,6 +30,14 @@ impl Tight {
     #[inline]
     pub(super) fn new() -> Self {
         Self { fma: Fma::detect() }
+    }
+
+    /// `base` plus `factor` times `error`, whose remainder is multiplied by at most `size`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn moved<T: Float>(&self, base: Signed, factor: f64, size: f64, error: Signed) -> Signed {
+        let correction = self.fma.apply(factor, error.correction, base.correction);
+        let own = base.remainder + rounded::<T>(correction.abs());
+        Signed { correction, remainder: self.fma.apply(size, error.remainder, own) }
     }
 }
 
@@ -74,7 +71,11 @@ impl Arithmetic for Tight {
     fn sum<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> Signed {
         let partial = b.estimate.correction + residual::of_sum(a.value, b.value, value);
         let correction = a.estimate.correction + partial;
-        let own = if b.given { correction.abs() } else { partial.abs() + correction.abs() };
+        let own = match (a.given, b.given) {
+            (true, true) => -0.0,
+            (false, false) => partial.abs() + correction.abs(),
+            _ => correction.abs(),
+        };
         let remainder = a.estimate.remainder + (b.estimate.remainder + rounded::<T>(own));
         Signed { correction, remainder }
     }
@@ -82,63 +83,48 @@ impl Arithmetic for Tight {
     /// (a + α)(b + β) − value = (ab − value) + aβ + α(b + β).
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn product<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> Signed {
-        let (x, mut y) = (a.value.widen(), b.value.widen());
-        let mut correction = self.fma.residual(a.value, b.value, value);
-        if correction == 0.0
-            && (a.estimate.is_exact() && b.estimate.is_exact())
-            && (value.widen().abs() >= SAFE || x == 0.0 || y == 0.0)
-        {
-            return Signed::EXACT;
-        }
+        let (x, y) = (a.value.widen(), b.value.widen());
+        let Signed { correction: alpha, remainder: of_a } = a.estimate;
+        let Signed { correction: beta, remainder: of_b } = b.estimate;
         // An overflow makes the residual infinite.
-        let (mut remainder, mut size) = (UNDERFLOW, y.abs());
-        if !b.given {
-            let term = x * b.estimate.correction;
-            correction += term;
-            y += b.estimate.correction;
-            size = y.abs() + b.reach(b.estimate.remainder);
-            let factor = (x + a.estimate.correction).abs();
-            remainder +=
-                rounded::<T>(term.abs() + correction.abs()) + factor * b.estimate.remainder;
+        let residual = self.fma.residual(a.value, b.value, value);
+        let base = Signed { correction: residual, remainder: UNDERFLOW };
+        match (a.given, b.given) {
+            (true, true) => base,
+            (true, false) => self.moved::<T>(base, x, x.abs(), b.estimate),
+            (false, true) => self.moved::<T>(base, y, y.abs(), a.estimate),
+            (false, false) => {
+                let base = self.moved::<T>(base, x, (x + alpha).abs(), b.estimate);
+                // Rounding b + β is as good as an error in α.
+                let error = Signed { remainder: of_a + rounded::<T>(alpha.abs()), ..a.estimate };
+                self.moved::<T>(base, y + beta, (y + beta).abs() + b.reach(of_b), error)
+            }
         }
-        if !a.given {
-            let term = a.estimate.correction * y;
-            correction += term;
-            remainder += rounded::<T>(2.0 * term.abs() + correction.abs());
-            remainder += size * a.estimate.remainder;
-        }
-        Signed { correction, remainder }
     }
 
     /// (a + α) / (b + β) − q = ((a − qb) + α − qβ) / (b + β).
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn quotient<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> Signed {
-        let (x, q) = (a.value.widen(), value.widen());
-        let left = -self.fma.residual(value, b.value, a.value);
-        if left == 0.0
-            && (a.estimate.is_exact() && b.estimate.is_exact())
-            && (x.abs() >= SAFE || x == 0.0)
-        {
-            return Signed::EXACT;
+        let (q, beta) = (value.widen(), b.estimate.correction);
+        let partial = a.estimate.correction - self.fma.residual(value, b.value, a.value);
+        let remainder = UNDERFLOW + a.estimate.remainder;
+        let remainder = if a.given { remainder } else { remainder + rounded::<T>(partial.abs()) };
+        let mut numerator = Signed { correction: partial, remainder };
+        let divisor = b.value.widen() + beta;
+        let mut least = divisor.abs();
+        if !b.given {
+            numerator = self.moved::<T>(numerator, -q, q.abs(), b.estimate);
+            // The corrected divisor may have overflowed.
+            least = larger(least * (1.0 - 2.0 * f64::EPSILON) - b.reach(b.estimate.remainder), 0.0);
+            least = if least < f64::INFINITY { least } else { 0.0 };
         }
-        let partial = left + a.estimate.correction;
-        let doubt = UNDERFLOW + rounded::<T>(partial.abs()) + a.estimate.remainder;
-        if b.given {
-            let correction = partial / b.value.widen();
-            let own = UNDERFLOW + rounded::<T>(correction.abs());
-            return Signed { correction, remainder: doubt / b.value.widen().abs() + own };
+        let correction = numerator.correction / divisor;
+        // One rounding is the quotient's, the other the divisor's.
+        let mut doubt = numerator.remainder + rounded::<T>(2.0 * numerator.correction.abs());
+        if !b.given {
+            doubt += (correction.abs() + f64::MIN_POSITIVE) * b.estimate.remainder;
         }
-        let term = q * b.estimate.correction;
-        let (numerator, divisor) = (partial - term, b.value.widen() + b.estimate.correction);
-        let correction = numerator / divisor;
-        // The second |numerator| is for the rounding of `divisor`.
-        let doubt = doubt
-            + rounded::<T>(term.abs() + 2.0 * numerator.abs())
-            + (q.abs() + correction.abs() + f64::MIN_POSITIVE) * b.estimate.remainder;
-        let least = divisor.abs() * (1.0 - 2.0 * f64::EPSILON) - b.reach(b.estimate.remainder);
-        let least = if least < f64::INFINITY { larger(least, 0.0) } else { 0.0 };
-        let own = UNDERFLOW + rounded::<T>(correction.abs());
-        Signed { correction, remainder: doubt / least + own }
+        Signed { correction, remainder: doubt / least + UNDERFLOW }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -155,9 +141,6 @@ impl Arithmetic for Tight {
     fn root<T: Float>(&self, a: Term<Self, T>, value: T) -> Option<Signed> {
         let (x, v) = (a.value.widen(), value.widen());
         let left = -self.fma.residual(value, value, a.value);
-        if left == 0.0 && a.estimate.is_exact() && x >= SAFE {
-            return Some(Signed::EXACT);
-        }
         let excess = left + a.estimate.correction;
         let doubt = UNDERFLOW + rounded::<T>(excess.abs()) + a.estimate.remainder;
         let most = excess.abs() + a.reach(doubt);

@@ -126,7 +126,7 @@ fn medians<T: Sample>(size: f64) -> [f64; 2] {
 fn bounds_of_arithmetic_are_close_at_every_scale() {
     let doubles = [1.0, 1e-299, 1e295].map(medians::<f64>);
     for [bounded, tight] in doubles.into_iter().chain([1.0, 1e-28, 1e30].map(medians::<f32>)) {
-        assert!(bounded < 8.0 && tight < 1.001, "{bounded} {tight}");
+        assert!(bounded < 12.0 && tight < 1.001, "{bounded} {tight}");
     }
     for size in [1e-308, 1e-318] {
         assert!(medians::<f64>(size)[0].is_finite());

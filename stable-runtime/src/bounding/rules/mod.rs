@@ -21,6 +21,8 @@ pub(super) struct Ball {
     pub(super) error: f64,
     pub(super) radius: f64,
     pub(super) limits: Limits,
+    /// The operand is exact whatever the arguments.
+    pub(super) given: bool,
 }
 
 impl Ball {
@@ -76,7 +78,7 @@ fn slack<T: Float>() -> f64 {
 /// The error of a `value` within `ulps` of the true result, which may lie in the next binade.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn library<T: Float>(ulps: f64, value: f64) -> f64 {
-    2.0 * ulps * larger(binade(value * (1.0 + slack::<T>())), T::NORMAL)
+    2.0 * ulps * (binade(value * (1.0 + slack::<T>())) + T::NORMAL)
 }
 
 /// About √u. Within this share of the distance to a singularity, first order suffices.

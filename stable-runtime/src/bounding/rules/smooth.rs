@@ -11,7 +11,7 @@ use core::f64::consts::{LN_2, LN_10};
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(in crate::bounding) fn smooth<T: Float>(op: Unary, a: Ball, value: f64) -> f64 {
     let spread = match op {
-        _ if a.error == 0.0 => -0.0,
+        _ if a.given => -0.0,
         Unary::Sin | Unary::Cos => wave::<T>(a, value),
         Unary::Tan => tangent::<T>(a, value),
         _ => {
