@@ -1,0 +1,67 @@
+//! `check`: analyses every float function.
+
+mod human;
+mod json;
+mod workers;
+
+use crate::{
+    Exit,
+    arguments::{Check, ReportFormat},
+    record::{Record, Severity, Status},
+    source::{self, Discovered, Problem},
+    terminal,
+};
+use std::{collections::BTreeMap, num::NonZeroUsize};
+
+/// Runs the command.
+pub fn run(arguments: &Check) -> Result<Exit, Problem> {
+    let Discovered { units, problems } = source::discover(&arguments.paths, &arguments.features);
+    problems.iter().for_each(terminal::complain);
+    let threads = arguments.jobs.or_else(|| std::thread::available_parallelism().ok());
+    let mut records = workers::analyse_all(&units, threads.map_or(1, NonZeroUsize::get))?;
+    records.extend(units.into_iter().flat_map(|unit| unit.refused).map(Record::from));
+    records.sort_by(|a, b| (a.place.key(), &a.name).cmp(&(b.place.key(), &b.name)));
+    let results = Results { records, problems };
+    terminal::print(&match arguments.format {
+        ReportFormat::Human => human::render(&results, arguments.verbose),
+        ReportFormat::Json => json::render(&results),
+    })?;
+    Ok(match (results.problems.len(), results.messages(Severity::Error)) {
+        (0, 0) => Exit::Clean,
+        (0, _) => Exit::Findings,
+        _ => Exit::Trouble,
+    })
+}
+
+/// All that a run found.
+struct Results {
+    /// The functions, by file and line.
+    records: Vec<Record>,
+    problems: Vec<Problem>,
+}
+
+impl Results {
+    /// How many functions have each status.
+    fn counts(&self) -> [(&'static str, usize); 5] {
+        let count = |name| self.records.iter().filter(|it| it.status.name() == name).count();
+        Status::NAMES.map(|name| (name, count(name)))
+    }
+
+    fn messages(&self, severity: Severity) -> usize {
+        let all = self.records.iter().flat_map(|record| &record.messages);
+        all.filter(|message| message.severity == severity).count()
+    }
+
+    /// The reasons for skipping, each with how often it is given, the commonest first.
+    fn skip_reasons(&self) -> Vec<(&str, usize)> {
+        let mut counts = BTreeMap::new();
+        for record in &self.records {
+            if let Status::Skipped(reason) = &record.status {
+                *counts.entry(reason.message.lines().next().unwrap_or_default()).or_default() += 1;
+            }
+        }
+        let mut reasons: Vec<_> = counts.into_iter().collect();
+        reasons.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        reasons
+    }
+}

@@ -1,0 +1,214 @@
+//! Conditional compilation, as `cargo build` would do it on this machine.
+
+use super::manifest::Enabled;
+use quote::ToTokens;
+use std::env::consts;
+use syn::{
+    Attribute, Expr, ImplItem, Item, Meta, MetaList, Stmt, Token, TraitItem,
+    punctuated::Punctuated, visit_mut, visit_mut::VisitMut,
+};
+
+/// Why an item is not compiled.
+#[derive(Clone, Debug)]
+pub enum Excluded {
+    /// It is a test, or serves one.
+    Test,
+    /// This condition is false.
+    Condition(String),
+}
+
+/// Decides `cfg` conditions.
+#[derive(Clone, Debug)]
+pub struct Configuration {
+    /// The package's features.
+    pub features: Enabled,
+}
+
+impl Configuration {
+    /// Why an item with these attributes is not compiled, if it is not.
+    pub fn excludes(&self, attributes: &[Attribute]) -> Option<Excluded> {
+        attributes.iter().find_map(|attribute| {
+            let name = &attribute.path().segments.last()?.ident;
+            if name == "test" || name == "bench" {
+                return Some(Excluded::Test);
+            }
+            let list = attribute.meta.require_list().ok().filter(|_| name == "cfg")?;
+            let condition = list.parse_args::<Expr>().ok()?;
+            if self.holds(&condition) {
+                return None;
+            }
+            let text = list.tokens.to_string().replace(" (", "(").replace(" ,", ",");
+            let tests = text.split(['(', ')', ',', ' ']).any(|word| word == "test");
+            let is_test = tests && !text.contains("not(test)");
+            Some(if is_test { Excluded::Test } else { Excluded::Condition(text) })
+        })
+    }
+
+    /// Replaces each `cfg_attr` in `file` by the attributes that it gives.
+    pub fn expand_attributes(&self, file: &mut syn::File) {
+        Expand(self).visit_file_mut(file);
+    }
+
+    /// Removes all that is not compiled.
+    pub fn strip(&self, file: &mut syn::File) {
+        Strip(self).visit_file_mut(file);
+    }
+
+    /// A condition has the grammar of an expression.
+    fn holds(&self, condition: &Expr) -> bool {
+        let word = |expr: &Expr| expr.to_token_stream().to_string();
+        match condition {
+            Expr::Call(call) => match word(&call.func).as_str() {
+                "all" => call.args.iter().all(|part| self.holds(part)),
+                "any" => call.args.iter().any(|part| self.holds(part)),
+                "not" => !call.args.iter().any(|part| self.holds(part)),
+                _ => false,
+            },
+            Expr::Assign(pair) => self.has(&word(&pair.left), word(&pair.right).trim_matches('"')),
+            flag => ["true", "debug_assertions", consts::FAMILY].contains(&word(flag).as_str()),
+        }
+    }
+
+    fn has(&self, key: &str, value: &str) -> bool {
+        match (key, value) {
+            ("feature", _) => self.features.contains(value),
+            ("target_arch", _) => value == consts::ARCH,
+            ("target_os", _) => value == consts::OS,
+            ("target_family", _) => value == consts::FAMILY,
+            ("target_pointer_width", _) => value == usize::BITS.to_string(),
+            ("target_endian", _) => (value == "little") == cfg!(target_endian = "little"),
+            ("target_feature", "sse" | "sse2") => cfg!(target_feature = "sse2"),
+            ("target_feature", "neon") => cfg!(target_feature = "neon"),
+            ("target_has_atomic", _) | ("panic", "unwind") => true,
+            _ => false,
+        }
+    }
+
+    fn expand(&self, list: &MetaList) -> syn::Result<Vec<Meta>> {
+        list.parse_args_with(|input: syn::parse::ParseStream| {
+            let holds = self.holds(&input.parse()?);
+            input.parse::<Token![,]>()?;
+            // A domain is the author's word on the function, however the attribute is switched on.
+            let is_ours = |meta: &Meta| super::is_forward_stable(meta.path());
+            let given = Punctuated::<Meta, Token![,]>::parse_terminated(input)?;
+            Ok(given.into_iter().filter(|meta| holds || is_ours(meta)).collect())
+        })
+    }
+}
+
+struct Expand<'a>(&'a Configuration);
+
+impl VisitMut for Expand<'_> {
+    fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {
+        let mut pending: Vec<Attribute> = attributes.drain(..).rev().collect();
+        while let Some(attribute) = pending.pop() {
+            match &attribute.meta {
+                Meta::List(list) if list.path.is_ident("cfg_attr") => {
+                    let given = self.0.expand(list).unwrap_or_default().into_iter().rev();
+                    pending.extend(given.map(|meta| Attribute { meta, ..attribute.clone() }));
+                }
+                // Doc comments are most of a crate's syntax, and each thread holds a copy of it.
+                Meta::NameValue(pair) if pair.path.is_ident("doc") => {}
+                _ => attributes.push(attribute),
+            }
+        }
+    }
+}
+
+/// The attributes of a node of one of these variants; none for another.
+macro_rules! attributes {
+    ($node:expr, $kind:ident: $($variant:ident)*) => {
+        match $node {
+            $($kind::$variant(node) => &node.attrs[..],)*
+            _ => &[],
+        }
+    };
+}
+
+fn statement_attributes(statement: &Stmt) -> &[Attribute] {
+    fn leading(expr: &Expr) -> &[Attribute] {
+        match expr {
+            Expr::Assign(assign) if assign.attrs.is_empty() => leading(&assign.left),
+            Expr::Binary(binary) if binary.attrs.is_empty() => leading(&binary.left),
+            _ => {
+                attributes!(expr, Expr: Array Assign Binary Block Break Call Continue Field ForLoop
+                If Index Lit Loop Macro Match MethodCall Paren Path Return Struct Try Tuple Unary
+                Unsafe While)
+            }
+        }
+    }
+    match statement {
+        Stmt::Item(item) => item_attributes(item),
+        Stmt::Expr(expr, _) => leading(expr),
+        _ => attributes!(statement, Stmt: Local Macro),
+    }
+}
+
+fn item_attributes(item: &Item) -> &[Attribute] {
+    attributes!(item, Item: Const Enum ExternCrate Fn ForeignMod Impl Macro Mod Static Struct Trait
+        Type Union Use)
+}
+
+struct Strip<'a>(&'a Configuration);
+
+impl Strip<'_> {
+    fn keep<T>(&self, nodes: &mut Vec<T>, attributes: fn(&T) -> &[Attribute]) {
+        nodes.retain(|node| self.0.excludes(attributes(node)).is_none());
+    }
+
+    fn keep_listed<T>(
+        &self,
+        list: &mut Punctuated<T, Token![,]>,
+        attributes: fn(&T) -> &[Attribute],
+    ) {
+        let all = std::mem::take(list).into_pairs();
+        *list = all.filter(|pair| self.0.excludes(attributes(pair.value())).is_none()).collect();
+    }
+}
+
+impl VisitMut for Strip<'_> {
+    fn visit_file_mut(&mut self, file: &mut syn::File) {
+        self.keep(&mut file.items, item_attributes);
+        visit_mut::visit_file_mut(self, file);
+    }
+
+    fn visit_item_mod_mut(&mut self, module: &mut syn::ItemMod) {
+        if let Some((_, items)) = &mut module.content {
+            self.keep(items, item_attributes);
+        }
+        visit_mut::visit_item_mod_mut(self, module);
+    }
+
+    fn visit_item_impl_mut(&mut self, block: &mut syn::ItemImpl) {
+        self.keep(&mut block.items, |item| attributes!(item, ImplItem: Const Fn Type Macro));
+        visit_mut::visit_item_impl_mut(self, block);
+    }
+
+    fn visit_item_trait_mut(&mut self, block: &mut syn::ItemTrait) {
+        self.keep(&mut block.items, |item| attributes!(item, TraitItem: Const Fn Type Macro));
+        visit_mut::visit_item_trait_mut(self, block);
+    }
+
+    fn visit_block_mut(&mut self, block: &mut syn::Block) {
+        self.keep(&mut block.stmts, statement_attributes);
+        visit_mut::visit_block_mut(self, block);
+    }
+
+    fn visit_expr_match_mut(&mut self, expr: &mut syn::ExprMatch) {
+        self.keep(&mut expr.arms, |arm| &arm.attrs);
+        visit_mut::visit_expr_match_mut(self, expr);
+    }
+
+    fn visit_expr_struct_mut(&mut self, expr: &mut syn::ExprStruct) {
+        self.keep_listed(&mut expr.fields, |field| &field.attrs);
+        visit_mut::visit_expr_struct_mut(self, expr);
+    }
+
+    fn visit_fields_named_mut(&mut self, fields: &mut syn::FieldsNamed) {
+        self.keep_listed(&mut fields.named, |field| &field.attrs);
+    }
+
+    fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {
+        attributes.retain(|attribute| !attribute.path().is_ident("cfg"));
+    }
+}

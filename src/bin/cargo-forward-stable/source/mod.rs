@@ -1,0 +1,22 @@
+//! From paths to functions: finds files, decodes and parses them, and joins them into crates.
+
+mod cfg;
+mod discover;
+mod document;
+mod floats;
+mod functions;
+mod manifest;
+mod modules;
+mod syntax;
+mod unit;
+
+pub use discover::{Discovered, discover};
+pub use document::{Document, Place, Problem};
+pub use functions::Function;
+pub use manifest::Features;
+pub use unit::{Loaded, Refused, Unit};
+
+/// Whether an attribute of this path is `#[forward_stable]`.
+fn is_forward_stable(path: &syn::Path) -> bool {
+    path.segments.last().is_some_and(|segment| segment.ident == "forward_stable")
+}

@@ -1,0 +1,276 @@
+//! Runs the analysis on one function, and records what it found.
+
+use crate::{
+    record::{Edit, Message, Origin, Record, Rewrite, Severity, Status, Witness},
+    source::{Function, Loaded, Place, Problem},
+};
+use stable_analysis::{
+    advise::{self, Subject},
+    analyse::{self, Evidence, Findings, Outcome, Proof, Verdict},
+    graph::{Graph, InputKind, NodeId},
+    lower::{self, Scope},
+    options::{Check, Level, Options},
+    report::{self, Diagnostic},
+    search::{self, Cause},
+};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// The analysis of one function.
+pub struct Study {
+    /// What there is to report.
+    pub record: Record,
+    findings: Option<Findings>,
+}
+
+/// The graph that shows most about a function, and what to mark in it.
+pub struct Focus<'a> {
+    /// The function at the witness's lengths, or else at its smallest.
+    pub graph: &'a Graph,
+    /// The largest loss accepted.
+    pub max_loss: f64,
+    /// The operation that is blamed.
+    pub guilty: Option<NodeId>,
+    /// The intermediate values of the guilty split.
+    pub split: &'a [NodeId],
+    /// The witness.
+    pub inputs: Option<&'a [f64]>,
+    /// The loss there.
+    pub loss: Option<f64>,
+}
+
+impl Study {
+    /// Analyses `function`. A fault in the analysis skips it, so that the others are still checked.
+    pub fn of<'a>(loaded: &Loaded, scope: &Scope<'a>, function: &Function<'a>) -> Self {
+        let job = Job { loaded, function };
+        let fault = |_| Err(Problem::new("the analysis panicked, which is a bug".to_owned()));
+        let studied = catch_unwind(AssertUnwindSafe(|| job.run(scope))).unwrap_or_else(fault);
+        studied.unwrap_or_else(|reason| Self {
+            record: job.record(Status::Skipped(reason)),
+            findings: None,
+        })
+    }
+
+    /// What to draw.
+    pub fn focus(&self) -> Result<Focus<'_>, Problem> {
+        let outcomes = || self.findings.iter().flat_map(|findings| findings.outcomes.iter().rev());
+        let shown = self.record.messages.iter().filter_map(|message| message.check);
+        let checks = shown.chain([Check::Unstable, Check::Overflow, Check::NotAmenable]);
+        let mut marked =
+            checks.flat_map(|check| outcomes().filter_map(move |it| Focus::on(it, check)));
+        let plain = || outcomes().find_map(|it| Some(Focus::plain(it.graph.as_ref()?, it)));
+        marked.next().or_else(plain).ok_or_else(|| {
+            let why = self.record.messages.first().map(|message| format!(": {}", message.headline));
+            Problem::new(format!("`{}` has no graph{}", self.record.name, why.unwrap_or_default()))
+        })
+    }
+}
+
+impl<'a> Focus<'a> {
+    fn plain(graph: &'a Graph, outcome: &Outcome) -> Self {
+        Self {
+            graph,
+            max_loss: outcome.max_loss,
+            guilty: None,
+            split: &[],
+            inputs: None,
+            loss: None,
+        }
+    }
+
+    /// The evidence for `check`, if `outcome` has any.
+    fn on(outcome: &'a Outcome, check: Check) -> Option<Self> {
+        if check == Check::NotAmenable {
+            let Evidence { graph, found } = outcome.not_amenable.as_ref()?;
+            let (guilty, inputs) = (Some(found.node), Some(&found.inputs[..]));
+            return Some(Self { guilty, inputs, ..Self::plain(graph, outcome) });
+        }
+        let Evidence { graph, found } = evidence(outcome, check)?;
+        Some(Self {
+            guilty: Some(found.node),
+            split: if let Cause::Split(split) = &found.cause { &split.operands } else { &[] },
+            inputs: Some(&found.inputs),
+            loss: Some(found.loss),
+            ..Self::plain(graph, outcome)
+        })
+    }
+}
+
+fn evidence(outcome: &Outcome, check: Check) -> Option<&Evidence<search::Witness>> {
+    match check {
+        Check::Unstable => outcome.unstable.as_ref(),
+        Check::Overflow => outcome.overflow.as_ref(),
+        Check::Incompatible => outcome.incompatible.as_ref(),
+        Check::NotAmenable | Check::Unproven => None,
+    }
+}
+
+struct Job<'a, 'f> {
+    loaded: &'a Loaded<'a>,
+    function: &'a Function<'f>,
+}
+
+impl<'f> Job<'_, 'f> {
+    fn has_options(&self) -> bool {
+        !self.function.annotations.is_empty()
+    }
+
+    /// Runs the analysis. The error is the reason for skipping the function.
+    fn run(&self, scope: &Scope<'f>) -> Result<Study, Problem> {
+        let source = &self.function.source;
+        let options = match options(&self.function.annotations) {
+            Ok(Some(options)) => options,
+            Ok(None) => {
+                return Err(Problem::new("it is marked `#[forward_stable(skip)]`".to_owned()));
+            }
+            Err(error) => return Ok(self.rejected(&error)),
+        };
+        let program =
+            lower::lower(scope, source, &options).map_err(|error| self.problem(&error))?;
+        let analyse = if self.has_options() { analyse::analyse } else { analyse::analyse_ordinary };
+        let findings = match analyse(&program, &options) {
+            Ok(findings) => findings,
+            Err(error) if self.has_options() => return Ok(self.rejected(&error)),
+            Err(error) => return Err(self.problem(&error)),
+        };
+        let subject = Subject { scope, source, options: &options, program: &program };
+        let diagnostics = report::report(subject, &findings).into_iter();
+        let record = Record {
+            loss_bound: loss_bound(&findings),
+            messages: diagnostics.map(|diagnostic| self.message(diagnostic, &findings)).collect(),
+            ..self.record(Status::Analysed(findings.verdict()))
+        };
+        Ok(Study { record, findings: Some(findings) })
+    }
+
+    fn record(&self, status: Status) -> Record {
+        let (name, place) = (self.function.name.clone(), self.function.place.clone());
+        Record {
+            name,
+            place,
+            has_options: self.has_options(),
+            status,
+            loss_bound: None,
+            messages: Vec::new(),
+        }
+    }
+
+    fn place(&self, span: proc_macro2::Span) -> Place {
+        self.loaded.place(span).unwrap_or_else(|| self.function.place.clone())
+    }
+
+    fn problem(&self, error: &syn::Error) -> Problem {
+        Problem { message: error.to_string(), place: Some(self.place(error.span())) }
+    }
+
+    /// Wrong options stop the build, so they are a finding as well as a reason to skip.
+    fn rejected(&self, error: &syn::Error) -> Study {
+        let text = error.to_string();
+        let mut lines = text.lines().map(|line| line.trim_start_matches("help: ").to_owned());
+        let message = Message {
+            check: None,
+            severity: Severity::Error,
+            place: self.place(error.span()),
+            headline: lines.next().unwrap_or_default(),
+            notes: Vec::new(),
+            helps: lines.collect(),
+            origin: None,
+            witness: None,
+            rewrite: None,
+        };
+        let record = self.record(Status::Skipped(self.problem(error)));
+        Study { record: Record { messages: vec![message], ..record }, findings: None }
+    }
+
+    fn message(&self, diagnostic: Diagnostic, findings: &Findings) -> Message {
+        let Diagnostic { check, level, span, headline, notes, helps, advice } = diagnostic;
+        let severity = match (check, level) {
+            // Without a domain these say only that none is stated.
+            (Some(Check::NotAmenable | Check::Unproven), _) if !self.has_options() => {
+                Severity::Note
+            }
+            (Some(Check::Unproven), _) if self.loaded.unit().is_fpcore() => Severity::Note,
+            (_, Level::Deny) => Severity::Error,
+            _ => Severity::Warning,
+        };
+        // A message speaks of the widest float type that raises its check.
+        let outcomes = || findings.outcomes.iter().rev();
+        let origin = outcomes().find_map(|outcome| {
+            let focus = Focus::on(outcome, check?)?;
+            let node = &focus.graph.nodes[focus.guilty?];
+            let outermost =
+                std::iter::successors(node.call, |&call| focus.graph.calls[call].parent);
+            let blamed = outermost.last().map_or(&node.site, |call| &focus.graph.calls[call].site);
+            // A call outside its callee's domain has the same check, but other evidence.
+            (self.place(blamed.span).key() == self.place(span).key()).then(|| Origin {
+                place: self.place(node.site.span),
+                is_in_callee: node.call.is_some(),
+            })
+        });
+        let witness = outcomes().find_map(|outcome| evidence(outcome, check?)).map(witness);
+        let rewrite = advice.rewrite.map(|rewrite| self.rewrite(rewrite));
+        Message {
+            check,
+            severity,
+            place: self.place(span),
+            headline,
+            notes,
+            helps,
+            origin,
+            witness,
+            rewrite,
+        }
+    }
+
+    fn rewrite(&self, rewrite: advise::Rewrite) -> Rewrite {
+        let edit = |advise::Edit { replaces, code }| {
+            let (start, end) = match &replaces {
+                Some(site) => (self.place(site.start).range.start, self.place(site.end).range.end),
+                None => {
+                    let braces = self.function.source.body.brace_token.span;
+                    (self.place(braces.open()).range.end, self.place(braces.close()).range.start)
+                }
+            };
+            let is_rust = !self.loaded.unit().is_fpcore();
+            let place = is_rust.then(|| Place::new(&self.function.place.document, start..end));
+            Edit { replaces: replaces.map(|site| site.text.to_string()), place, code }
+        };
+        Rewrite {
+            edits: rewrite.edits.into_iter().map(edit).collect(),
+            assurance: rewrite.assurance,
+        }
+    }
+}
+
+/// The options that the attributes around a function give it; `None` if they skip it.
+fn options(annotations: &[&syn::Attribute]) -> syn::Result<Option<Options>> {
+    match annotations.last().map(|attribute| &attribute.meta) {
+        Some(syn::Meta::List(list)) => Options::parse(list.tokens.clone()).map(Some),
+        _ => Ok(Some(Options::default())),
+    }
+}
+
+/// The bound that holds at every float type, if each is proved.
+fn loss_bound(findings: &Findings) -> Option<Vec<f64>> {
+    let mut bound: Vec<f64> = Vec::new();
+    for outcome in &findings.outcomes {
+        let coefficients = match outcome.proof.as_ref().ok()? {
+            Proof::Fixed(loss) => std::slice::from_ref(loss),
+            Proof::Scalable(proof) => &proof.coefficients,
+        };
+        bound.resize(bound.len().max(coefficients.len()), 0.0);
+        bound.iter_mut().zip(coefficients).for_each(|(most, own)| *most = most.max(*own));
+    }
+    (findings.verdict() == Verdict::Proved).then_some(bound)
+}
+
+fn witness(Evidence { graph, found }: &Evidence<search::Witness>) -> Witness {
+    let fixed = graph.parameters.iter().filter_map(|it| Some((it.name.to_string(), it.fixed?)));
+    let free = graph
+        .inputs
+        .iter()
+        .zip(&found.inputs)
+        .filter(|(input, _)| input.kind != InputKind::Outside);
+    let &search::Witness { output, computed, exact, loss, condition, .. } = found;
+    let inputs = free.map(|(input, &value)| (input.name.to_string(), value)).chain(fixed).collect();
+    Witness { format: graph.format, inputs, output, computed, exact, loss, condition }
+}
