@@ -123,7 +123,7 @@ fn operation(focus: &Focus, id: NodeId, kept: &[NodeId]) -> Operation {
     let (mut title, text, role) = match node.op {
         Op::Input(index) => (graph.inputs[index].name.to_string(), String::new(), Role::Input),
         Op::Constant(_) => (source, String::new(), Role::Constant),
-        op => (format!("{op:?}"), source, Role::Step),
+        op => (op.name().to_owned(), source, Role::Step),
     };
     if let Some(name) = node.name.as_ref().filter(|name| ***name != *title) {
         title = format!("{name} = {title}");
