@@ -152,3 +152,43 @@ impl Arithmetic for Tight {
         if 64.0 * most < x { Some(Signed { correction, remainder }) } else { None }
     }
 }
+
+/// A finished bound hides the remainder behind the far larger correction, so it is checked here.
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::float::Format;
+    use dashu_float::{FBig, round::mode::HalfEven};
+
+    type Big = FBig<HalfEven, 2>;
+
+    fn big(x: f64) -> Big {
+        Big::try_from(x).expect("a finite float").with_precision(400).value()
+    }
+
+    fn operand(rng: &mut fastrand::Rng) -> (Term<Tight, f64>, Big) {
+        let given = rng.u8(..3) == 0;
+        let value = (2.0 * rng.f64()).exp2();
+        let size = if given { 0.0 } else { (-50.0 - 6.0 * rng.f64()).exp2() };
+        let estimate = Signed { correction: if rng.bool() { size } else { -size }, remainder: 0.0 };
+        (Term { value, estimate, given, scale: f64::UNIT }, big(value) + big(estimate.correction))
+    }
+
+    #[test]
+    fn the_remainder_covers_the_rounding_of_the_correction() {
+        let (tight, rng) = (Tight::new(), &mut fastrand::Rng::with_seed(1));
+        for kind in (0..5).cycle().take(15_000) {
+            let ((a, x), (b, y)) = (operand(rng), operand(rng));
+            let (p, q) = (a.value, b.value);
+            let (value, estimate, exact) = match kind {
+                0 => (p + q, tight.sum([a, b], p + q), x + y),
+                1 => (p * q, tight.product([a, b], p * q), x * y),
+                2 => (p / q, tight.quotient([a, b], p / q), x / y),
+                3 => (p.sqrt(), tight.root(a, p.sqrt()).expect("a small error"), x.sqrt()),
+                _ => (q / 9.0, Tight::shifted::<f64, f64>(a.estimate, p - q / 9.0), x),
+            };
+            let left = (exact - big(value) - big(estimate.correction)).to_f64().value();
+            assert!(left.abs() <= estimate.remainder * f64::UNIT, "operation {kind} of {p}, {q}");
+        }
+    }
+}

@@ -55,7 +55,7 @@ fn linearised<T: Float>(op: Unary, a: Ball, size: f64) -> (f64, f64) {
 }
 
 /// A monotone function is furthest from `value` at an end of the operand's range. An end outside
-/// the domain gives +∞.
+/// the domain gives +∞. `cosh` is convex, so it rises toward the far end by more than it can dip.
 #[cold]
 pub(super) fn monotone<T: Float>(op: Unary, a: Ball, value: f64) -> f64 {
     if !a.is_known() {
@@ -63,14 +63,14 @@ pub(super) fn monotone<T: Float>(op: Unary, a: Ball, value: f64) -> f64 {
     }
     let (low, high) = a.ends();
     let at = |x: f64| distance::<T>(value, evaluate(op, x));
-    let turning = if op == Unary::Cosh && low < 0.0 && 0.0 < high { at(0.0) } else { 0.0 };
-    at(low).max(at(high)).max(turning)
+    at(low).max(at(high))
 }
 
-/// `sin` and `cos`: the slope is √(1 − value²) here, and changes no faster than the operand.
+/// `sin` and `cos`: the slope is √(1 − value²) here and changes no faster than the operand, so its
+/// mean over the radius is at most half the radius more.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn wave<T: Float>(a: Ball, value: f64) -> f64 {
-    let slope = smaller(root(1.0 - value * value + slack::<T>()) + a.radius, 1.0);
+    let slope = smaller(root(1.0 - value * value + slack::<T>()) + 0.5 * a.radius, 1.0);
     if a.is_known() { smaller(a.error * slope, 2.0 / T::UNIT) } else { f64::INFINITY }
 }
 
