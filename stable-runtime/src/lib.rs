@@ -14,8 +14,10 @@ mod bounded;
 mod bounding;
 pub mod catalogue;
 mod certificate;
+mod companion;
 mod float;
 mod math;
+mod structs;
 #[cfg(feature = "alloc")]
 mod tape;
 mod twin;
@@ -23,6 +25,7 @@ mod twin;
 pub use bounded::Bounded;
 pub use certificate::{Certificate, Check, Graph, Input, Node, Step, Verdict, Witness};
 pub use float::Float;
+pub use structs::BoundedStruct;
 #[cfg(feature = "alloc")]
 pub use tape::{Explanation, Operation};
 
@@ -30,9 +33,11 @@ pub use tape::{Explanation, Operation};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::certificate::{LossBound, Outcome};
+    pub use crate::companion::{Identity, fail, read};
+    pub use crate::structs::paired;
     #[cfg(feature = "alloc")]
     pub use crate::tape::Tape;
     pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site, Unary};
     #[cfg(feature = "alloc")]
-    pub use alloc::{vec, vec::Vec};
+    pub use alloc::vec::Vec;
 }
