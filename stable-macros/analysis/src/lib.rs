@@ -6,6 +6,7 @@
 pub mod absolute;
 pub mod advise;
 pub mod analyse;
+pub mod annotation;
 pub mod constant;
 pub mod format;
 pub mod graph;
