@@ -1,76 +1,190 @@
 //! Turns syntax into a typed program.
-#![allow(unused_variables, dead_code)]
+//!
+//! Each function is walked twice. The *rehearsal* only learns types: its output is thrown away, and
+//! the types that it leaves open get Rust's defaults. The second walk finds every type known, and
+//! builds the program.
+//!
+//! A walk emits statements into the current block and hands back a [`value::Value`], whose
+//! expressions have no side effects.
 
-use crate::{options::Options, program::Program};
-
-/// A function in the source.
-#[derive(Clone)]
-pub struct Source<'a> {
-    /// The names of the modules from the scope's root to the function.
-    pub module: Vec<String>,
-    /// The `impl` block that it stands in, if that is visible.
-    pub owner: Option<&'a syn::ItemImpl>,
-    /// Its attributes.
-    pub attributes: &'a [syn::Attribute],
-    /// Its signature.
-    pub signature: &'a syn::Signature,
-    /// Its body.
-    pub body: &'a syn::Block,
+/// Returns an error at a span.
+macro_rules! refuse {
+    ($span:expr, $($message:tt)+) => {
+        return Err(syn::Error::new($span, format!($($message)+)))
+    };
 }
 
-impl<'a> Source<'a> {
-    /// A function, or a method whose `impl` block is not visible, at the scope's root.
-    pub fn function(item: &'a syn::ItemFn) -> Self {
-        let (attributes, signature, body) = (&item.attrs[..], &item.sig, &*item.block);
-        Self { module: Vec::new(), owner: None, attributes, signature, body }
-    }
+mod assign;
+mod branch;
+mod build;
+mod call;
+mod closure;
+mod constant;
+mod consume;
+mod control;
+mod convert;
+mod domain;
+mod drive;
+mod expr;
+mod frame;
+mod function;
+mod generics;
+mod infer;
+mod iterator;
+mod macros;
+mod member;
+mod method;
+mod number;
+mod opaque;
+mod operator;
+mod option;
+mod path;
+mod pattern;
+mod record;
+mod resolve;
+mod scope;
+mod sequence;
+#[cfg(test)]
+mod tests;
+mod text;
+mod types;
+mod value;
 
-    /// A method of `owner`, at the scope's root.
-    pub fn method(owner: &'a syn::ItemImpl, item: &'a syn::ImplItemFn) -> Self {
-        let (attributes, signature, body) = (&item.attrs[..], &item.sig, &item.block);
-        Self { module: Vec::new(), owner: Some(owner), attributes, signature, body }
-    }
-}
+pub use scope::{Scope, Source};
 
-/// The items that a function can see. A callee's domain is read from its own attribute.
-#[derive(Clone, Default)]
-pub struct Scope<'a> {
-    functions: Vec<Source<'a>>,
-}
+use crate::{
+    options::Options,
+    program::{Expr, FunctionId, Program, Type},
+};
+use proc_macro2::Span;
+use std::collections::{HashMap, HashSet};
+use syn::Result;
 
-impl<'a> Scope<'a> {
-    /// Adds the items of the module at this path from the root, and of the inline modules among them.
-    pub fn add_items(&mut self, module: &[String], items: &'a [syn::Item]) {}
+/// The most expressions walked for one program, callees and both walks included.
+const MAX_STEPS: usize = 200_000;
+/// The deepest nesting of expressions, blocks, types and calls.
+const MAX_DEPTH: usize = 160;
 
-    /// Adds an `impl` block at the root.
-    pub fn add_impl(&mut self, item: &'a syn::ItemImpl) {}
-
-    /// Makes calls of `path` mean `source`, a function from elsewhere that sees `scope`.
-    pub fn add_fetched(
-        &mut self,
-        path: &syn::Path,
-        scope: Self,
-        source: Source<'a>,
-        options: &'a Options,
-    ) {
-    }
-
-    /// Every function and method added as an item, in order.
-    pub fn functions(&self) -> &[Source<'a>] {
-        &self.functions
-    }
+/// Lowers a function and all that it calls.
+pub fn lower<'a>(scope: &Scope<'a>, source: &Source<'a>, options: &Options) -> Result<Program> {
+    let shelf = macros::Shelf::default();
+    let mut lowerer = Lowerer::new(scope, source, &shelf);
+    let entry = lowerer.entry(source, &options.domain)?;
+    lowerer.instantiate(&entry)?;
+    lowerer.finish(source)
 }
 
 /// The paths that `source` and its visible callees call and that `scope` does not have, each once.
-pub fn unresolved_calls<'a>(scope: &Scope<'a>, source: &Source<'a>) -> Vec<syn::Path> {
-    Vec::new()
-}
-
-/// Lowers a function and all that it calls.
-pub fn lower<'a>(
+///
+/// They start from the scope's root. Adding them to the scope may bring more to light.
+pub fn unresolved_calls<'a>(
     scope: &Scope<'a>,
     source: &Source<'a>,
     options: &Options,
-) -> syn::Result<Program> {
-    Err(syn::Error::new(source.signature.ident.span(), "lowering is not written yet"))
+) -> Vec<syn::Path> {
+    let shelf = macros::Shelf::default();
+    let mut lowerer = Lowerer::new(scope, source, &shelf);
+    lowerer.unresolved = Some(Vec::new());
+    // An error ends the search; `lower` reports it.
+    let _ = lowerer.entry(source, &options.domain).and_then(|entry| lowerer.rehearse(&entry));
+    lowerer.unresolved.unwrap_or_default()
+}
+
+/// Whether the signature of `source` lets floats out, in its result or through `&mut`.
+///
+/// A type whose definition is not visible counts if it is `Self` or also the type of a parameter.
+pub fn is_numeric<'a>(scope: &Scope<'a>, source: &Source<'a>) -> bool {
+    let shelf = macros::Shelf::default();
+    let mut lowerer = Lowerer::new(scope, source, &shelf);
+    lowerer.entry(source, &[]).and_then(|entry| lowerer.may_yield_floats(&entry)).unwrap_or(false)
+}
+
+/// The state of one lowering.
+struct Lowerer<'a> {
+    program: Program,
+    /// The function being walked.
+    frame: frame::Frame<'a>,
+    is_rehearsal: bool,
+    inference: infer::Inference,
+    records: record::Records<'a>,
+    /// The types given to outside names, by path.
+    outside: HashMap<String, Type>,
+    /// The names that a domain gives a value or a range.
+    stated: Vec<String>,
+    /// The bodies and constants rehearsed so far, by address.
+    rehearsed: HashSet<usize>,
+    /// The functions lowered so far, by the address of the body and the generic arguments.
+    instances: Vec<(usize, Vec<Type>, FunctionId)>,
+    /// The constants met so far, with their values where those could be worked out.
+    constants: Vec<(constant::Key, Option<Expr>)>,
+    /// The bodies and constants being lowered, outermost first.
+    active: Vec<usize>,
+    /// Collects the calls of unknown functions, which are otherwise errors.
+    unresolved: Option<Vec<syn::Path>>,
+    sites: text::Sites,
+    parsed: macros::Parsed<'a>,
+    steps: usize,
+    depth: usize,
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(scope: &'a Scope<'a>, source: &Source<'a>, shelf: &'a macros::Shelf) -> Self {
+        Self {
+            program: Program {
+                functions: Vec::new(),
+                records: Vec::new(),
+                symbols: Vec::new(),
+                generic: None,
+                assumptions: Vec::new(),
+            },
+            frame: frame::Frame::new(resolve::Context::new(scope, &source.module)),
+            is_rehearsal: true,
+            inference: infer::Inference::default(),
+            records: record::Records::default(),
+            outside: HashMap::new(),
+            stated: Vec::new(),
+            rehearsed: HashSet::new(),
+            instances: Vec::new(),
+            constants: Vec::new(),
+            active: Vec::new(),
+            unresolved: None,
+            sites: text::Sites::abridged(),
+            parsed: macros::Parsed::new(shelf),
+            steps: 0,
+            depth: 0,
+        }
+    }
+
+    /// Runs one level of a recursive walk, within the limits.
+    fn descend<T>(&mut self, span: Span, walk: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.steps += 1;
+        if self.steps > MAX_STEPS {
+            refuse!(
+                span,
+                "this function, with all that it calls, is too large to analyse; split it"
+            );
+        }
+        if self.depth >= MAX_DEPTH {
+            refuse!(span, "this is nested more than {MAX_DEPTH} deep; name some parts with `let`");
+        }
+        self.depth += 1;
+        let result = walk(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn finish(mut self, source: &Source) -> Result<Program> {
+        self.program.records = self.finished_records();
+        for index in 0..self.program.symbols.len() {
+            let ty = self.program.symbols[index].ty.clone();
+            self.program.symbols[index].ty = self.resolved(&ty);
+        }
+        self.check_yields_floats(source)?;
+        Ok(self.program)
+    }
+}
+
+/// Identifies a piece of syntax.
+fn address<T>(node: &T) -> usize {
+    std::ptr::from_ref(node).addr()
 }

@@ -9,6 +9,7 @@ mod expr;
 mod kernel;
 mod literal;
 mod types;
+mod walk;
 
 pub use expr::{Expr, ExprKind, FloatTest, IntOp, Label, Stmt, Variant};
 pub use kernel::Kernel;
@@ -114,7 +115,7 @@ pub struct Local {
     pub name: Option<Rc<str>>,
     /// Its type.
     pub ty: Type,
-    /// Whether it, or a part of it, is assigned anywhere.
+    /// Whether it, or a part of it, may be assigned.
     pub mutable: bool,
 }
 

@@ -1,5 +1,8 @@
 //! The attribute's options.
 
+mod parse;
+pub(crate) mod suggest;
+
 use crate::format::Format;
 use proc_macro2::{Ident, Span, TokenStream};
 
@@ -23,7 +26,20 @@ pub struct Options {
 impl Options {
     /// Parses the tokens between the attribute's parentheses.
     pub fn parse(tokens: TokenStream) -> syn::Result<Self> {
-        Err(syn::Error::new_spanned(tokens, "options are not parsed yet"))
+        parse::options(tokens)
+    }
+
+    /// The options of the `#[forward_stable]` among `attributes`, if there is one.
+    pub fn from_attributes(attributes: &[syn::Attribute]) -> Option<syn::Result<Self>> {
+        let is_ours =
+            |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "forward_stable");
+        Some(match &attributes.iter().find(|it| is_ours(it.path()))?.meta {
+            // A function that its `impl` or `mod` skips can still be called.
+            syn::Meta::List(list) if list.tokens.to_string() != "skip" => {
+                Self::parse(list.tokens.clone())
+            }
+            _ => Ok(Self::default()),
+        })
     }
 
     /// The level of a check.

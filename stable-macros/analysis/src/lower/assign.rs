@@ -1,0 +1,127 @@
+//! Assignment.
+
+use super::{Lowerer, build, operator::Arithmetic, text::peeled, value::Value};
+use crate::{
+    program::{Expr, ExprKind, Stmt, Type},
+    site::Site,
+};
+use syn::Result;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn assignment(&mut self, it: &'a syn::ExprAssign, site: &Site) -> Result<Expr> {
+        let value = self.value(&it.right)?;
+        let (value, target) = self.value_then_target(value, &it.left)?;
+        self.assign(target, value)?;
+        Ok(build::unit(site))
+    }
+
+    /// `place += value` and the like.
+    pub(super) fn compound_assignment(
+        &mut self,
+        op: Arithmetic,
+        it: &'a syn::ExprBinary,
+        site: &Site,
+    ) -> Result<Expr> {
+        let value = self.value(&it.right)?;
+        let (value, target) = self.value_then_target(value, &it.left)?;
+        if self.is_record(&target) {
+            return self.overloaded(&format!("{}_assign", op.method), vec![target, value], site);
+        }
+        let result = self.arithmetic(op, target.clone(), value, site)?;
+        self.assign(target.dereferenced(), result.into())?;
+        Ok(build::unit(site))
+    }
+
+    /// Lowers the left side of an assignment, whose right side is `value`.
+    fn value_then_target(
+        &mut self,
+        value: Value<'a>,
+        target: &'a syn::Expr,
+    ) -> Result<(Value<'a>, Value<'a>)> {
+        let (mark, writes) = (self.frame.statements.len(), self.frame.writes.len());
+        let target = self.target(target)?;
+        let is_safe = writes == self.frame.writes.len();
+        Ok((if is_safe { value } else { self.before(mark, |this| this.keep_value(value)) }, target))
+    }
+
+    /// A place, a tuple of targets, or for `_` something that never finishes.
+    fn target(&mut self, target: &'a syn::Expr) -> Result<Value<'a>> {
+        let site = self.sites.of(target);
+        match peeled(target) {
+            syn::Expr::Infer(_) => Ok(build::unreachable(&site).into()),
+            syn::Expr::Tuple(it) => {
+                let parts =
+                    it.elems.iter().map(|part| self.descend(site.span, |this| this.target(part)));
+                Ok(Value::Tuple(parts.collect::<Result<_>>()?, site))
+            }
+            _ => self.value(target),
+        }
+    }
+
+    /// Assigns all the parts of `target` as if at once.
+    pub(super) fn assign(&mut self, target: Value<'a>, value: Value<'a>) -> Result<()> {
+        let mut pairs = Vec::new();
+        self.pair_up(target, value, &mut pairs)?;
+        let mut ready: Vec<(Expr, Expr)> = Vec::new();
+        for (place, value) in pairs {
+            let is_overwritten = |part: &Expr| matches!(part.kind, ExprKind::Local(id) if ready.iter().any(|it| it.0.root() == Some(id)));
+            let is_late = !ready.is_empty() && value.any(&mut |part| is_overwritten(part));
+            ready.push((place, if is_late { self.declare(None, value, false) } else { value }));
+        }
+        for (place, value) in ready {
+            self.write(&place)?;
+            self.emit(Stmt::Assign(place, value));
+        }
+        Ok(())
+    }
+
+    fn pair_up(
+        &mut self,
+        target: Value<'a>,
+        value: Value<'a>,
+        pairs: &mut Vec<(Expr, Expr)>,
+    ) -> Result<()> {
+        match target {
+            _ if target.is_never() || value.is_never() => {}
+            Value::Tuple(targets, site) => {
+                let values = self.tuple_parts(value, targets.len(), &site)?;
+                for (target, value) in targets.into_iter().zip(values) {
+                    self.pair_up(target, value, pairs)?;
+                }
+            }
+            Value::Expr(place) => {
+                if !value.is_plain() {
+                    self.frame.repointable.extend(place.root());
+                }
+                let value = self.store_as(value, &place.ty)?;
+                pairs.push((place, value));
+            }
+            other => refuse!(
+                other.site().span,
+                "the analysis cannot point this variable at something else; declare a new one with `let`"
+            ),
+        }
+        Ok(())
+    }
+
+    /// The parts of a tuple of `count`.
+    pub(super) fn tuple_parts(
+        &mut self,
+        value: Value<'a>,
+        count: usize,
+        site: &Site,
+    ) -> Result<Vec<Value<'a>>> {
+        match value {
+            Value::Tuple(parts, _) if parts.len() == count => return Ok(parts),
+            _ if value.is_never() => return Ok(vec![value; count]),
+            _ => {}
+        }
+        let open = (0..count)
+            .map(|_| self.inference.open(super::infer::Kind::Any, super::infer::Origin::Local));
+        let (open, whole) = (Type::Tuple(open.collect()), self.subject(value));
+        self.read_as(whole.clone(), &open)?;
+        (0..count)
+            .map(|at| self.part(&whole, |this, whole| this.field(whole, &at.to_string(), site)))
+            .collect()
+    }
+}

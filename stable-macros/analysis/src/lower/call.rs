@@ -1,0 +1,295 @@
+//! Calls by path: functions of the scope, fetched ones, the catalogue and std's free functions.
+
+use super::{
+    Lowerer, Source, address, build,
+    function::{Callee, Signature},
+    infer::{Kind, held},
+    method::Call,
+    option::variant_named,
+    resolve::{self, Context, Resolved, Space, is_capitalised},
+    scope::segments,
+    text::peeled,
+    types::angled,
+    value::Value,
+};
+use crate::{
+    options::suggest,
+    program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type, Variant},
+    site::Site,
+};
+use proc_macro2::Ident;
+use std::rc::Rc;
+use syn::{Item, Result};
+
+/// The traits through which a function of a number type can be named: `Float::sqrt(x)`.
+const NUMBER_TRAITS: [&str; 22] = [
+    "Float",
+    "FloatCore",
+    "FloatConst",
+    "Real",
+    "Zero",
+    "One",
+    "NumCast",
+    "FromPrimitive",
+    "Signed",
+    "Bounded",
+    "Default",
+    "From",
+    "Into",
+    "Clone",
+    "PartialOrd",
+    "Ord",
+    "Add",
+    "Sub",
+    "Mul",
+    "Div",
+    "Rem",
+    "Neg",
+];
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn call(&mut self, it: &'a syn::ExprCall, site: &Site) -> Result<Value<'a>> {
+        let function = match peeled(&it.func) {
+            syn::Expr::Path(path)
+                if path.path.get_ident().and_then(|it| self.frame.names.get(it)).is_none() =>
+            {
+                if let (Some(Variant::Err), 1) = (variant_named(&path.path), it.args.len()) {
+                    let error = self.error_value(&it.args[0])?;
+                    return self.wrapped(Variant::Err, error, site).map(Value::from);
+                }
+                Value::Function(path, self.frame.context.clone(), site.clone())
+            }
+            function => self.value(function)?,
+        };
+        let arguments = self.values(None, &it.args)?;
+        self.apply(&function, arguments)
+    }
+
+    pub(super) fn call_path(
+        &mut self,
+        path: &'a syn::ExprPath,
+        arguments: Vec<Value<'a>>,
+        site: &Site,
+    ) -> Result<Value<'a>> {
+        let (context, names) = (self.frame.context.clone(), segments(&path.path));
+        let last = &path.path.segments[names.len() - 1];
+        let turbofish = self.arguments(angled(last), &context)?;
+        let mut call =
+            Call { name: last.ident.to_string(), arguments, turbofish, site: site.clone() };
+        if let Some(variant) = variant_named(&path.path) {
+            let [value] = call.take()?;
+            return self.wrapped(variant, value, site).map(Value::from);
+        }
+        if let (None, [.., owner, _]) = (&path.qself, &names[..])
+            && NUMBER_TRAITS.iter().any(|name| owner == name)
+            && self.is_trait(&names[..names.len() - 1])
+        {
+            return self.trait_function(call);
+        }
+        let resolved = context.resolve(&names, Space::Value);
+        if !matches!(resolved, Resolved::Item(..))
+            && is_capitalised(&last.ident)
+            && super::path::named(&call.name).is_none()
+        {
+            return self.tuple_struct(&path.path, call.arguments, site).map(Value::from);
+        }
+        if let Some(owner) = self.qualifier(path)? {
+            let generic = context.generic(&names[0]).filter(|_| path.qself.is_none());
+            let is_cast = generic.is_some_and(|it| !it.has_from_bound)
+                || names.len() == 2 && names[0] == "NumCast";
+            return self.associated_function(&owner, is_cast, call);
+        }
+        match resolved {
+            Resolved::Item(Item::Fn(item), home) => {
+                let callee = Callee { source: Source::function(item), context: home, domain: None };
+                self.call_function(callee, call).map(Value::from)
+            }
+            Resolved::Outside(full) => self.call_outside(&full, call),
+            Resolved::Ambiguous => refuse!(
+                site.span,
+                "`{}` has several definitions, and the analysis cannot tell which one `cfg` keeps",
+                call.name
+            ),
+            Resolved::Item(..) => refuse!(
+                site.span,
+                "the analysis cannot see which function `{}` holds; call it by name",
+                call.name
+            ),
+        }
+    }
+
+    /// Whether a path that is spelt like a trait is not a type.
+    fn is_trait(&self, path: &[Ident]) -> bool {
+        let context = &self.frame.context;
+        let is_alias =
+            self.outside.contains_key(&format!("type {}", context.key(&resolve::tokens(path))));
+        context.generic(&path[0]).is_none()
+            && !is_alias
+            && matches!(context.resolve(path, Space::Type), Resolved::Outside(_))
+    }
+
+    /// `Trait::name(..)`, whose type is inferred.
+    fn trait_function(&mut self, call: Call<'a>) -> Result<Value<'a>> {
+        if call.arguments.is_empty() || call.name.starts_with("from") {
+            let owner = self.open(&call.site, 1, Kind::Any);
+            let is_cast = call.site.text.contains("NumCast") || call.name == "cast";
+            return self.associated_function(&owner, is_cast, call);
+        }
+        self.method(call)
+    }
+
+    fn call_outside(&mut self, path: &[Ident], mut call: Call<'a>) -> Result<Value<'a>> {
+        let (context, site) = (self.frame.context.clone(), call.site.clone());
+        if let Some(fetched) = context.scope.fetched.iter().find(|it| it.path == path) {
+            let mut home = (*Context::new(&fetched.scope, &fetched.source.module)).clone();
+            home.fetched = [&context.fetched[..], &[resolve::tokens(path)]].concat();
+            let domain = Some(&fetched.options.domain[..]);
+            let callee = Callee { source: fetched.source.clone(), context: Rc::new(home), domain };
+            return self.call_function(callee, call).map(Value::from);
+        }
+        let names = resolve::names(path);
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        call.name = names[names.len() - 1].to_owned();
+        match names[..] {
+            [.., "catalogue", _] => self.kernel(call).map(Value::from),
+            [.., "array", "from_fn"] => self.array_from_fn(call).map(Value::from),
+            [.., "mem", "swap" | "replace"] => self.exchange(call).map(Value::from),
+            [.., "iter", "zip"] => {
+                call.arguments[..].first_mut().map(|it| self.iterate(it)).transpose()?;
+                self.method(call)
+            }
+            [.., "cmp", "min" | "max"] | ["num_traits" | "num", .., "abs" | "signum" | "clamp"] => {
+                self.method(call)
+            }
+            ["num_traits" | "num" | "nalgebra" | "na", .., "zero" | "one" | "cast" | "convert"] => {
+                let owner = call
+                    .turbofish
+                    .last()
+                    .cloned()
+                    .unwrap_or_else(|| self.open(&site, 1, Kind::Any));
+                let is_cast = call.name == "cast";
+                if !call.arguments.is_empty() {
+                    call.name = "from".to_owned();
+                }
+                self.associated_function(&owner, is_cast, call)
+            }
+            ["drop"] => Ok(build::unit(&site).into()),
+            ["std" | "core" | "alloc" | "libm" | "num_traits", _, ..] => refuse!(
+                site.span,
+                "the analysis does not know `{}`; use the methods of `f32` and `f64`, slices and iterators",
+                names.join("::")
+            ),
+            _ => self.unresolved_call(path, &site),
+        }
+    }
+
+    fn unresolved_call(&mut self, path: &[Ident], site: &Site) -> Result<Value<'a>> {
+        let Some(unresolved) =
+            self.unresolved.as_mut().filter(|_| self.frame.context.fetched.is_empty())
+        else {
+            refuse!(
+                site.span,
+                "the analysis cannot see inside `{}`; put `#[forward_stable]` on it, or on a `mod` \
+                 that holds both functions",
+                resolve::names(path).join("::")
+            );
+        };
+        if !unresolved.iter().any(|it| segments(it) == path) {
+            let segments = path.iter().cloned().map(syn::PathSegment::from).collect();
+            unresolved.push(syn::Path { leading_colon: None, segments });
+        }
+        let ty = self.open(site, 0, Kind::Any);
+        Ok(build::node(ExprKind::Call(FunctionId(0), Vec::new()), &ty, site).into())
+    }
+
+    /// Calls a function whose own generic parameters are not in its context yet.
+    pub(super) fn call_function(&mut self, mut callee: Callee<'a>, call: Call<'a>) -> Result<Expr> {
+        let (site, written) = (&call.site, callee.source.signature);
+        let node = site.text.as_ptr().addr();
+        callee.context =
+            self.bind_generics(&written.generics, &call.turbofish, node, &callee.context);
+        let Signature { parameters, result } = self.signature(&callee)?;
+        if parameters.len() != call.arguments.len() {
+            refuse!(site.span, "`{}` takes {} arguments", callee.name(), parameters.len());
+        }
+        let (mut arguments, mut has_effects) = (Vec::new(), false);
+        for ((passing, ty), argument) in parameters.iter().zip(call.arguments) {
+            let mut argument = self.read_as(argument, ty)?;
+            if *passing == Passing::Mutable {
+                argument = self.pin(argument);
+                self.write(&argument)?;
+                has_effects = true;
+            }
+            arguments.push(argument);
+        }
+        if self.active.contains(&address(callee.source.body)) {
+            refuse!(
+                site.span,
+                "`{}` is recursive, which the analysis cannot follow; write a loop",
+                callee.name()
+            );
+        }
+        let id = match self.is_rehearsal {
+            true => self.rehearse(&callee).map(|()| FunctionId(0))?,
+            false => self.instantiate(&callee)?,
+        };
+        let called = build::node(ExprKind::Call(id, arguments), &self.resolved(&result), site);
+        Ok(if has_effects || called.ty == Type::Never { self.perform(called) } else { called })
+    }
+
+    fn kernel(&mut self, call: Call<'a>) -> Result<Expr> {
+        let (name, site) = (&call.name, &call.site);
+        let Some(&kernel) = Kernel::ALL.iter().find(|kernel| kernel.name() == name) else {
+            let names: Vec<_> = Kernel::ALL.iter().map(|kernel| kernel.name()).collect();
+            refuse!(
+                site.span,
+                "the catalogue has no `{name}`; {}",
+                suggest::hint(name, &names, "it has")
+            );
+        };
+        let ((ranks, result), float) = (kernel.ranks(), self.open(site, 0, Kind::Float));
+        if ranks.len() != call.arguments.len() {
+            refuse!(site.span, "`{name}` takes {} arguments", ranks.len());
+        }
+        let nested = |rank: usize, wrap: fn(Rc<Type>) -> Type| {
+            (0..rank).fold(float.clone(), |ty, _| wrap(ty.into()))
+        };
+        let mut arguments = Vec::new();
+        for (&rank, argument) in ranks.iter().zip(call.arguments) {
+            arguments.push(self.read_as(argument, &nested(rank, Type::Slice))?);
+        }
+        Ok(build::node(
+            ExprKind::Catalogue(kernel, arguments),
+            &self.resolved(&nested(result, Type::Vec)),
+            site,
+        ))
+    }
+
+    fn array_from_fn(&mut self, mut call: Call<'a>) -> Result<Expr> {
+        let [element] = call.take()?;
+        let open =
+            call.turbofish.get(1).cloned().unwrap_or_else(|| self.open(&call.site, 0, Kind::Any));
+        let size = held(&open).map(|size| self.resolved_size(size));
+        if let (Type::Unknown(_), false) | (Type::Opaque(_), _) = (open, self.is_rehearsal) {
+            refuse!(
+                call.site.span,
+                "the length of this array is not clear; give its variable a type"
+            );
+        }
+        let len = build::length_of(size.unwrap_or(crate::program::Size::Known(0)), &call.site);
+        self.tabulate(len, size, &call.site, |this, at| this.apply(&element, vec![at.into()]))
+    }
+
+    /// `mem::swap` and `mem::replace`.
+    pub(super) fn exchange(&mut self, mut call: Call<'a>) -> Result<Expr> {
+        let [place, other] = call.take()?.map(Value::dereferenced);
+        let old = self.read(place.clone())?;
+        let old = self.declare(None, old, false);
+        self.assign(place, other.clone())?;
+        if call.name == "replace" {
+            return Ok(old);
+        }
+        self.assign(other, old.into())?;
+        Ok(build::unit(&call.site))
+    }
+}

@@ -1,0 +1,215 @@
+//! Casts, conversions, and the constants of generic floats.
+
+use super::{
+    Lowerer, build,
+    infer::{DOUBLE, Kind, Origin},
+    method::Call,
+    path::{limit, named},
+    resolve::{self, Resolved, Space, is_upper_case},
+    scope::segments,
+    text::peeled,
+    types::primitive,
+    value::Value,
+};
+use crate::{
+    constant::Real,
+    op::Unary,
+    program::{Expr, ExprKind, IntType, Literal, Type},
+    site::Site,
+};
+use quote::quote;
+use syn::Result;
+
+/// The literal that takes its type from a cast around `expr`, as rustc has it.
+fn cast_literal(expr: &syn::Expr) -> Option<&syn::Lit> {
+    match peeled(expr) {
+        syn::Expr::Lit(it) => Some(&it.lit),
+        syn::Expr::Unary(it) if matches!(it.op, syn::UnOp::Neg(_)) => cast_literal(&it.expr),
+        syn::Expr::Block(it) => match it.block.stmts.last()? {
+            syn::Stmt::Expr(tail, None) => cast_literal(tail),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// An `f64` constant as a constant of `ty`, rounded a second time.
+fn rounded_again(constant: &Expr, ty: &Type, site: &Site) -> Option<Expr> {
+    match &constant.kind {
+        ExprKind::Float(Literal::Real(real)) if constant.ty == DOUBLE => {
+            Some(build::node(ExprKind::Float(Literal::Twice(real.clone())), ty, &constant.site))
+        }
+        ExprKind::Unary(Unary::Neg, inner) => {
+            Some(build::unary(Unary::Neg, rounded_again(inner, ty, site)?, site))
+        }
+        _ => None,
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    /// `value as Type`.
+    pub(super) fn cast(&mut self, it: &'a syn::ExprCast, site: &Site) -> Result<Expr> {
+        let target = self.local_type(&it.ty)?;
+        self.expect_kind(&target, Kind::Number, site.end)?;
+        if let Some(symbol) = self.cast_outside_constant(it, &target, site) {
+            return Ok(symbol);
+        }
+        let operand = self.expr(&it.expr)?;
+        if cast_literal(&it.expr).is_some()
+            && self.trial(|this| this.unify(&operand.ty, &target))
+            && self.inference.variable(&target).is_none()
+        {
+            self.unify(&operand.ty, &target);
+        }
+        if let Some(open) = self.inference.variable(&operand.ty) {
+            open.is_cast = true;
+        }
+        self.convert(operand, &target, site)
+    }
+
+    /// `N as f64`, where nothing shows the type of `N`, is one constant.
+    fn cast_outside_constant(
+        &mut self,
+        it: &'a syn::ExprCast,
+        target: &Type,
+        site: &Site,
+    ) -> Option<Expr> {
+        let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = peeled(&it.expr) else {
+            return None;
+        };
+        let (context, names) = (self.frame.context.clone(), segments(path));
+        let Resolved::Outside(full) = context.resolve(&names, Space::Value) else { return None };
+        let (last, tokens) = (&full[full.len() - 1], resolve::tokens(&full));
+        let is_other = |name: &proc_macro2::Ident| {
+            primitive(&name.to_string()).is_some()
+                || context.generic(name).is_some()
+                || self.frame.names.get(name).is_some()
+        };
+        let is_member = names.len() > 1 && context.scope.members.contains_key(&last.to_string());
+        if !is_upper_case(last)
+            || named(&last.to_string()).is_some()
+            || is_member
+            || full.iter().any(is_other)
+        {
+            return None;
+        }
+        if self.is_rehearsal {
+            return Some(build::int(0, target, site));
+        }
+        let written = self.type_tokens(target);
+        (!self.outside.contains_key(&context.key(&tokens)))
+            .then(|| self.symbol_value(quote!((#tokens as #written)), target.clone(), site))
+    }
+
+    /// `operand as target`.
+    pub(super) fn convert(
+        &mut self,
+        mut operand: Expr,
+        target: &Type,
+        site: &Site,
+    ) -> Result<Expr> {
+        let target = &self.resolved(target);
+        operand.ty = self.resolved(&operand.ty);
+        Ok(match (&operand.ty, target) {
+            (Type::Never, _) => operand,
+            (from, to) if from == to => operand,
+            (Type::Float(_), Type::Float(_)) => rounded_again(&operand, target, site)
+                .unwrap_or_else(|| {
+                    build::node(ExprKind::Unary(Unary::Convert, operand.into()), target, site)
+                }),
+            (Type::Bool, Type::Float(_)) => {
+                build::cast(build::cast(operand, &Type::Int(IntType::U8), site), target, site)
+            }
+            (Type::Float(_) | Type::Int(_) | Type::Bool, Type::Float(_) | Type::Int(_)) => {
+                build::cast(operand, target, site)
+            }
+            (Type::Unknown(_), _) | (_, Type::Unknown(_)) if self.is_rehearsal => {
+                build::node(ExprKind::Cast(operand.into()), target, site)
+            }
+            (from, to) => {
+                let (from, to) = (self.describe(from), self.describe(to));
+                refuse!(
+                    site.span,
+                    "the analysis cannot convert {from} to {to}; build the value from its parts"
+                )
+            }
+        })
+    }
+
+    /// `value.into()` and `Target::from(value)`.
+    pub(super) fn converted(
+        &mut self,
+        value: Value<'a>,
+        target: &Type,
+        site: &Site,
+    ) -> Result<Expr> {
+        let mut call = Call {
+            name: "from".to_owned(),
+            arguments: vec![value],
+            turbofish: Vec::new(),
+            site: site.clone(),
+        };
+        if self.inference.variable(target).is_none() {
+            call = match self.call_member(target, call)? {
+                Ok(called) => return Ok(called),
+                Err(call) => call,
+            };
+        }
+        let [value] = call.take()?;
+        let operand = self.read(value)?;
+        self.convert(operand, target, site)
+    }
+
+    /// `T::one()`, `T::PI()`, `T::from(x)` and the like; `None` for any other name.
+    pub(super) fn number_constructor(
+        &mut self,
+        owner: &Type,
+        is_cast: bool,
+        call: &mut Call<'a>,
+    ) -> Result<Option<Expr>> {
+        let (name, site) = (call.name.clone(), call.site.clone());
+        // An outside name with a `zero()` is as likely a struct.
+        let is_unclear = self
+            .inference
+            .variable(owner)
+            .is_some_and(|it| matches!(it.origin, Origin::Named(..)) && it.kind == Kind::Any);
+        if call.arguments.is_empty() {
+            let (value, kind) = match name.as_str() {
+                "zero" | "one" => {
+                    let value = build::whole(f64::from(name == "one"), owner, &site);
+                    (
+                        Some(Expr { site: site.clone(), ..value }),
+                        if is_unclear { Kind::Any } else { Kind::Number },
+                    )
+                }
+                _ if let Some(named) = named(&name.to_uppercase()) => {
+                    (Some(build::float(Real::Named(named), owner, &site)), Kind::Float)
+                }
+                _ => (limit(owner, &name, &site), Kind::Number),
+            };
+            return Ok(value.filter(|_| {
+                self.inference.narrow(owner, kind)
+                    && (self.is_rehearsal || !matches!(owner, Type::Unknown(_)))
+            }));
+        }
+        let source = name.strip_prefix("from_").and_then(primitive);
+        if name != "from" && source.is_none() {
+            return Ok(None);
+        }
+        let [value] = call.take()?;
+        if !is_cast && source.is_none() {
+            return self.converted(value, owner, &site).map(Some);
+        }
+        if matches!(owner, Type::Int(_)) {
+            refuse!(
+                site.span,
+                "the analysis does not follow a checked cast to an integer; use `as`"
+            );
+        }
+        let operand = self.read(value)?;
+        if let Some(source) = source {
+            self.expect_operand(&operand, &source)?;
+        }
+        Ok(Some(build::some(self.convert(operand, owner, &site)?, &site)))
+    }
+}

@@ -1,0 +1,112 @@
+//! Generic parameters.
+
+use super::{
+    Lowerer, address,
+    infer::{Kind, holding},
+    resolve::{Argument, Context},
+    text,
+    types::{last_name, primitive},
+};
+use crate::program::{FloatType, Generic, Size, Type};
+use proc_macro2::Ident;
+use quote::ToTokens;
+use std::rc::Rc;
+use syn::{GenericParam, Generics, Result, TypeParam, TypeParamBound, WherePredicate};
+
+/// Bounds that show a parameter to be something that cannot be followed.
+const NOT_DATA: [&str; 9] =
+    ["Fn", "FnMut", "FnOnce", "Iterator", "IntoIterator", "AsRef", "Borrow", "Rng", "RngCore"];
+
+/// The last names of the traits that bound `parameter` in any of `all`.
+fn bounds(parameter: &TypeParam, all: &[&Generics]) -> Vec<String> {
+    let predicates = all.iter().flat_map(|it| &it.where_clause).flat_map(|it| &it.predicates);
+    let stated = predicates.filter_map(|predicate| match predicate {
+        WherePredicate::Type(it) if last_name(&it.bounded_ty) == Some(&parameter.ident) => {
+            Some(&it.bounds)
+        }
+        _ => None,
+    });
+    let name = |bound: &TypeParamBound| match bound {
+        TypeParamBound::Trait(it) => it.path.segments.last().map(|last| last.ident.to_string()),
+        _ => None,
+    };
+    parameter.bounds.iter().chain(stated.flatten()).filter_map(name).collect()
+}
+
+fn is_float_bound(name: &str) -> bool {
+    name.contains("Float") || name.contains("Real")
+}
+
+fn argument(name: &Ident, ty: Type, bounds: &[String]) -> Argument {
+    let has_from_bound = bounds.iter().any(|bound| bound == "From")
+        && !bounds.iter().any(|bound| is_float_bound(bound) || bound == "NumCast");
+    Argument { name: name.to_string(), ty, has_from_bound }
+}
+
+impl<'a> Lowerer<'a> {
+    /// `context` with the parameters of `generics` set to `given`. The rest stay open, tied to `node`.
+    pub(super) fn bind_generics(
+        &mut self,
+        generics: &'a Generics,
+        given: &[Type],
+        node: usize,
+        context: &Context<'a>,
+    ) -> Rc<Context<'a>> {
+        let mut context = context.clone();
+        let mut given = given.iter().cloned();
+        for parameter in &generics.params {
+            let (name, bounds, default) = match parameter {
+                GenericParam::Type(it) => (&it.ident, bounds(it, &[generics]), it.default.as_ref()),
+                GenericParam::Const(it) => (&it.ident, Vec::new(), None),
+                GenericParam::Lifetime(_) => continue,
+            };
+            let ty = given.next().unwrap_or_else(|| {
+                let open = self.open_at(node, address(parameter), Kind::Any);
+                if let Some(variable) = self.inference.variable(&open) {
+                    let name = default.and_then(|(_, ty)| last_name(ty));
+                    variable.fallback = name.and_then(|name| primitive(&name.to_string()));
+                }
+                open
+            });
+            context.generics.push(argument(name, ty, &bounds));
+        }
+        Rc::new(context)
+    }
+
+    /// The entry's own parameters: one float type, any sizes, and types that are never looked into.
+    pub(super) fn entry_generics(&mut self, all: &[&'a Generics]) -> Result<Vec<Argument>> {
+        let types: Vec<_> = all
+            .iter()
+            .flat_map(|it| it.type_params())
+            .map(|it| (&it.ident, bounds(it, all)))
+            .collect();
+        let mut floats =
+            types.iter().filter(|(_, bounds)| bounds.iter().any(|it| is_float_bound(it)));
+        let is_data = |bounds: &[String]| !bounds.iter().any(|it| NOT_DATA.contains(&it.as_str()));
+        let float = floats.next().or_else(|| types.iter().find(|(_, bounds)| is_data(bounds)));
+        if let (Some((first, _)), Some((second, _))) = (float, floats.next()) {
+            refuse!(
+                second.span(),
+                "only one generic float type is supported; use `{first}` for both"
+            );
+        }
+        let mut arguments = Vec::new();
+        for (name, bounds) in &types {
+            let ty = if float.is_some_and(|(float, _)| float == name) {
+                self.program.generic =
+                    Some(Generic { tokens: name.to_token_stream(), is_parameter: true });
+                Type::Float(FloatType::Generic)
+            } else {
+                Type::Opaque(name.to_string().into())
+            };
+            arguments.push(argument(name, ty, bounds));
+        }
+        for parameter in all.iter().flat_map(|it| it.const_params()) {
+            let (name, ty) = (&parameter.ident, self.local_type(&parameter.ty)?);
+            let id = self.symbol(name.to_token_stream(), ty, &text::of_tokens(name), &[]);
+            self.program.symbols[id.0].is_parameter = true;
+            arguments.push(argument(name, holding(Size::Symbol(id)), &[]));
+        }
+        Ok(arguments)
+    }
+}

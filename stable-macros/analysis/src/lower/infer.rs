@@ -1,0 +1,354 @@
+//! Type inference: variables, unification and Rust's defaults.
+
+use super::Lowerer;
+use crate::{
+    format::Format,
+    program::{FloatType, Generic, IntType, Size, SymbolId, Type},
+    site::Site,
+};
+use proc_macro2::{Span, TokenStream};
+use std::rc::Rc;
+use syn::Result;
+
+/// `f64`.
+pub const DOUBLE: Type = Type::Float(FloatType::Known(Format::F64));
+
+/// Symbols and records from this number up are not in the program: they stand for open types.
+pub const OPEN: usize = usize::MAX / 2;
+
+/// What an open type may turn out to be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Any,
+    Number,
+    Float,
+    Int,
+}
+
+/// Why a type is open. Where two meet, the later variant decides the default.
+#[derive(Clone)]
+pub enum Origin {
+    /// Rust infers it too.
+    Local,
+    /// It is that of an outside `const`.
+    Symbol,
+    /// It is that of a field of a struct that is not visible.
+    Field(Site),
+    /// It has a name, whose definition is not visible.
+    Named(TokenStream, Site),
+}
+
+impl Origin {
+    fn rank(&self) -> u8 {
+        match self {
+            Self::Local => 0,
+            Self::Symbol => 1,
+            Self::Field(_) => 2,
+            Self::Named(..) => 3,
+        }
+    }
+}
+
+/// An open type, [`Type::Unknown`].
+#[derive(Clone)]
+pub struct Variable {
+    value: Option<Type>,
+    pub kind: Kind,
+    pub origin: Origin,
+    /// What it is if nothing else decides.
+    pub fallback: Option<Type>,
+    /// Whether `as` is applied to it, which hints that it is not the function's float type.
+    pub is_cast: bool,
+}
+
+/// All open types.
+#[derive(Default)]
+pub struct Inference {
+    pub variables: Vec<Variable>,
+    /// Earlier states, to undo a trial.
+    trail: Vec<(usize, Variable)>,
+    /// How many variables have had their defaults.
+    settled: usize,
+}
+
+impl Inference {
+    pub fn open(&mut self, kind: Kind, origin: Origin) -> Type {
+        self.variables.push(Variable { value: None, kind, origin, fallback: None, is_cast: false });
+        Type::Unknown(self.variables.len() - 1)
+    }
+
+    /// `ty`, with its outermost level as far as it is known.
+    pub fn shallow<'t>(&'t self, mut ty: &'t Type) -> Type {
+        while let Type::Unknown(id) = ty
+            && let Some(value) = &self.variables[*id].value
+        {
+            ty = value;
+        }
+        ty.clone()
+    }
+
+    /// The variable that `ty` is, if it is still open.
+    pub fn variable(&mut self, ty: &Type) -> Option<&mut Variable> {
+        match self.shallow(ty) {
+            Type::Unknown(id) => Some(&mut self.variables[id]),
+            _ => None,
+        }
+    }
+
+    fn change(&mut self, id: usize) -> &mut Variable {
+        self.trail.push((id, self.variables[id].clone()));
+        &mut self.variables[id]
+    }
+
+    /// Narrows `ty` to `kind`, if it can be.
+    pub fn narrow(&mut self, ty: &Type, kind: Kind) -> bool {
+        match (self.shallow(ty), kind) {
+            (_, Kind::Any)
+            | (Type::Never, _)
+            | (Type::Float(_), Kind::Number | Kind::Float)
+            | (Type::Int(_), Kind::Number | Kind::Int) => true,
+            (Type::Unknown(id), _) => match (self.variables[id].kind, kind) {
+                (Kind::Float, Kind::Int) | (Kind::Int, Kind::Float) => false,
+                (Kind::Float | Kind::Int, _) => true,
+                _ => {
+                    self.change(id).kind = kind;
+                    true
+                }
+            },
+            _ => false,
+        }
+    }
+}
+
+/// The type that stands for a size among generic arguments.
+pub fn holding(size: Size) -> Type {
+    Type::Array(Rc::new(Type::Never), size)
+}
+
+/// The size that a type from [`holding`], or an open one, stands for.
+pub fn held(ty: &Type) -> Option<Size> {
+    match ty {
+        Type::Array(_, size) => Some(*size),
+        Type::Unknown(id) => Some(Size::Symbol(SymbolId(OPEN + id))),
+        _ => None,
+    }
+}
+
+fn open_size(size: Size) -> Option<Type> {
+    match size {
+        Size::Symbol(SymbolId(id)) if id >= OPEN => Some(Type::Unknown(id - OPEN)),
+        _ => None,
+    }
+}
+
+impl Lowerer<'_> {
+    /// The open type of one piece of syntax; the second walk gets what the rehearsal learnt.
+    pub(super) fn open_at(&mut self, node: usize, slot: usize, kind: Kind) -> Type {
+        if let Some(ty) = self.frame.open_types.get(&(node, slot)).cloned() {
+            return self.resolved(&ty);
+        }
+        let ty = self.inference.open(kind, Origin::Local);
+        self.frame.open_types.insert((node, slot), ty.clone());
+        ty
+    }
+
+    /// As [`Self::open_at`] for an expression, whose site owns its text.
+    pub(super) fn open(&mut self, site: &Site, slot: usize, kind: Kind) -> Type {
+        self.open_at(site.text.as_ptr().addr(), slot, kind)
+    }
+
+    /// `ty` with all that is known filled in.
+    pub(super) fn resolved(&mut self, ty: &Type) -> Type {
+        let ty = self.inference.shallow(ty);
+        let mut inner = |ty: &Type| Rc::new(self.resolved(ty));
+        match &ty {
+            Type::Slice(element) => Type::Slice(inner(element)),
+            Type::Vec(element) => Type::Vec(inner(element)),
+            Type::Option(value) => Type::Option(inner(value)),
+            Type::Result(value, error) => Type::Result(inner(value), inner(error)),
+            Type::Array(element, size) => Type::Array(inner(element), self.resolved_size(*size)),
+            Type::Tuple(parts) => {
+                Type::Tuple(parts.iter().map(|part| self.resolved(part)).collect())
+            }
+            Type::Record(id) => self.resolved_record(*id),
+            _ => ty,
+        }
+    }
+
+    pub(super) fn resolved_size(&self, size: Size) -> Size {
+        open_size(size).and_then(|open| held(&self.inference.shallow(&open))).unwrap_or(size)
+    }
+
+    /// Whether `test` holds for `ty` or for a type or open size that it is written with.
+    pub(super) fn mentions(&self, ty: &Type, test: &mut dyn FnMut(&Type) -> bool) -> bool {
+        let ty = self.inference.shallow(ty);
+        test(&ty)
+            || match &ty {
+                Type::Slice(inner) | Type::Vec(inner) | Type::Option(inner) => {
+                    self.mentions(inner, test)
+                }
+                Type::Array(element, size) => {
+                    self.mentions(element, test)
+                        || open_size(*size).is_some_and(|size| self.mentions(&size, test))
+                }
+                Type::Result(value, error) => {
+                    self.mentions(value, test) || self.mentions(error, test)
+                }
+                Type::Tuple(parts) => parts.iter().any(|part| self.mentions(part, test)),
+                Type::Record(id) => {
+                    self.records.get(*id).arguments.iter().any(|part| self.mentions(part, test))
+                }
+                _ => false,
+            }
+    }
+
+    /// Makes two types equal, if they can be. An array or a `Vec` passes for a slice.
+    pub(super) fn unify(&mut self, a: &Type, b: &Type) -> bool {
+        use Type::*;
+        match (self.inference.shallow(a), self.inference.shallow(b)) {
+            (Never, _) | (_, Never) | (Opaque(_), Opaque(_)) => true,
+            (Unknown(a), Unknown(b)) => a == b || self.merge(a.min(b), a.max(b)),
+            (Unknown(id), other) | (other, Unknown(id)) => {
+                let fits = !self.mentions(&other, &mut |part| *part == Unknown(id))
+                    && self.inference.narrow(&other, self.inference.variables[id].kind);
+                if fits {
+                    self.inference.change(id).value = Some(other);
+                }
+                fits
+            }
+            (Array(a, m), Array(b, n)) => self.unify(&a, &b) && self.unify_sizes(m, n),
+            (Slice(a), Slice(b) | Vec(b) | Array(b, _))
+            | (Vec(a) | Array(a, _), Slice(b))
+            | (Vec(a), Vec(b))
+            | (Option(a), Option(b)) => self.unify(&a, &b),
+            (Result(a, c), Result(b, d)) => self.unify(&a, &b) && self.unify(&c, &d),
+            (Tuple(a), Tuple(b)) => self.unify_all(&a, &b),
+            (Record(a), Record(b)) => a == b || self.unify_records(a, b),
+            (a, b) => a == b,
+        }
+    }
+
+    pub(super) fn unify_all(&mut self, a: &[Type], b: &[Type]) -> bool {
+        a.len() == b.len() && a.iter().zip(b).all(|(a, b)| self.unify(a, b))
+    }
+
+    fn unify_sizes(&mut self, a: Size, b: Size) -> bool {
+        let (a, b) = (self.resolved_size(a), self.resolved_size(b));
+        match (open_size(a), open_size(b)) {
+            (Some(a), Some(b)) => self.unify(&a, &b),
+            (Some(open), None) => self.unify(&open, &holding(b)),
+            (None, Some(open)) => self.unify(&open, &holding(a)),
+            (None, None) => a == b,
+        }
+    }
+
+    fn merge(&mut self, older: usize, newer: usize) -> bool {
+        let merged = self.inference.variables[newer].clone();
+        if !self.inference.narrow(&Type::Unknown(older), merged.kind) {
+            return false;
+        }
+        self.inference.change(newer).value = Some(Type::Unknown(older));
+        let kept = self.inference.change(older);
+        if merged.origin.rank() > kept.origin.rank() {
+            kept.origin = merged.origin;
+        }
+        kept.fallback = kept.fallback.take().or(merged.fallback);
+        kept.is_cast |= merged.is_cast;
+        true
+    }
+
+    /// Runs `attempt` and undoes what it inferred.
+    pub(super) fn trial<T>(&mut self, attempt: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.inference.trail.len();
+        let outcome = attempt(self);
+        for (id, earlier) in self.inference.trail.split_off(mark).into_iter().rev() {
+            self.inference.variables[id] = earlier;
+        }
+        outcome
+    }
+
+    /// Unifies, or fails at `span`.
+    pub(super) fn expect(&mut self, found: &Type, wanted: &Type, span: Span) -> Result<()> {
+        if !self.unify(found, wanted) {
+            let (found, wanted) = (self.describe(found), self.describe(wanted));
+            refuse!(span, "mismatched types: expected {wanted}, found {found}");
+        }
+        Ok(())
+    }
+
+    /// Narrows, or fails at `span`.
+    pub(super) fn expect_kind(&mut self, found: &Type, kind: Kind, span: Span) -> Result<()> {
+        let wanted = self.inference.open(kind, Origin::Local);
+        self.expect(found, &wanted, span)
+    }
+
+    /// Gives the types that a rehearsal left open their defaults. `signature` has the function's.
+    pub(super) fn settle_types(&mut self, signature: &[Type]) -> Result<()> {
+        let all = self.inference.settled..self.inference.variables.len();
+        self.inference.settled = all.end;
+        for id in all.clone() {
+            self.settle_name(id)?;
+        }
+        let mut float = DOUBLE;
+        signature.iter().any(|ty| {
+            self.mentions(ty, &mut |part| {
+                matches!(part, Type::Float(_)).then(|| float = part.clone()).is_some()
+            })
+        });
+        for id in all.clone() {
+            if let Variable { value: None, fallback: Some(fallback), is_cast: false, .. } =
+                self.inference.variables[id].clone()
+            {
+                self.unify(&Type::Unknown(id), &fallback);
+            }
+        }
+        for id in all {
+            let Variable { value: None, kind, origin, is_cast, .. } = &self.inference.variables[id]
+            else {
+                continue;
+            };
+            self.inference.variables[id].value = match (origin, kind) {
+                (Origin::Field(site), _)
+                    if *kind == Kind::Int || *is_cast && *kind != Kind::Float =>
+                {
+                    refuse!(
+                        site.span,
+                        "the type of `{0}` is not visible here; state it, as in `let n: u64 = {0};`, or \
+                     put the attribute on a `mod` that holds the struct",
+                        site.text
+                    )
+                }
+                (Origin::Local, Kind::Any) => None,
+                (Origin::Local, Kind::Int) => Some(Type::Int(IntType::I32)),
+                (Origin::Local, _) => Some(DOUBLE),
+                // Wide enough for whichever type it has; see `outside_constant`.
+                (_, Kind::Int) => Some(Type::Int(IntType::I128)),
+                _ => Some(float.clone()),
+            };
+        }
+        Ok(())
+    }
+
+    /// Decides what an outside type name is: an alias of a float if it is used as one.
+    fn settle_name(&mut self, id: usize) -> Result<()> {
+        let Variable { value: None, kind, origin: Origin::Named(tokens, site), .. } =
+            self.inference.variables[id].clone()
+        else {
+            return Ok(());
+        };
+        self.inference.variables[id].value = Some(match kind {
+            Kind::Any => Type::Opaque(site.text),
+            Kind::Float | Kind::Number if self.program.generic.is_none() => {
+                self.program.generic = Some(Generic { tokens, is_parameter: false });
+                Type::Float(FloatType::Generic)
+            }
+            _ => refuse!(
+                site.span,
+                "the definition of `{}` is not visible here; write the type that it stands for, or \
+                 put the attribute on a `mod` that holds it",
+                site.text
+            ),
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,364 @@
+//! Iterators and their adapters. While every item's position is known, they are index arithmetic.
+
+use super::{
+    Lowerer, build,
+    infer::Kind,
+    method::Call,
+    value::{Range, Value},
+};
+use crate::{
+    program::{Expr, IntOp, IntType, Type},
+    site::Site,
+};
+use std::rc::Rc;
+use syn::Result;
+
+/// The refusal of an iterator that is advanced a little at a time.
+pub const STEPWISE: &str = "the analysis cannot follow an iterator that is used in several steps; \
+                            index the slice, or use `split_first`";
+
+#[derive(Clone)]
+pub enum Iter<'a> {
+    /// A number of items, unless they are endless, and how to get each.
+    Indexed(Option<Expr>, Rc<Access<'a>>),
+    /// What one iterator gives, passed through a stage.
+    Staged(Rc<Self>, Stage<'a>),
+    Chain(Rc<Self>, Rc<Self>),
+}
+
+/// The item at a position.
+pub enum Access<'a> {
+    /// An element: a reference, and whether it is `&mut`, or else a copy.
+    Element(Expr, Option<bool>),
+    /// `start` plus the position, as a number of this type. With `end`, a plain `start..end`.
+    Count {
+        start: Expr,
+        end: Option<Expr>,
+        ty: Type,
+    },
+    /// A sub-slice of `width` at each `stride`, cut off at `limit`.
+    Pieces {
+        sequence: Expr,
+        is_mutable: bool,
+        width: Expr,
+        stride: Expr,
+        limit: Option<Expr>,
+    },
+    Map(Rc<Self>, Value<'a>),
+    Copied(Rc<Self>),
+    Zip(Rc<Self>, Rc<Self>),
+    /// The item at `first + position * stride`, or at `first - position * stride`.
+    Moved {
+        inner: Rc<Self>,
+        first: Expr,
+        stride: Expr,
+        op: IntOp,
+    },
+}
+
+/// A step after which positions are not known.
+#[derive(Clone)]
+pub enum Stage<'a> {
+    Map(Value<'a>),
+    Copied,
+    Filter(Value<'a>),
+    FilterMap(Value<'a>),
+    Flatten,
+    TakeWhile(Value<'a>),
+    Take(Expr),
+    Skip(Expr),
+    Enumerate,
+    Scan(Value<'a>, Value<'a>),
+}
+
+/// Every method of an iterator.
+pub const METHODS: &[&str] = &[
+    "map",
+    "copied",
+    "cloned",
+    "zip",
+    "enumerate",
+    "rev",
+    "skip",
+    "take",
+    "step_by",
+    "chain",
+    "filter",
+    "filter_map",
+    "flat_map",
+    "flatten",
+    "take_while",
+    "scan",
+    "sum",
+    "product",
+    "fold",
+    "rfold",
+    "reduce",
+    "collect",
+    "for_each",
+    "count",
+    "len",
+    "all",
+    "any",
+    "find",
+    "position",
+    "next",
+    "last",
+    "max_by",
+    "min_by",
+];
+
+impl<'a> Lowerer<'a> {
+    /// `value.into_iter()`.
+    pub(super) fn iterator(&mut self, value: Value<'a>) -> Result<Rc<Iter<'a>>> {
+        let by_reference = match &value {
+            Value::Iter(iterator, _) => return Ok(iterator.clone()),
+            Value::Range(range) => return self.counting(range).map(Rc::new),
+            Value::Ref(_, is_mutable) => Some(*is_mutable),
+            _ => None,
+        };
+        let mut sequence = self.sequence(value)?;
+        if by_reference.is_none() {
+            sequence = self.keep(sequence);
+        }
+        let len = self.keep(build::len(&sequence, &sequence.site));
+        Ok(Rc::new(Iter::Indexed(Some(len), Access::Element(sequence, by_reference).into())))
+    }
+
+    /// Makes a value an iterator, in place.
+    pub(super) fn iterate(&mut self, value: &mut Value<'a>) -> Result<()> {
+        *value = Value::Iter(self.iterator(value.clone())?, value.site().clone());
+        Ok(())
+    }
+
+    fn counting(&mut self, range: &Range) -> Result<Iter<'a>> {
+        let (Some(start), site) = (&range.start, &range.site) else {
+            refuse!(range.site.span, "a range that is iterated needs a start");
+        };
+        self.expect_kind(&start.ty, Kind::Int, start.site.span)?;
+        let ty = self.resolved(&start.ty);
+        // Wide enough that neither the length nor the end overflows.
+        let wide = Type::Int(match ty {
+            Type::Int(IntType::Usize) => IntType::Usize,
+            Type::Int(int) if int.range().1 > u32::MAX.into() => IntType::I128,
+            _ => IntType::I64,
+        });
+        let widened = |side: &Expr| build::cast(side.clone(), &wide, site);
+        let constant = |value: i128| build::int(value, &wide, site);
+        let past = |end| {
+            build::integer(IntOp::Add, widened(end), constant(range.is_inclusive.into()), site)
+        };
+        let len = range.end.as_ref().map(|end| {
+            let len = match wide {
+                Type::USIZE => build::integer(IntOp::SaturatingSub, past(end), start.clone(), site),
+                _ => build::integer(
+                    IntOp::Max,
+                    build::integer(IntOp::Sub, past(end), widened(start), site),
+                    constant(0),
+                    site,
+                ),
+            };
+            build::cast(len, &Type::USIZE, site)
+        });
+        let (start, end) = match &range.end {
+            Some(end) if range.is_inclusive => (widened(start), Some(past(end))),
+            end => (start.clone(), end.clone()),
+        };
+        Ok(Iter::Indexed(len, Access::Count { start, end, ty }.into()))
+    }
+
+    /// The item at position `at`, which is in range and cheap to repeat.
+    pub(super) fn item(&mut self, access: &Access<'a>, at: Expr, site: &Site) -> Result<Value<'a>> {
+        let op = |op, a: Expr, b: &Expr| build::integer(op, a, b.clone(), site);
+        self.descend(site.span, |this| {
+            Ok(match access {
+                Access::Element(sequence, by_reference) => {
+                    let element = build::element(sequence.clone(), at, &sequence.site);
+                    by_reference.map_or(Value::Expr(element.clone()), |is_mutable| {
+                        Value::Ref(element, is_mutable)
+                    })
+                }
+                Access::Count { start, ty, .. } => {
+                    let is_plain = *ty == Type::USIZE
+                        || matches!(start.kind, crate::program::ExprKind::Int(0));
+                    let wide = if is_plain { ty.clone() } else { Type::Int(IntType::I128) };
+                    let sum = op(
+                        IntOp::Add,
+                        build::cast(start.clone(), &wide, site),
+                        &build::cast(at, &wide, site),
+                    );
+                    build::cast(sum, ty, site).into()
+                }
+                Access::Pieces { sequence, is_mutable, width, stride, limit } => {
+                    let start = op(IntOp::Mul, at, stride);
+                    let end = limit.iter().fold(op(IntOp::Add, start.clone(), width), |end, it| {
+                        op(IntOp::Min, end, it)
+                    });
+                    Value::Ref(build::slice(sequence.clone(), start, end), *is_mutable)
+                }
+                Access::Map(inner, function) => {
+                    let item = this.item(inner, at, site)?;
+                    this.apply(function, vec![item])?
+                }
+                Access::Copied(inner) => this.item(inner, at, site)?.dereferenced(),
+                Access::Zip(left, right) => {
+                    let pair = [
+                        this.undisturbed(left, at.clone(), site)?,
+                        this.undisturbed(right, at, site)?,
+                    ];
+                    Value::Tuple(pair.into(), site.clone())
+                }
+                Access::Moved { inner, first, stride, op: step } => {
+                    let at = op(*step, first.clone(), &op(IntOp::Mul, at, stride));
+                    if *step == IntOp::Sub {
+                        this.item(inner, at, site)?
+                    } else {
+                        this.undisturbed(inner, at, site)?
+                    }
+                }
+            })
+        })
+    }
+
+    /// An item of an iterator that std may advance further than its items show.
+    pub(super) fn undisturbed(
+        &mut self,
+        access: &Access<'a>,
+        at: Expr,
+        site: &Site,
+    ) -> Result<Value<'a>> {
+        match self.watch(|this| this.item(access, at, site))? {
+            (item, false) => Ok(item),
+            (item, true) => refuse!(
+                item.site().span,
+                "the analysis cannot follow a closure that changes a variable and is followed by \
+                 `zip`, `enumerate`, `skip`, `take` or `step_by`; use a `for` loop"
+            ),
+        }
+    }
+
+    pub(super) fn iterator_method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
+        let receiver = call.arguments.remove(0);
+        if let (Value::Range(range), "contains", [value]) =
+            (&receiver, call.name.as_str(), &call.arguments[..])
+        {
+            return self.contains(range, value.clone(), &call.site).map(Value::from);
+        }
+        let iterator = self.iterator(receiver)?;
+        let adapted = match self.indexed_adapter(&iterator, &call)? {
+            Some(adapted) => adapted,
+            None => match self.staged_adapter(&iterator, &call)? {
+                Some(adapted) => adapted,
+                None => return self.consume(&iterator, call),
+            },
+        };
+        Ok(Value::Iter(adapted.into(), call.site))
+    }
+
+    /// The adapters that keep positions known.
+    pub(super) fn indexed_adapter(
+        &mut self,
+        iterator: &Iter<'a>,
+        call: &Call<'a>,
+    ) -> Result<Option<Iter<'a>>> {
+        let Iter::Indexed(len, inner) = iterator.clone() else { return Ok(None) };
+        let site = &call.site;
+        let op = |op, a: Expr, b: &Expr| build::integer(op, a, b.clone(), site);
+        let shorter = |len: Option<Expr>, other: Option<Expr>| {
+            len.into_iter().chain(other).reduce(|a, b| op(IntOp::Min, a, &b))
+        };
+        let [zero, one] = [0, 1].map(|it| build::size(it, site));
+        let (len, access) = match (call.name.as_str(), &call.arguments[..]) {
+            ("map", [function]) => (len, Access::Map(inner, function.clone())),
+            ("copied" | "cloned", []) => (len, Access::Copied(inner)),
+            ("enumerate", []) => (
+                len,
+                Access::Zip(
+                    Access::Count { start: zero, end: None, ty: Type::USIZE }.into(),
+                    inner,
+                ),
+            ),
+            ("zip", [other]) => match &*self.iterator(other.clone())? {
+                Iter::Indexed(other_len, other) => {
+                    (shorter(len, other_len.clone()), Access::Zip(inner, other.clone()))
+                }
+                _ => return Ok(None),
+            },
+            ("rev", []) if let Some(count) = len.clone() => (
+                len,
+                Access::Moved {
+                    inner,
+                    first: op(IntOp::Sub, count, &one),
+                    stride: one,
+                    op: IntOp::Sub,
+                },
+            ),
+            ("skip", [count]) => {
+                let first = self.count(count.clone())?;
+                (
+                    len.map(|len| op(IntOp::SaturatingSub, len, &first)),
+                    Access::Moved { inner, first, stride: one, op: IntOp::Add },
+                )
+            }
+            ("take", [count]) => (
+                shorter(len, Some(self.count(count.clone())?)),
+                Access::Moved { inner, first: zero, stride: one, op: IntOp::Add },
+            ),
+            ("step_by", [stride]) => {
+                let stride = self.count(stride.clone())?;
+                let len = len.map(|len| {
+                    op(
+                        IntOp::Div,
+                        op(IntOp::Add, len, &op(IntOp::Sub, stride.clone(), &one)),
+                        &stride,
+                    )
+                });
+                (len, Access::Moved { inner, first: zero, stride, op: IntOp::Add })
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Iter::Indexed(len.map(|len| self.keep(len)), access.into())))
+    }
+
+    fn staged_adapter(
+        &mut self,
+        iterator: &Rc<Iter<'a>>,
+        call: &Call<'a>,
+    ) -> Result<Option<Iter<'a>>> {
+        let mut inner = iterator.clone();
+        let stage = match (call.name.as_str(), &call.arguments[..]) {
+            ("into_iter", []) => return Ok(Some((**iterator).clone())),
+            ("chain", [other]) => {
+                return Ok(Some(Iter::Chain(inner, self.iterator(other.clone())?)));
+            }
+            ("map", [function]) => Stage::Map(function.clone()),
+            ("copied" | "cloned", []) => Stage::Copied,
+            ("enumerate", []) => Stage::Enumerate,
+            ("filter", [predicate]) => Stage::Filter(predicate.clone()),
+            ("filter_map", [function]) => Stage::FilterMap(function.clone()),
+            ("take_while", [predicate]) => Stage::TakeWhile(predicate.clone()),
+            ("take", [count]) => Stage::Take(self.count(count.clone())?),
+            ("skip", [count]) => Stage::Skip(self.count(count.clone())?),
+            ("scan", [state, function]) => {
+                Stage::Scan(self.keep_value(state.clone()), function.clone())
+            }
+            ("flatten", []) => Stage::Flatten,
+            ("flat_map", [function]) => {
+                inner = Rc::new(Iter::Staged(inner, Stage::Map(function.clone())));
+                Stage::Flatten
+            }
+            ("zip" | "rev" | "step_by" | "rfold", _)
+                if !matches!(**iterator, Iter::Indexed(..)) || call.name != "rfold" =>
+            {
+                refuse!(
+                    call.site.span,
+                    "the analysis follows `{}` only where each item's position is known; move it before \
+                 `filter`, `chain` and the like, or `collect` first",
+                    call.name
+                )
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Iter::Staged(inner, stage)))
+    }
+}

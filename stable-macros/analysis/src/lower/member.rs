@@ -1,0 +1,237 @@
+//! The items of visible `impl` blocks: methods, operators, constants and types.
+
+use super::{
+    Lowerer, Source, address,
+    function::Callee,
+    method::Call,
+    resolve::Context,
+    scope::Member,
+    text,
+    types::{last_name, passing, primitive},
+    value::Value,
+};
+use crate::{
+    program::{Expr, Passing, Type},
+    site::Site,
+};
+use quote::quote;
+use std::rc::Rc;
+use syn::{FnArg, ImplItem, PathSegment, Result};
+
+/// The type, the value and the context of an associated constant.
+type Constant<'a> = (&'a syn::Type, &'a syn::Expr, Rc<Context<'a>>);
+
+impl<'a> Lowerer<'a> {
+    /// The members of this name whose `impl` may be for `owner`, by its name alone.
+    fn candidates(&self, name: &str, owner: &Type, context: &Context<'a>) -> Vec<&'a Member<'a>> {
+        let owner = self.inference.shallow(owner);
+        let is_for_owner = |member: &&Member| {
+            let Some(written) = last_name(&member.owner.self_ty) else {
+                return owner.element().is_some();
+            };
+            match (&owner, primitive(&written.to_string())) {
+                (Type::Record(id), None) => {
+                    let is_alias = || {
+                        !matches!(
+                            context.at(&member.module).resolve(
+                                std::slice::from_ref(written),
+                                super::resolve::Space::Type
+                            ),
+                            super::resolve::Resolved::Item(syn::Item::Struct(_), _)
+                                | super::resolve::Resolved::Outside(_)
+                        )
+                    };
+                    *written == *self.records.get(*id).name || is_alias()
+                }
+                (Type::Record(_), Some(_)) => false,
+                (Type::Unknown(_), None) => {
+                    !self.is_open_number(&owner)
+                        && self.type_tokens(&owner).to_string() == written.to_string()
+                }
+                _ => true,
+            }
+        };
+        context.scope.members.get(name).into_iter().flatten().filter(is_for_owner).collect()
+    }
+
+    fn is_open_number(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Unknown(id) if self.inference.variables[*id].kind != super::infer::Kind::Any
+            && !matches!(self.inference.variables[*id].origin, super::infer::Origin::Named(..)))
+    }
+
+    /// The context of `member`, if its `impl` is for `owner`.
+    fn enter_impl(
+        &mut self,
+        member: &'a Member<'a>,
+        owner: &Type,
+        node: usize,
+        from: &Context<'a>,
+    ) -> Option<Rc<Context<'a>>> {
+        let home = Context { owner: Some(member.owner), ..from.at(&member.module) };
+        let home = self.bind_generics(&member.owner.generics, &[], node, &home);
+        let ty = self.ty(passing(&member.owner.self_ty).1, &home).ok()?;
+        self.unify(&ty, owner).then_some(home)
+    }
+
+    /// The member that fits best, by `fit`; `None` if none fits.
+    fn best_member(
+        &mut self,
+        (name, owner, site): (&str, &Type, &Site),
+        from: &Context<'a>,
+        fit: impl Fn(&mut Self, &'a Member<'a>, &Rc<Context<'a>>) -> Option<usize>,
+    ) -> Result<Option<(&'a Member<'a>, Rc<Context<'a>>)>> {
+        let (node, mut fitting) = (site.text.as_ptr().addr(), Vec::new());
+        for member in self.candidates(name, owner, from) {
+            let score = self.trial(|this| {
+                let home = this.enter_impl(member, owner, node, from)?;
+                fit(this, member, &home)
+            });
+            fitting.extend(
+                score.map(|score| (score + 8 * usize::from(member.owner.trait_.is_none()), member)),
+            );
+        }
+        fitting.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
+        match fitting[..] {
+            [(best, _), (next, _), ..] if best == next && !self.is_rehearsal => refuse!(
+                site.span,
+                "several definitions of `{name}` fit here, and the analysis cannot tell which one Rust takes"
+            ),
+            [(_, member), ..] => {
+                Ok(self.enter_impl(member, owner, node, from).map(|home| (member, home)))
+            }
+            [] => Ok(None),
+        }
+    }
+
+    pub(super) fn has_member(&mut self, name: &str, owner: &Type) -> bool {
+        let context = self.frame.context.clone();
+        let candidates = self.candidates(name, owner, &context);
+        candidates
+            .into_iter()
+            .any(|member| self.trial(|this| this.enter_impl(member, owner, 0, &context).is_some()))
+    }
+
+    /// Calls a visible function of `owner`, or hands the call back.
+    pub(super) fn call_member(
+        &mut self,
+        owner: &Type,
+        call: Call<'a>,
+    ) -> Result<std::result::Result<Expr, Call<'a>>> {
+        let callee = |member: &'a Member<'a>, context: Rc<Context<'a>>| match member.item {
+            ImplItem::Fn(item) => {
+                Some(Callee { source: Source::method(member.owner, item), context, domain: None })
+            }
+            _ => None,
+        };
+        let fit = |this: &mut Self, member, home: &Rc<Context<'a>>| {
+            this.fit(callee(member, home.clone())?, &call)
+        };
+        let context = self.frame.context.clone();
+        let best = self.best_member((&call.name, owner, &call.site), &context, fit)?;
+        match best.and_then(|(member, home)| callee(member, home)) {
+            Some(callee) => self.call_function(callee, call).map(Ok),
+            None => Ok(Err(call)),
+        }
+    }
+
+    /// How many arguments are references just where the callee takes them, if their types fit.
+    fn fit(&mut self, mut callee: Callee<'a>, call: &Call<'a>) -> Option<usize> {
+        let (written, node) = (callee.source.signature, call.site.text.as_ptr().addr());
+        callee.context =
+            self.bind_generics(&written.generics, &call.turbofish, node, &callee.context);
+        let Ok(signature) = self.signature(&callee) else {
+            // Calling it gives the reason.
+            return Some(0);
+        };
+        (signature.parameters.len() == call.arguments.len()).then_some(())?;
+        let mut score = 1;
+        for (((passing, ty), argument), input) in
+            signature.parameters.iter().zip(&call.arguments).zip(&written.inputs)
+        {
+            argument.ty().is_none_or(|found| self.unify(&found, ty)).then_some(())?;
+            let is_self = match input {
+                FnArg::Receiver(_) => true,
+                FnArg::Typed(it) => last_name(&it.ty).is_some_and(|name| name == "Self"),
+            };
+            let of_impl = callee
+                .source
+                .owner
+                .is_some_and(|it| super::types::passing(&it.self_ty).0 != Passing::Value);
+            let is_reference = *passing != Passing::Value || is_self && of_impl;
+            score += usize::from(is_reference == matches!(argument, Value::Ref(..)));
+        }
+        Some(score.min(7))
+    }
+
+    /// An operator on a struct.
+    pub(super) fn overloaded(
+        &mut self,
+        name: &str,
+        arguments: Vec<Value<'a>>,
+        site: &Site,
+    ) -> Result<Expr> {
+        let owner = self.read(arguments[0].clone())?.ty;
+        let call =
+            Call { name: name.to_owned(), arguments, turbofish: Vec::new(), site: site.clone() };
+        self.call_member(&owner, call)?.map_err(|_| self.invisible_member(name, &owner, site))
+    }
+
+    pub(super) fn invisible_member(&mut self, name: &str, owner: &Type, site: &Site) -> syn::Error {
+        let message = format!(
+            "the analysis cannot see `{name}` of {}; put the attribute on an `impl` block or a `mod` \
+             that holds both functions",
+            self.describe(owner)
+        );
+        syn::Error::new(site.span, message)
+    }
+
+    pub(super) fn member_constant(
+        &mut self,
+        owner: &Type,
+        name: &str,
+        site: &Site,
+    ) -> Result<Option<Constant<'a>>> {
+        let context = self.frame.context.clone();
+        Ok(match self.best_member((name, owner, site), &context, |_, _, _| Some(0))? {
+            Some((Member { item: ImplItem::Const(it), .. }, home)) => {
+                Some((&it.ty, &it.expr, home))
+            }
+            _ => None,
+        })
+    }
+
+    /// `base::Name`, where `path` ends with the name.
+    pub(super) fn associated_type(
+        &mut self,
+        base: &Type,
+        path: &[&'a PathSegment],
+        context: &Rc<Context<'a>>,
+    ) -> Result<Type> {
+        let last = path[path.len() - 1];
+        let own =
+            context.owner.filter(|_| path[0].ident == "Self").into_iter().flat_map(|it| &it.items);
+        for item in own {
+            match item {
+                ImplItem::Type(it) if it.ident == last.ident => return self.ty(&it.ty, context),
+                _ => {}
+            }
+        }
+        for member in self.candidates(&last.ident.to_string(), base, context) {
+            if let ImplItem::Type(it) = member.item
+                && self
+                    .trial(|this| this.enter_impl(member, base, address(last), context).is_some())
+                && let Some(home) = self.enter_impl(member, base, address(last), context)
+            {
+                return self.ty(&it.ty, &home);
+            }
+        }
+        if path.len() != 2 {
+            refuse!(
+                last.ident.span(),
+                "the analysis cannot see the type `{}`; write it out",
+                text::spaced(last)
+            );
+        }
+        Ok(self.outside_type(quote!(#(#path)::*), context))
+    }
+}

@@ -1,0 +1,314 @@
+//! Paths as values: variables, std's constants and outside constants.
+
+use super::{
+    Lowerer, build,
+    infer::{Kind, Origin, held},
+    option::variant_named,
+    resolve::{self, Resolved, Space, is_capitalised, is_upper_case},
+    scope::segments,
+    text,
+    types::primitive,
+    value::Value,
+};
+use crate::{
+    constant::{Named, Real},
+    options::suggest,
+    program::{
+        Assumption, Expr, ExprKind, IntType, Literal, Size, Symbol, SymbolId, Type, Variant,
+    },
+    site::Site,
+};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use syn::{Item, Result};
+
+/// The constants of a float type: the name in std, the name in `num_traits`, and both values.
+const LIMITS: [(&str, &str, f32, f64); 8] = [
+    ("EPSILON", "epsilon", f32::EPSILON, f64::EPSILON),
+    ("INFINITY", "infinity", f32::INFINITY, f64::INFINITY),
+    ("NEG_INFINITY", "neg_infinity", f32::NEG_INFINITY, f64::NEG_INFINITY),
+    ("NAN", "nan", f32::NAN, f64::NAN),
+    ("MAX", "max_value", f32::MAX, f64::MAX),
+    ("MIN", "min_value", f32::MIN, f64::MIN),
+    ("MIN_POSITIVE", "min_positive_value", f32::MIN_POSITIVE, f64::MIN_POSITIVE),
+    ("", "neg_zero", -0.0, -0.0),
+];
+
+/// The integer constants of a float type.
+const FORMAT_FACTS: [(&str, IntType, i128, i128); 7] = [
+    ("RADIX", IntType::U32, 2, 2),
+    ("MANTISSA_DIGITS", IntType::U32, 24, 53),
+    ("DIGITS", IntType::U32, 6, 15),
+    ("MIN_EXP", IntType::I32, -125, -1021),
+    ("MAX_EXP", IntType::I32, 128, 1024),
+    ("MIN_10_EXP", IntType::I32, -37, -307),
+    ("MAX_10_EXP", IntType::I32, 38, 308),
+];
+
+/// The constant of `std::f64::consts` with this name.
+pub fn named(name: &str) -> Option<Named> {
+    let is_std =
+        |named: &Named| !matches!(named, Named::RadiansPerDegree | Named::DegreesPerRadian);
+    Named::ALL.iter().copied().filter(is_std).find(|named| named.name() == name)
+}
+
+/// A constant of the number type `ty`, as std or `num_traits` names it.
+pub fn limit(ty: &Type, name: &str, site: &Site) -> Option<Expr> {
+    if let Type::Int(int) = ty {
+        let is_exact = !matches!(int, IntType::U128);
+        return match name {
+            "MIN" | "min_value" => Some(build::int(int.range().0, ty, site)),
+            "MAX" | "max_value" if is_exact => Some(build::int(int.range().1, ty, site)),
+            _ => None,
+        };
+    }
+    if let (
+        Type::Float(crate::program::FloatType::Known(format)),
+        Some(&(_, int, single, double)),
+    ) = (ty, FORMAT_FACTS.iter().find(|fact| fact.0 == name))
+    {
+        return Some(build::int(format.pick(single, double), &Type::Int(int), site));
+    }
+    let &(.., single, double) = LIMITS.iter().find(|limit| limit.0 == name || limit.1 == name)?;
+    Some(exact_float(single.into(), double, ty, site))
+}
+
+/// The float that is `single` as an `f32` and `double` as an `f64`.
+pub fn exact_float(single: f64, double: f64, ty: &Type, site: &Site) -> Expr {
+    let literal = match ty {
+        Type::Float(crate::program::FloatType::Known(format)) => {
+            Literal::Real(Real::Float(format.pick(single, double)))
+        }
+        _ if single.to_bits() == double.to_bits() => Literal::Real(Real::Float(double)),
+        _ => Literal::PerFormat { single, double },
+    };
+    build::node(ExprKind::Float(literal), ty, site)
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn path(&mut self, it: &'a syn::ExprPath, site: &Site) -> Result<Value<'a>> {
+        if let (None, Some(name)) = (&it.qself, it.path.get_ident())
+            && let Some(value) = self.frame.names.get(name)
+        {
+            return Ok(self.refreshed(value.clone(), site));
+        }
+        let names = segments(&it.path);
+        let last = &names[names.len() - 1];
+        match variant_named(&it.path) {
+            Some(Variant::None) => {
+                return Ok(build::none(&self.open(site, 0, Kind::Any), site).into());
+            }
+            None if is_capitalised(last) || self.is_constant(&names) => {}
+            _ => return Ok(Value::Function(it, self.frame.context.clone(), site.clone())),
+        }
+        if let [.., owner, _] = &names[..]
+            && owner == "Ordering"
+            && let Some(sign) = ["Less", "Equal", "Greater"].iter().position(|name| last == name)
+        {
+            return Ok(build::int(sign as i128 - 1, &super::number::ORDERING, site).into());
+        }
+        if !is_upper_case(last) && !self.is_constant(&names) {
+            let ty = self.open(site, 0, Kind::Any);
+            return Ok(
+                build::node(ExprKind::Opaque(it.to_token_stream(), Vec::new()), &ty, site).into()
+            );
+        }
+        match self.qualifier(it)? {
+            Some(owner) => self.associated_constant(&owner, it, site).map(Value::from),
+            None => self.named_value(&names, site),
+        }
+    }
+
+    fn is_constant(&self, path: &[Ident]) -> bool {
+        let context = &self.frame.context;
+        matches!(
+            context.resolve(path, Space::Value),
+            Resolved::Item(Item::Const(_) | Item::Static(_), _)
+        )
+    }
+
+    /// A variable's value, at the site of its use and with all that is known of its type.
+    fn refreshed(&mut self, mut value: Value<'a>, site: &Site) -> Value<'a> {
+        if let Value::Expr(expr) | Value::Ref(expr, _) = &mut value {
+            expr.site = site.clone();
+            if self.is_rehearsal {
+                expr.ty = self.resolved(&expr.ty);
+            }
+        }
+        value
+    }
+
+    /// The type `T` of a path `T::name`.
+    pub(super) fn qualifier(&mut self, it: &'a syn::ExprPath) -> Result<Option<Type>> {
+        if let Some(qself) = &it.qself {
+            return self.local_type(&qself.ty).map(Some);
+        }
+        let mut prefix: Vec<_> = it.path.segments.iter().collect();
+        prefix.pop();
+        match prefix.last() {
+            Some(last)
+                if is_capitalised(&last.ident) || primitive(&last.ident.to_string()).is_some() =>
+            {
+                let context = self.frame.context.clone();
+                let names = segments(&it.path);
+                if matches!(context.resolve(&names, Space::Value), Resolved::Item(..)) {
+                    return Ok(None);
+                }
+                self.path_type(&prefix, &context).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn associated_constant(
+        &mut self,
+        owner: &Type,
+        it: &'a syn::ExprPath,
+        site: &Site,
+    ) -> Result<Expr> {
+        let name = it.path.segments[it.path.segments.len() - 1].ident.to_string();
+        let is_alias =
+            self.inference.variable(owner).is_some() && LIMITS[..4].iter().any(|it| it.0 == name);
+        if (matches!(owner, Type::Float(_) | Type::Int(_)) || is_alias)
+            && let Some(value) = limit(owner, &name, site)
+        {
+            return Ok(value);
+        }
+        match self.member_constant(owner, &name, site)? {
+            Some((ty, value, home)) => {
+                self.visible_constant(Some(ty), value, &home, it.to_token_stream(), site)
+            }
+            None => Ok(self.outside_constant(it.to_token_stream(), site)),
+        }
+    }
+
+    /// The constant at a path that does not start with a type.
+    pub(super) fn named_value(&mut self, path: &[Ident], site: &Site) -> Result<Value<'a>> {
+        let context = self.frame.context.clone();
+        if let Some(size) = context.generic(&path[0]).and_then(|argument| held(&argument.ty)) {
+            return Ok(match self.resolved_size(size) {
+                Size::Symbol(id) if let Some(symbol) = self.program.symbols.get(id.0) => {
+                    build::node(ExprKind::Symbol(id), &symbol.ty, site)
+                }
+                size => build::length_of(size, site),
+            }
+            .into());
+        }
+        let tokens = resolve::tokens(path);
+        Ok(match context.resolve(path, Space::Value) {
+            Resolved::Item(Item::Const(it), home) => {
+                self.visible_constant(Some(&it.ty), &it.expr, &home, tokens, site)?
+            }
+            Resolved::Item(Item::Static(it), home) => {
+                self.visible_constant(Some(&it.ty), &it.expr, &home, tokens, site)?
+            }
+            Resolved::Outside(full) => match self.std_constant(&full, site) {
+                Some(value) => value,
+                None => self.outside_constant(resolve::tokens(&full), site),
+            },
+            _ => self.outside_constant(tokens, site),
+        }
+        .into())
+    }
+
+    /// A constant of std, or a name that is taken for one until generated code checks it.
+    fn std_constant(&mut self, path: &[Ident], site: &Site) -> Option<Expr> {
+        let names = resolve::names(path);
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        let (ty, name) = match names[..] {
+            ["std" | "core", float @ ("f32" | "f64"), "consts", name] => {
+                return Some(build::float(Real::Named(named(name)?), &primitive(float)?, site));
+            }
+            ["std" | "core", number, name] => return limit(&primitive(number)?, name, site),
+            [float @ ("f32" | "f64"), "consts", name] => (primitive(float), name),
+            ["consts", name] => (None, name),
+            [name] if !self.stated.iter().any(|stated| stated == name) => (None, name),
+            _ => return None,
+        };
+        let (named, path) = (named(name)?, resolve::tokens(path));
+        let ty = ty.unwrap_or_else(|| self.outside_constant_type(&path));
+        // An integer or an array of this name is no constant of std.
+        self.inference.narrow(&ty, Kind::Float).then_some(())?;
+        let fetched = self.frame.context.fetched.clone();
+        let key = self.frame.context.key(&path);
+        if let (Type::Float(float), false) = (&ty, self.is_rehearsal)
+            && self.outside.insert(format!("assumed {key}"), ty.clone()).is_none()
+        {
+            self.program.assumptions.push(Assumption { path, fetched, named, float: *float });
+        }
+        Some(build::float(Real::Named(named), &ty, site))
+    }
+
+    fn outside_constant_type(&mut self, tokens: &TokenStream) -> Type {
+        let key = self.frame.context.key(tokens);
+        let ty = self
+            .outside
+            .entry(key)
+            .or_insert_with(|| self.inference.open(Kind::Any, Origin::Symbol));
+        let ty = ty.clone();
+        self.resolved(&ty)
+    }
+
+    /// A constant whose value and type are not visible.
+    pub(super) fn outside_constant(&mut self, mut tokens: TokenStream, site: &Site) -> Expr {
+        let ty = self.outside_constant_type(&tokens);
+        if self.is_rehearsal {
+            return build::node(ExprKind::Symbol(SymbolId(0)), &ty, site);
+        }
+        if ty == Type::Int(IntType::I128) {
+            // Its use shows only that it is some integer.
+            tokens = quote!((#tokens as i128));
+        }
+        self.symbol_value(tokens, ty, site)
+    }
+
+    pub(super) fn symbol_value(&mut self, tokens: TokenStream, ty: Type, site: &Site) -> Expr {
+        let id = self.symbol(tokens, ty.clone(), site, &self.frame.context.fetched.clone());
+        build::node(ExprKind::Symbol(id), &ty, site)
+    }
+
+    pub(super) fn symbol(
+        &mut self,
+        tokens: TokenStream,
+        ty: Type,
+        site: &Site,
+        fetched: &[TokenStream],
+    ) -> SymbolId {
+        let key = |tokens: &TokenStream, fetched: &[TokenStream]| {
+            quote!(#(#fetched,)* #tokens).to_string()
+        };
+        let (symbols, wanted) = (&mut self.program.symbols, key(&tokens, fetched));
+        SymbolId(
+            symbols.iter().position(|it| key(&it.tokens, &it.fetched) == wanted).unwrap_or_else(
+                || {
+                    symbols.push(Symbol {
+                        tokens,
+                        fetched: fetched.to_vec(),
+                        ty,
+                        site: site.clone(),
+                        is_parameter: false,
+                    });
+                    symbols.len() - 1
+                },
+            ),
+        )
+    }
+
+    /// The error for a path that is read as a value and is none.
+    pub(super) fn unknown_name(&self, path: &syn::Path) -> syn::Error {
+        let site = text::of_tokens(path);
+        let (name, visible) = (&site.text, self.frame.names.visible());
+        let visible: Vec<_> = visible.iter().map(String::as_str).collect();
+        let message = match suggest::closest(name, visible.iter().copied()) {
+            _ if self.frame.is_in_domain && !visible.is_empty() => {
+                format!(
+                    "`{name}` is not a parameter; {}",
+                    suggest::hint(name, &visible, "the parameters are")
+                )
+            }
+            Some(likely) => format!("`{name}` is not a variable here; did you mean `{likely}`?"),
+            None => format!("`{name}` is not a parameter, a variable or an upper-case constant"),
+        };
+        syn::Error::new(site.end, message)
+    }
+}

@@ -1,0 +1,206 @@
+//! The items that a function can see.
+
+use crate::options::Options;
+use proc_macro2::Ident;
+use std::collections::BTreeMap;
+use syn::{ImplItem, Item, ItemImpl, UseTree, Visibility};
+
+/// A function in the source.
+#[derive(Clone)]
+pub struct Source<'a> {
+    /// The names of the modules from the scope's root to the function.
+    pub module: Vec<String>,
+    /// The `impl` block that it stands in, if that is visible.
+    pub owner: Option<&'a ItemImpl>,
+    /// Its attributes.
+    pub attributes: &'a [syn::Attribute],
+    /// Its signature.
+    pub signature: &'a syn::Signature,
+    /// Its body.
+    pub body: &'a syn::Block,
+}
+
+impl<'a> Source<'a> {
+    /// A function, or a method whose `impl` block is not visible, at the scope's root.
+    pub fn function(item: &'a syn::ItemFn) -> Self {
+        let (attributes, signature, body) = (&item.attrs[..], &item.sig, &*item.block);
+        Self { module: Vec::new(), owner: None, attributes, signature, body }
+    }
+
+    /// A method of `owner`, at the scope's root.
+    pub fn method(owner: &'a ItemImpl, item: &'a syn::ImplItemFn) -> Self {
+        let (attributes, signature, body) = (&item.attrs[..], &item.sig, &item.block);
+        Self { module: Vec::new(), owner: Some(owner), attributes, signature, body }
+    }
+}
+
+/// The items that a function can see. A callee's domain is read from its own attribute.
+#[derive(Clone, Default)]
+pub struct Scope<'a> {
+    functions: Vec<Source<'a>>,
+    pub(super) modules: BTreeMap<Vec<String>, Namespace<'a>>,
+    /// The items of `impl` blocks, by name.
+    pub(super) members: BTreeMap<String, Vec<Member<'a>>>,
+    pub(super) impls: Vec<&'a ItemImpl>,
+    pub(super) fetched: Vec<Fetched<'a>>,
+    /// Whether `crate` names the root.
+    pub(super) is_crate: bool,
+}
+
+/// An item of an `impl` block.
+#[derive(Clone)]
+pub(super) struct Member<'a> {
+    pub module: Vec<String>,
+    pub owner: &'a ItemImpl,
+    pub item: &'a ImplItem,
+}
+
+/// An annotated function from elsewhere.
+#[derive(Clone)]
+pub(super) struct Fetched<'a> {
+    pub path: Vec<Ident>,
+    pub scope: Scope<'a>,
+    pub source: Source<'a>,
+    pub options: &'a Options,
+}
+
+impl<'a> Scope<'a> {
+    /// An empty scope whose root is a crate's, so that `crate::` paths lead into it.
+    pub fn of_crate() -> Self {
+        Self { is_crate: true, ..Self::default() }
+    }
+
+    /// Adds the items of the module at this path from the root, and of the inline modules among them.
+    pub fn add_items(&mut self, module: &[String], items: &'a [Item]) {
+        self.modules.entry(module.to_vec()).or_default().extend(items);
+        for item in items {
+            match item {
+                Item::Fn(item) => {
+                    self.functions
+                        .push(Source { module: module.to_vec(), ..Source::function(item) });
+                }
+                Item::Impl(item) => self.add_members(module, item),
+                Item::Mod(syn::ItemMod { ident, content: Some((_, items)), .. }) => {
+                    self.add_items(&[module, &[ident.to_string()]].concat(), items);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Adds an `impl` block at the root.
+    pub fn add_impl(&mut self, item: &'a ItemImpl) {
+        self.add_members(&[], item);
+    }
+
+    /// Makes calls of `path` mean `source`, a function from elsewhere that sees `scope`.
+    pub fn add_fetched(
+        &mut self,
+        path: &syn::Path,
+        scope: Self,
+        source: Source<'a>,
+        options: &'a Options,
+    ) {
+        self.fetched.push(Fetched { path: segments(path), scope, source, options });
+    }
+
+    /// Every function and method added as an item, in order.
+    pub fn functions(&self) -> &[Source<'a>] {
+        &self.functions
+    }
+
+    fn add_members(&mut self, module: &[String], owner: &'a ItemImpl) {
+        self.impls.push(owner);
+        for item in &owner.items {
+            let name = match item {
+                ImplItem::Fn(method) => {
+                    let source =
+                        Source { module: module.to_vec(), ..Source::method(owner, method) };
+                    self.functions.push(source);
+                    &method.sig.ident
+                }
+                ImplItem::Const(constant) => &constant.ident,
+                ImplItem::Type(alias) => &alias.ident,
+                _ => continue,
+            };
+            let member = Member { module: module.to_vec(), owner, item };
+            self.members.entry(name.to_string()).or_default().push(member);
+        }
+    }
+}
+
+/// The names in a path, without generic arguments.
+pub(super) fn segments(path: &syn::Path) -> Vec<Ident> {
+    path.segments.iter().map(|segment| segment.ident.clone()).collect()
+}
+
+/// The names that one module or block declares.
+#[derive(Clone, Default)]
+pub(super) struct Namespace<'a> {
+    pub names: BTreeMap<String, Vec<Declaration<'a>>>,
+    pub globs: Vec<Vec<Ident>>,
+}
+
+/// One meaning of a name.
+#[derive(Clone)]
+pub(super) struct Declaration<'a> {
+    pub meaning: Meaning<'a>,
+    pub is_private: bool,
+}
+
+#[derive(Clone)]
+pub(super) enum Meaning<'a> {
+    Item(&'a Item),
+    Import(Vec<Ident>),
+}
+
+impl<'a> Namespace<'a> {
+    pub fn extend(&mut self, items: impl IntoIterator<Item = &'a Item>) {
+        for item in items {
+            let (name, visibility) = match item {
+                Item::Const(item) => (&item.ident, &item.vis),
+                Item::Enum(item) => (&item.ident, &item.vis),
+                Item::Fn(item) => (&item.sig.ident, &item.vis),
+                Item::Mod(item) => (&item.ident, &item.vis),
+                Item::Static(item) => (&item.ident, &item.vis),
+                Item::Struct(item) => (&item.ident, &item.vis),
+                Item::Type(item) => (&item.ident, &item.vis),
+                Item::Use(item) => {
+                    self.import(Vec::new(), &item.tree, &item.vis);
+                    continue;
+                }
+                _ => continue,
+            };
+            self.declare(name, Meaning::Item(item), visibility);
+        }
+    }
+
+    fn declare(&mut self, name: &Ident, meaning: Meaning<'a>, visibility: &Visibility) {
+        let is_private = matches!(visibility, Visibility::Inherited);
+        self.names.entry(name.to_string()).or_default().push(Declaration { meaning, is_private });
+    }
+
+    fn import(&mut self, mut path: Vec<Ident>, tree: &UseTree, visibility: &Visibility) {
+        let (last, rename) = match tree {
+            UseTree::Path(step) => {
+                path.push(step.ident.clone());
+                return self.import(path, &step.tree, visibility);
+            }
+            UseTree::Group(group) => {
+                return group
+                    .items
+                    .iter()
+                    .for_each(|tree| self.import(path.clone(), tree, visibility));
+            }
+            UseTree::Glob(_) => return self.globs.push(path),
+            UseTree::Name(leaf) => (&leaf.ident, None),
+            UseTree::Rename(leaf) => (&leaf.ident, Some(&leaf.rename)),
+        };
+        if last != "self" {
+            path.push(last.clone());
+        }
+        if let Some(name) = rename.or(path.last()).cloned() {
+            self.declare(&name, Meaning::Import(path), visibility);
+        }
+    }
+}
