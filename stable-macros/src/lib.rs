@@ -1,1 +1,46 @@
 //! The `#[forward_stable]` attribute. Use it through the `forward-stable` crate.
+
+mod calls;
+mod certificate;
+mod check;
+mod companion;
+mod docs;
+mod expand;
+mod items;
+mod manifest;
+mod settle;
+mod twin;
+
+use proc_macro::TokenStream;
+
+/// Checks a floating-point function for stability at compile time, and generates a companion that
+/// bounds its error at run time.
+///
+/// It goes on a function, a method, an `impl` block or an inline `mod`. The code stays exactly as
+/// written. If some input of the domain loses accuracy that the problem itself does not force, the
+/// build fails with that input.
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `domain(x in 0.0..=1.0, a >= b)` | Conditions that the arguments meet. By default, all finite values. |
+/// | `max_loss = N` | The largest loss accepted: by default 1024 for `f64`, 256 for `f32`. |
+/// | `max_abs_error = E` | Fail unless the absolute error is proved to be at most `E`. |
+/// | `allow(..)`, `warn(..)`, `deny(..)` | The level of `unstable`, `not_amenable`, `overflow`, `unproven` and `incompatible`. |
+/// | `companion = name` | Another name for the companion. |
+/// | `crate = path` | Where `forward_stable` is, if it is not a direct dependency. |
+/// | `skip` | Leave one item of an annotated `impl` or `mod` unchecked. |
+///
+/// The companion of `f` has `f::bounded`, `f::tight`, `f::propagate`, `f::condition`,
+/// `f::explain`, `f::bits_needed`, `f::in_domain` and `f::CERTIFICATE`. A method `m` gets
+/// `m_bounded`, `M_CERTIFICATE` and so on.
+#[proc_macro_attribute]
+pub fn forward_stable(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::attribute(options.into(), item.into()).into()
+}
+
+/// Finishes a function once its callees have handed over their source.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __resume(input: TokenStream) -> TokenStream {
+    expand::resume(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}

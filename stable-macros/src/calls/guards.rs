@@ -1,0 +1,93 @@
+//! Items that turn a callee which cannot be followed, or the wrong one, into a clear error.
+
+use super::entry;
+use super::library::{Library, from_module, last_name};
+use crate::check::Job;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{GenericParam, Path, Result};
+
+impl Library {
+    /// Items that fail to compile if a path's macro belongs to one function and its value to
+    /// another, as when a plain function hides an annotated one that a glob imports.
+    ///
+    /// Such a glob also imports the callee's scope, a module through which the callee can be named.
+    /// Where it is not imported, a stand-in of the same name is found instead.
+    pub fn identity_checks(&self, job: &Job, root: &TokenStream) -> Result<TokenStream> {
+        let mut checks = TokenStream::new();
+        for (path, unit) in &self.calls {
+            let unit = &self.units[*unit];
+            let signature = entry(&unit.item)?.source.signature;
+            let generics =
+                signature.generics.params.iter().filter_map(|parameter| match parameter {
+                    GenericParam::Type(parameter) => {
+                        Some((parameter.ident.to_token_stream(), quote!(f64)))
+                    }
+                    GenericParam::Const(syn::ConstParam { ident, ty, .. }) => {
+                        Some((quote!(const #ident: #ty), quote!({ true as #ty })))
+                    }
+                    GenericParam::Lifetime(_) => None,
+                });
+            let (parameters, arguments): (Vec<_>, Vec<_>) = generics.unzip();
+            let (path, scope) = (from_module(path, job), format_ident!("{}_scope", unit.id));
+            let (mut name, span) = (signature.ident.clone(), last_name(&path).span());
+            name.set_span(Span::call_site());
+            let module: Vec<_> = path.segments.iter().rev().skip(1).rev().collect();
+            let (colon, module) = (
+                &path.leading_colon,
+                if module.is_empty() { quote!(self) } else { quote!(#(#module)::*) },
+            );
+            let called = quote_spanned!(span=> &#path::<#(#arguments),*>);
+            let variable = Ident::new("__called", Span::mixed_site().located_at(span));
+            checks.extend(quote! {
+                #[allow(deprecated)]
+                const _: () = {
+                    mod #scope {
+                        pub const __IS_VISIBLE: bool = false;
+                        pub fn #name<#(#parameters),*>() {}
+                    }
+                    let #variable = #called;
+                    {
+                        use #colon #module::*;
+                        #root::__private::Identity::<{ #scope::__IS_VISIBLE }>.check(#variable, &#scope::#name::<#(#arguments),*>);
+                    }
+                };
+            });
+        }
+        Ok(checks)
+    }
+}
+
+/// Items that explain the error which rustc gives when a callee has no macro. They compile once
+/// [`Library::arrival`] has defined the constant `name`, which then hides the trait's.
+pub(super) fn guard(job: &Job, name: &Ident, missing: &[Path]) -> TokenStream {
+    let names: Vec<_> = missing.iter().map(|path| format!("`{}`", last_name(path))).collect();
+    let caller = &job.target.source.signature.ident;
+    let callee = match &names[..] {
+        [only] => only.clone(),
+        all => format!("one of {}", all.join(", ")),
+    };
+    let message = format!(
+        "`{caller}` calls {callee}, which has no `#[forward_stable]`, or which calls `{caller}` in turn"
+    );
+    let help = "put `#[forward_stable]` on each function that is called; write recursion as a loop";
+    let (owner, constant, declaration) = match job.target.is_open() {
+        true => (quote!(Self), format_ident!("{name}_guard").into_token_stream(), None),
+        false => (quote!(#name), quote!(_), Some(quote!(enum #name {}))),
+    };
+    let span = Span::call_site().located_at(last_name(&missing[0]).span());
+    let require = quote_spanned!(span=> require(&#owner::#name));
+    quote! {
+        #declaration
+        const #constant: () = {
+            #[diagnostic::on_unimplemented(message = #message, label = "its body cannot be seen", note = #help)]
+            trait Annotated {}
+            impl Annotated for () {}
+            struct Callee;
+            trait Missing { const #name: Callee = Callee; }
+            impl<T: ?::core::marker::Sized> Missing for T {}
+            const fn require(_: &impl Annotated) {}
+            #require
+        };
+    }
+}

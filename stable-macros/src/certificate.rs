@@ -1,0 +1,110 @@
+//! Writes the findings as a constant of the runtime's `Certificate`.
+
+use crate::docs;
+use crate::twin::{number, one_line};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use stable_analysis::analyse::{Evidence, Findings, Gap, Outcome, Proof};
+use stable_analysis::format::Format;
+use stable_analysis::graph::{Graph, Op};
+use stable_analysis::options::Check;
+use stable_analysis::program::Function;
+use stable_analysis::search::Witness;
+use stable_analysis::{report, scalable};
+
+/// The certificate of `function`; `root` is the path of the `forward_stable` crate.
+pub fn certificate(root: &TokenStream, function: &Function, findings: &Findings) -> TokenStream {
+    let (name, domain) = (&*findings.name, docs::domain(function).join(", "));
+    let outcomes = findings.outcomes.iter().map(|found| outcome(root, found));
+    quote!(#root::Certificate::__new(#name, #domain, &[#(#outcomes),*]))
+}
+
+fn double(value: &f64) -> TokenStream {
+    number(*value, Format::F64)
+}
+
+fn optional(value: Option<TokenStream>) -> TokenStream {
+    match value {
+        Some(value) => quote!(::core::option::Option::Some(#value)),
+        None => quote!(::core::option::Option::None),
+    }
+}
+
+fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
+    let precision = outcome.format.precision().unsigned_abs();
+    let verdict = format_ident!("{}", format!("{:?}", outcome.verdict()));
+    let loss_bound = optional(outcome.proof.as_ref().ok().map(|proof| {
+        let (coefficients, ceiling) = match proof {
+            Proof::Fixed(loss) => (std::slice::from_ref(loss), f64::INFINITY),
+            Proof::Scalable(proof) => (&proof.coefficients[..], proof.ceiling),
+        };
+        let (coefficients, ceiling) = (coefficients.iter().map(double), double(&ceiling));
+        quote!(#root::__private::LossBound { coefficients: &[#(#coefficients),*], ceiling: #ceiling })
+    }));
+    let abs_error = optional(outcome.abs_error().as_ref().map(double));
+    let [unstable, overflow] = [&outcome.unstable, &outcome.overflow]
+        .map(|evidence| optional(evidence.as_ref().map(|evidence| witness(root, evidence))));
+    let raised = Check::ALL.into_iter().filter(|&check| outcome.raises(check));
+    let raised = raised.map(|check| format_ident!("{}", format!("{check:?}")));
+    let gap = outcome.proof.as_ref().err().filter(|gap| !matches!(gap, Gap::Refuted(_)));
+    let stuck = optional(gap.map(report::stuck).map(|stuck| quote!(#stuck)));
+    let (nodes, steps) = match &outcome.proof {
+        Ok(Proof::Scalable(proof)) => (records(&proof.nodes), records(&proof.steps)),
+        _ => (outcome.graph.as_deref().map(nodes).unwrap_or_default(), String::new()),
+    };
+    quote!(#root::__private::Outcome {
+        precision: #precision,
+        verdict: #root::Verdict::#verdict,
+        loss_bound: #loss_bound,
+        abs_error: #abs_error,
+        witness: #unstable,
+        overflow: #overflow,
+        raised: &[#(#root::Check::#raised),*],
+        stuck: #stuck,
+        graph: #root::Graph::__new(#nodes, #steps),
+    })
+}
+
+fn witness(root: &TokenStream, Evidence { graph, found }: &Evidence<Witness>) -> TokenStream {
+    let arguments = report::arguments(graph, &found.inputs);
+    let inputs = graph.parameters.iter().zip(&arguments).map(|(parameter, values)| {
+        let (name, values) = (&*parameter.name, values.iter().map(double));
+        quote!(#root::Input::__new(#name, &[#(#values),*]))
+    });
+    let numbers = [found.computed, found.exact, found.loss];
+    let numbers = numbers.iter().map(double);
+    quote!(&#root::Witness::__new(&[#(#inputs),*], #(#numbers),*))
+}
+
+fn line(name: &str, nodes: impl Iterator<Item = usize>, text: &str) -> String {
+    let nodes: Vec<_> = nodes.map(|node| node.to_string()).collect();
+    format!("{name}\t{}\t{}\n", nodes.join(" "), one_line(text))
+}
+
+fn records(records: &[scalable::Record]) -> String {
+    records
+        .iter()
+        .map(|record| line(record.name, record.nodes.iter().copied(), &record.text))
+        .collect()
+}
+
+/// The inputs and the nodes that the results depend on, numbered anew.
+fn nodes(graph: &Graph) -> String {
+    let results =
+        graph.outputs.iter().flat_map(|output| [Some(output.value), output.when]).flatten();
+    let kept = graph.reachable(results.chain(graph.inputs.iter().map(|input| input.node)));
+    let (mut numbers, mut count, mut text) = (Vec::new(), 0, String::new());
+    for (node, kept) in graph.nodes.iter().zip(kept) {
+        numbers.push(count);
+        if kept {
+            let source = if let Op::Input(input) = node.op {
+                &graph.inputs[input].name
+            } else {
+                &node.site.text
+            };
+            text += &line(node.op.name(), node.op.operands().map(|id| numbers[id]), source);
+            count += 1;
+        }
+    }
+    text
+}

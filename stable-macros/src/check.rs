@@ -1,0 +1,172 @@
+//! Takes one function through the stages: fetch, lower, analyse, report, generate.
+
+use crate::calls::{self, Library};
+use crate::companion::{Companion, Host, stub};
+use crate::items::{IMPLICIT, Target, is_marked};
+use crate::{docs, manifest};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use stable_analysis::advise::Subject;
+use stable_analysis::analyse::analyse;
+use stable_analysis::lower::{self, Scope};
+use stable_analysis::options::{Check, Clause, Level, Options};
+use stable_analysis::report::report;
+use syn::{Error, Item, Result};
+
+/// One function, and all that it can see.
+pub struct Job<'a> {
+    /// The annotated item that holds it.
+    pub item: &'a Item,
+    /// The names of that item, and the callees fetched so far.
+    pub scope: &'a Scope<'a>,
+    /// The function.
+    pub target: &'a Target<'a>,
+    /// The callees fetched so far.
+    pub library: &'a Library,
+}
+
+/// What one function gains.
+#[derive(Default)]
+pub struct Expansion {
+    /// The text for its documentation.
+    pub summary: Option<String>,
+    /// The items that follow it, or its `impl` block.
+    pub items: TokenStream,
+    /// Whether those items only fetch its callees, after which it is expanded again.
+    pub is_waiting: bool,
+}
+
+/// An item that raises an error or a warning. On stable Rust, a macro can warn only by using
+/// something deprecated.
+fn raise(level: Level, check: Option<Check>, span: Span, message: &str) -> TokenStream {
+    match level {
+        Level::Allow => TokenStream::new(),
+        Level::Deny => Error::new(span, message).into_compile_error(),
+        Level::Warn => {
+            let name = check.map_or("forward_stable", Check::name);
+            let (declared, used) = (Ident::new(name, Span::call_site()), Ident::new(name, span));
+            quote!(const _: () = { #[deprecated(note = #message)] const #declared: () = (); #used };)
+        }
+    }
+}
+
+/// A type that fails to compile with the first message of `error`.
+fn erroneous(error: &Error) -> TokenStream {
+    error.into_iter().take(1).map(Error::into_compile_error).collect()
+}
+
+impl Job<'_> {
+    /// Checks the function, if it is to be checked.
+    pub fn expand(&self) -> Expansion {
+        let options = match self.target.options() {
+            None => return Expansion::default(),
+            Some(Err(error)) => return self.abandon(&error),
+            Some(Ok(options)) => options,
+        };
+        let source = &self.target.source;
+        let is_implicit = is_marked(source.attributes, IMPLICIT);
+        if is_implicit && !lower::is_numeric(self.scope, source) {
+            return Expansion::default();
+        }
+        let root = manifest::crate_path(&options);
+        let mut expansion = self.attempt(&options, &root).unwrap_or_else(|error| {
+            if is_implicit {
+                self.pass_over(&error, &options)
+            } else {
+                self.fail(erroneous(&error), &options)
+            }
+        });
+        if !expansion.is_waiting {
+            expansion.items.extend(self.library.arrival(self));
+        }
+        let (conditions, items) = (self.target.conditions(), &expansion.items);
+        if !conditions.is_empty() {
+            expansion.items = quote!(#conditions #root::__items! { #items });
+        }
+        expansion
+    }
+
+    /// Gives up on the function, because of a mistake in an attribute.
+    pub fn abandon(&self, error: &Error) -> Expansion {
+        let mut expansion = self.fail(erroneous(error), &Options::default());
+        // Several functions may share a name in the absence of their options.
+        if self.target.source.owner.is_some_and(|block| block.trait_.is_some()) {
+            expansion.items = TokenStream::new();
+        }
+        expansion
+    }
+
+    fn attempt(&self, options: &Options, root: &TokenStream) -> Result<Expansion> {
+        let (scope, source) = (self.scope, &self.target.source);
+        if let Some(failed) = self.library.failed_callee() {
+            return Ok(self.fail(failed, options));
+        }
+        let program = match lower::lower(scope, source, options) {
+            Ok(program) => program,
+            Err(error) => return self.wait(options, root).unwrap_or(Err(error)),
+        };
+        let findings = match analyse(&program, options) {
+            Ok(findings) => findings,
+            Err(error) => return Ok(self.fail(erroneous(&error), options)),
+        };
+        let subject = Subject { scope, source, options, program: &program };
+        let mut checks = self.library.identity_checks(self, root)?;
+        for diagnostic in report(subject, &findings) {
+            checks.extend(raise(
+                diagnostic.level,
+                diagnostic.check,
+                diagnostic.span,
+                &diagnostic.to_string(),
+            ));
+        }
+        let mut items = match Host::new(self.target, options.companion.as_ref()) {
+            Some(host) => {
+                Companion::new(self.target, &host, &program, root.clone()).write(&findings, &checks)
+            }
+            None => checks,
+        };
+        items.extend(calls::offer(self, false));
+        Ok(Expansion {
+            summary: Some(docs::summary(&findings, program.entry())),
+            items,
+            is_waiting: false,
+        })
+    }
+
+    /// Fetches the callees that the function cannot see, if there are any.
+    fn wait(&self, options: &Options, root: &TokenStream) -> Option<Result<Expansion>> {
+        let missing = lower::unresolved_calls(self.scope, &self.target.source, options);
+        let written = |Clause { subject, range }: &Clause| {
+            let range = range.iter();
+            quote!(#subject #(in #range)*).to_string()
+        };
+        let conditions: Vec<_> = options.domain.iter().map(written).collect();
+        let summary = docs::with_domain(
+            "Checked with its callees; its certificate has the verdict.",
+            &conditions,
+        );
+        let expansion = |items| Expansion { summary: Some(summary), items, is_waiting: true };
+        (!missing.is_empty()).then(|| self.library.request(self, &missing, root).map(expansion))
+    }
+
+    /// Reports `error`, a type that does not compile, through a companion that has it for a type.
+    fn fail(&self, error: TokenStream, options: &Options) -> Expansion {
+        let Some(host) = Host::new(self.target, options.companion.as_ref()) else {
+            return Expansion { items: quote!(const _: #error = loop {};), ..Expansion::default() };
+        };
+        let mut items = stub(&host, self.target.source.signature, &error);
+        items.extend(calls::offer(self, options.companion.is_none()));
+        Expansion { items, ..Expansion::default() }
+    }
+
+    /// Says that a function without an attribute of its own could not be checked.
+    fn pass_over(&self, error: &Error, options: &Options) -> Expansion {
+        let name = &self.target.source.signature.ident;
+        let message = format!(
+            "`{name}` is not checked: {error}\nhelp: or put `#[forward_stable(skip)]` on `{name}`"
+        );
+        let check = Check::Unproven;
+        let items = raise(options.level(check), Some(check), error.span(), &message);
+        Expansion { items, ..Expansion::default() }
+    }
+}

@@ -1,0 +1,153 @@
+//! `bounded`, `tight` and `propagate`: the result with a bound on its error.
+
+use super::{Argument, Companion, Item};
+use crate::twin::{Held, Place, has_float, local};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use stable_analysis::program::{FunctionId, Passing, Type};
+
+/// One call of the entry's twin.
+pub struct Run<'a> {
+    /// The statements that make it.
+    pub statements: TokenStream,
+    /// The variables that then hold its result and each `&mut` argument, with their types.
+    pub outputs: Vec<(TokenStream, &'a Type)>,
+}
+
+impl<'a> Companion<'a> {
+    /// Calls the twin in the mode of this name, on arguments that are held in this way.
+    pub(super) fn run(&self, mode: &str, held: &Held) -> Run<'a> {
+        let (writer, cx, private) = (&self.writer, &self.writer.context, &self.writer.private);
+        let (mode, result) = (format_ident!("{mode}"), local("__result"));
+        let mut statements = quote!(let #cx = &#private::Context::#mode(););
+        let mut outputs = vec![(quote!(#result), &self.program.entry().result)];
+        let mut pass = |(argument, passing, ty): (&Argument, Passing, &'a Type)| {
+            let mut place = argument.place(held.clone());
+            if matches!((held, ty), (Held::Uncertain, Type::Float(_))) && passing != Passing::Value
+            {
+                let at = &place.tokens;
+                place = Place::new(quote!((*#at)), Held::Uncertain);
+            }
+            if passing != Passing::Mutable {
+                return writer.borrowed(&place, ty);
+            }
+            let (copy, value) = (writer.fresh(), writer.owned(&place, ty));
+            statements.extend(quote!(let mut #copy = #value;));
+            if has_float(self.program, ty) && !self.carries(ty) {
+                outputs.push((quote!(#copy), ty));
+            }
+            quote!(&mut #copy)
+        };
+        let arguments: Vec<_> = self.parameters().map(&mut pass).collect();
+        let call = writer.call(FunctionId(self.program.functions.len() - 1), &arguments);
+        statements.extend(quote!(let #result = #call;));
+        if outputs.len() > 1 && *outputs[0].1 == Type::unit() {
+            outputs.remove(0);
+        }
+        Run { statements, outputs }
+    }
+
+    fn writes(&self) -> bool {
+        self.parameters().any(|(_, passing, _)| passing == Passing::Mutable)
+    }
+
+    /// `bounded`, or `tight`.
+    pub(super) fn estimate(&self, name: &'static str, summary: &str) -> Item {
+        let names = self.arguments.iter().map(|argument| &argument.name);
+        let needs_call = self.writes() || self.carries(&self.program.entry().result);
+        let call = needs_call.then(|| quote!(#(#names),*));
+        let parameters = self.arguments.iter().map(Argument::as_written).collect();
+        let writes = if self.writes() {
+            " It writes to its `&mut` arguments as the function does."
+        } else {
+            ""
+        };
+        self.finished(
+            name,
+            format!("{summary}{writes}"),
+            parameters,
+            self.run(name, &Held::Exact),
+            call,
+        )
+    }
+
+    /// `propagate`, unless the function would have to be called with arguments that cannot be made.
+    pub(super) fn propagate(&self) -> Option<Item> {
+        let mut call = None;
+        if self.carries(&self.program.entry().result) {
+            let values = self.parameters().map(|parameter| self.plain_argument(parameter));
+            let values = values.collect::<Option<Vec<_>>>()?;
+            call = Some(quote!(#(#values),*));
+        }
+        let parameters = self.parameters().map(|(argument, passing, ty)| {
+            let (name, written) = (&argument.ordinary_name, &argument.ty);
+            if !has_float(self.program, ty) {
+                return quote!(#name: #written);
+            }
+            let (reference, ty) =
+                ((passing != Passing::Value).then(|| quote!(&)), self.uncertain_type(ty, true));
+            quote!(#name: #reference #ty)
+        });
+        let summary = "The result with a guaranteed bound, for arguments that already carry error.";
+        let writes = if self.writes() { " It leaves its arguments as they are." } else { "" };
+        let run = self.run("bounded", &Held::Uncertain);
+        Some(self.finished(
+            "propagate",
+            format!("{summary}{writes}"),
+            parameters.collect(),
+            run,
+            call,
+        ))
+    }
+
+    /// The values of an argument of `propagate`, as the function takes them.
+    fn plain_argument(
+        &self,
+        (argument, passing, ty): (&Argument, Passing, &Type),
+    ) -> Option<TokenStream> {
+        let (name, element) = (&argument.ordinary_name, local("__element"));
+        let value = match (ty, ty.element()) {
+            _ if !has_float(self.program, ty) => return Some(quote!(#name)),
+            _ if passing == Passing::Mutable => return None,
+            (Type::Record(_), _) if passing == Passing::Shared => {
+                return Some(quote!(#name.value()));
+            }
+            (Type::Record(_), _) => quote!(#name.into_value()),
+            (Type::Float(_), _) => quote!(#name.value()),
+            (Type::Array(..), Some(Type::Float(_))) => {
+                quote!(#name.map(|#element| #element.value()))
+            }
+            (_, Some(Type::Float(_))) => {
+                let vec = self.writer.vec();
+                quote!(#name.iter().map(|#element| #element.value()).collect::<#vec<_>>())
+            }
+            _ => return None,
+        };
+        Some(if passing == Passing::Shared { quote!(&#value) } else { value })
+    }
+
+    /// A function that returns the outputs of `run` with their bounds. With `call`, it also calls
+    /// the user's function on those arguments, for its writes and for what is not numeric.
+    fn finished(
+        &self,
+        name: &'static str,
+        mut summary: String,
+        parameters: Vec<TokenStream>,
+        Run { statements, outputs }: Run,
+        call: Option<TokenStream>,
+    ) -> Item {
+        let (plain, original) = (local("__plain"), self.host.original());
+        let call = call.map(|arguments| quote!(let #plain = #original(#arguments);));
+        if self.writes() {
+            summary += " The bounds of what the function writes follow its result, if it has one.";
+        }
+        outputs.iter().for_each(|(_, ty)| self.describe_tuples(ty, &mut summary));
+        let types = outputs.iter().map(|(_, ty)| self.bounded_type(ty));
+        let values = outputs.iter().map(|(value, ty)| self.finish(value, &quote!(#plain), ty));
+        let (result, value) = match outputs.len() {
+            1 => (quote!(#(#types)*), quote!(#(#values)*)),
+            _ => (quote!((#(#types),*)), quote!((#(#values),*))),
+        };
+        Item { name, summary, parameters, result, body: quote!(#statements #call #value) }
+    }
+}

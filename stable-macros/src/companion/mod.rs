@@ -1,0 +1,258 @@
+//! Writes the companion: a function's twins, and the items that users call.
+//!
+//! A free function's companion is an empty `enum` of the same name. Unlike a module, its `impl`
+//! block sees whatever the function sees, even inside another function.
+
+mod arguments;
+mod estimate;
+mod host;
+mod inspect;
+mod shape;
+mod stub;
+
+pub use host::{Host, mentions, owner, trait_arguments};
+pub use stub::stub;
+
+use crate::certificate::certificate;
+use crate::docs;
+use crate::items::Target;
+use crate::twin::{Writer, symbol_name};
+use arguments::Argument;
+use host::parameter_names;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use stable_analysis::analyse::Findings;
+use stable_analysis::program::{FunctionId, Passing, Program, Type};
+use syn::{GenericParam, Generics};
+
+/// Writes the companion of one function.
+pub struct Companion<'a> {
+    target: &'a Target<'a>,
+    host: &'a Host<'a>,
+    program: &'a Program,
+    /// The path of the `forward_stable` crate.
+    root: TokenStream,
+    writer: Writer<'a>,
+    arguments: Vec<Argument>,
+    /// The generics of each item, with the bound that the runtime needs.
+    generics: Generics,
+    /// Attributes that keep lints out of generated code.
+    lints: TokenStream,
+}
+
+/// One of the functions that users call.
+struct Item {
+    name: &'static str,
+    summary: String,
+    parameters: Vec<TokenStream>,
+    result: TokenStream,
+    body: TokenStream,
+}
+
+/// The path of an item that has the function's generic parameters, and `added` more to infer.
+fn path(host: &Host, generics: &Generics, item: &str, added: usize) -> TokenStream {
+    let (path, names) = (host.path(item), parameter_names(generics));
+    if names.is_empty() {
+        return path;
+    }
+    let inferred = std::iter::repeat_n(quote!(_), added);
+    quote!(#path::<#(#names,)* #(#inferred),*>)
+}
+
+fn twin_name(id: FunctionId) -> String {
+    format!("__twin_{}", id.0)
+}
+
+impl<'a> Companion<'a> {
+    /// `root` is the path of the `forward_stable` crate.
+    pub fn new(
+        target: &'a Target<'a>,
+        host: &'a Host<'a>,
+        program: &'a Program,
+        root: TokenStream,
+    ) -> Self {
+        let (_, mut generics) = host.generics();
+        if let Some(generic) = program.generic.as_ref().filter(|generic| generic.is_parameter) {
+            let float = &generic.tokens;
+            generics.make_where_clause().predicates.push(syn::parse_quote!(#float: #root::Float));
+        }
+        let twin = |id, added| path(host, &generics, &twin_name(id), added);
+        let writer = Writer::new(program, quote!(#root::__private), twin);
+        let arguments = Argument::all(target.source.signature, host);
+        let allowed = target.allowed_lints();
+        let lints = quote!(#allowed #[allow(clippy::all, clippy::pedantic, clippy::nursery)]);
+        Self { target, host, program, root, writer, arguments, generics, lints }
+    }
+
+    /// The whole companion. `checks` are items that exist only to raise errors and warnings.
+    pub fn write(&'a self, findings: &Findings, checks: &TokenStream) -> TokenStream {
+        let (root, writer) = (&self.root, &self.writer);
+        let (mut anywhere, mut with_alloc) = (self.constants(findings, checks), TokenStream::new());
+        let twins = self.twins();
+        let twins_allocate = writer.take_allocates();
+        let mut add = |item: TokenStream, allocates: bool| {
+            let allocates = allocates | writer.take_allocates();
+            if allocates { &mut with_alloc } else { &mut anywhere }.extend(item);
+        };
+        add(twins, twins_allocate);
+        let summary = "The function's own result, with a guaranteed bound on its error.";
+        add(self.function(self.estimate("bounded", summary)), twins_allocate);
+        let summary =
+            "The function's own result, with a bound close to its true error. It is slower.";
+        add(self.function(self.estimate("tight", summary)), twins_allocate);
+        add(self.propagate().map(|item| self.function(item)).unwrap_or_default(), twins_allocate);
+        add(self.function(self.in_domain()), twins_allocate && self.program.functions.len() > 1);
+        let narrow = Self::has_both_formats(findings) && !self.is_alias();
+        add(self.function(self.condition()), true);
+        add(self.function(self.bits_needed(narrow)), true);
+        add(self.function(self.explain()), true);
+
+        let items = quote!(#anywhere #root::__with_alloc! { #with_alloc });
+        let items = self.host.enclose(items, &self.lints);
+        if !self.host.is_type() {
+            return items;
+        }
+        let (visibility, name) = (self.host.visibility(), self.host.name());
+        let summary = format!(
+            "Error bounds and the certificate of the function {}.",
+            docs::code(&self.program.entry().name)
+        );
+        let hidden = self.target.hidden();
+        quote!(#[doc = #summary] #hidden #[allow(non_camel_case_types)] #visibility enum #name {} #items)
+    }
+
+    fn parameters(&self) -> impl Iterator<Item = (&Argument, Passing, &'a Type)> {
+        let entry = self.program.entry();
+        let pairs = self.arguments.iter().zip(&entry.parameters);
+        pairs.map(|(argument, parameter)| {
+            (argument, parameter.passing, &entry.locals[parameter.local.0].ty)
+        })
+    }
+
+    fn path(&self, item: &str, added: usize) -> TokenStream {
+        path(self.host, &self.generics, item, added)
+    }
+
+    /// The attributes that an item needs where no block of ours surrounds it.
+    fn own_lints(&self) -> Option<&TokenStream> {
+        self.target.is_open().then_some(&self.lints)
+    }
+
+    /// The generic parameters of an item, with `added` after the user's.
+    fn generic_parameters(&self, added: &[TokenStream]) -> TokenStream {
+        let is_lifetime =
+            |parameter: &&GenericParam| matches!(parameter, GenericParam::Lifetime(_));
+        let (lifetimes, others): (Vec<_>, Vec<_>) =
+            self.generics.params.iter().partition(is_lifetime);
+        quote!(<#(#lifetimes,)* #(#others,)* #(#added),*>)
+    }
+
+    fn twins(&self) -> TokenStream {
+        let twin = |(id, function)| {
+            let (name, lints) = (self.host.item(&twin_name(FunctionId(id))), self.own_lints());
+            let (signature, body) = (self.writer.signature(function), self.writer.body(function));
+            let (generics, clause) =
+                (self.generic_parameters(&signature.generics), &self.generics.where_clause);
+            let (signature, original) = (signature.tokens, self.host.original());
+            // Whoever uses only the companion has still used the function.
+            let mention =
+                (id + 1 == self.program.functions.len()).then(|| quote!(let _ = #original;));
+            quote! {
+                #lints
+                #[allow(unreachable_code, deprecated, arithmetic_overflow, unconditional_panic)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn #name #generics #signature #clause { #mention #body }
+            }
+        };
+        self.program.functions.iter().enumerate().map(twin).collect()
+    }
+
+    fn function(&self, Item { name, summary, parameters, result, body }: Item) -> TokenStream {
+        let (visibility, name, lints) =
+            (self.host.visibility(), self.host.item(name), self.own_lints());
+        let (generics, clause) = (self.generic_parameters(&[]), &self.generics.where_clause);
+        let hidden = self.target.hidden();
+        quote! {
+            #[doc = #summary]
+            #hidden
+            #lints
+            #[inline]
+            #visibility fn #name #generics(#(#parameters),*) -> #result #clause { #body }
+        }
+    }
+
+    fn is_alias(&self) -> bool {
+        self.program.generic.as_ref().is_some_and(|generic| !generic.is_parameter)
+    }
+
+    fn has_both_formats(findings: &Findings) -> bool {
+        findings.outcomes.iter().all(|outcome| outcome.generic == Some(outcome.format))
+    }
+
+    /// `certificate` at the type that the generic float stands for.
+    fn narrowed(&self, certificate: &TokenStream) -> TokenStream {
+        let float = self.program.generic.as_ref().map(|generic| &generic.tokens);
+        let both = crate::twin::local("__both");
+        quote!(({
+            let #both = #certificate;
+            if ::core::mem::size_of::<#float>() == 4 { #both.for_f32() } else { #both.for_f64() }.unwrap()
+        }))
+    }
+
+    /// The certificate, and the `const`s that callers in other modules need.
+    fn constants(&self, findings: &Findings, checks: &TokenStream) -> TokenStream {
+        let (root, visibility, lints) = (&self.root, self.host.visibility(), self.own_lints());
+        let (name, hidden) = (self.host.item("CERTIFICATE"), self.target.hidden());
+        let mut value = certificate(root, self.program.entry(), findings);
+        if self.is_alias() && Self::has_both_formats(findings) {
+            value = self.narrowed(&value);
+        }
+        let summary = docs::summary(findings, self.program.entry());
+        let assertions = self.assertions();
+        let mut items = quote! {
+            #[doc = #summary]
+            #hidden
+            #lints
+            #visibility const #name: #root::Certificate = { #checks #assertions #value };
+        };
+        let mut offered = Vec::new();
+        for symbol in
+            self.program.symbols.iter().filter(|symbol| self.host.is_type() && !symbol.is_parameter)
+        {
+            let name = symbol_name(&symbol.fetched, &symbol.tokens);
+            let (ty, value) = (self.writer.plain_type(&symbol.ty), self.writer.symbol(symbol));
+            if !offered.contains(&name) && !self.is_generic(&quote!(#ty #value)) {
+                items.extend(quote!(#[doc(hidden)] pub const #name: #ty = #value;));
+                offered.push(name);
+            }
+        }
+        items
+    }
+
+    /// Whether `tokens` mention a generic parameter of the function itself.
+    fn is_generic(&self, tokens: &TokenStream) -> bool {
+        let names = parameter_names(&self.generics);
+        names.iter().any(|name| mentions(tokens.clone(), &name.to_string()))
+    }
+
+    /// Statements that fail to compile if the analysis was misled about a `const`.
+    fn assertions(&self) -> TokenStream {
+        let (outer, _) = self.host.generics();
+        let assertion = |(holds, message, span): (TokenStream, String, _)| {
+            let assertion = quote_spanned!(span=> ::core::assert!(#holds, "{}", #message));
+            let outer = parameter_names(&outer).into_iter().map(ToString::to_string);
+            // An item cannot name `Self`; that assertion waits until the certificate is used.
+            if outer.chain(["Self".into()]).any(|name| mentions(holds.clone(), &name)) {
+                quote!(#assertion;)
+            } else {
+                quote!(const _: () = #assertion;)
+            }
+        };
+        let trusted = self.writer.trusted().into_iter();
+        trusted
+            .filter(|(holds, ..)| !self.is_generic(holds))
+            .map(assertion)
+            .collect::<TokenStream>()
+            .into_token_stream()
+    }
+}

@@ -1,0 +1,196 @@
+//! The types that users see in place of their own, and the results that have them.
+
+use super::Companion;
+use crate::twin::{Held, Place, contains, has_float, is_opaque, parts};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use stable_analysis::program::{RecordId, Type};
+
+fn is_marker(ty: &Type) -> bool {
+    matches!(ty, Type::Opaque(text) if text.contains("PhantomData"))
+}
+
+impl Companion<'_> {
+    fn has_float(&self, ty: &Type) -> bool {
+        has_float(self.program, ty)
+    }
+
+    /// Whether the twin cannot make such a value, so that it is taken from the function's result.
+    fn is_carried(&self, ty: &Type) -> bool {
+        let is_foreign = |ty: &Type| is_opaque(ty) || matches!(ty, Type::Record(_));
+        !self.has_float(ty) && contains(self.program, ty, is_foreign)
+    }
+
+    /// Whether a result of this type has a carried part.
+    pub(super) fn carries(&self, ty: &Type) -> bool {
+        let parts = parts(self.program, ty);
+        self.is_carried(ty)
+            || !matches!(ty, Type::Record(_)) && parts.into_iter().any(|part| self.carries(part))
+    }
+
+    /// Whether the twin knows enough to make a value of the user's type.
+    fn is_buildable(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Record(id) if !self.writer.is_complete(*id) => false,
+            Type::Slice(_) => false,
+            _ if is_opaque(ty) => is_marker(ty),
+            _ => parts(self.program, ty).into_iter().all(|part| self.is_buildable(part)),
+        }
+    }
+
+    /// The positions of the fields that stand for a struct that cannot be built.
+    fn reported(&self, id: RecordId) -> impl Iterator<Item = (usize, &Type)> {
+        let types = self.program.record(id).fields.iter().map(|field| &field.ty).enumerate();
+        types.filter(|(_, ty)| self.has_float(ty) && !self.carries(ty))
+    }
+
+    /// For each struct in `ty` that is returned as a tuple, a sentence that names its fields.
+    pub(super) fn describe_tuples(&self, ty: &Type, text: &mut String) {
+        if let Type::Record(id) = ty
+            && self.has_float(ty)
+            && !self.is_buildable(ty)
+        {
+            let record = self.program.record(*id);
+            let names: Vec<_> =
+                self.reported(*id).map(|(at, _)| &*record.fields[at].name).collect();
+            *text +=
+                &format!(" `{}` is returned as its fields `({})`.", record.name, names.join(", "));
+        }
+        parts(self.program, ty).into_iter().for_each(|part| self.describe_tuples(part, text));
+    }
+
+    /// The type of an argument of `propagate`, without its outermost reference.
+    pub(super) fn uncertain_type(&self, ty: &Type, is_outermost: bool) -> TokenStream {
+        let (root, plain) = (&self.root, || self.writer.plain_type(ty));
+        match ty {
+            _ if !self.has_float(ty) => plain(),
+            Type::Float(_) => {
+                let float = plain();
+                quote!(#root::Bounded<#float>)
+            }
+            Type::Record(_) => {
+                let record = plain();
+                quote!(#root::BoundedStruct<#record>)
+            }
+            Type::Slice(element) => {
+                let element = self.uncertain_type(element, false);
+                if is_outermost { quote!([#element]) } else { quote!(&[#element]) }
+            }
+            _ => self.writer.shape(ty, |part| self.uncertain_type(part, false)),
+        }
+    }
+
+    /// The type of a result, with a bound for each float.
+    pub(super) fn bounded_type(&self, ty: &Type) -> TokenStream {
+        match ty {
+            Type::Record(id) if self.has_float(ty) && !self.is_buildable(ty) => {
+                let fields = self.reported(*id).map(|(_, ty)| self.bounded_type(ty));
+                quote!((#(#fields,)*))
+            }
+            Type::Float(_) | Type::Record(_) => self.uncertain_type(ty, true),
+            _ if !self.has_float(ty) => self.writer.plain_type(ty),
+            _ => self.writer.shape(ty, |part| self.bounded_type(part)),
+        }
+    }
+
+    /// Turns the twin's `value` into the [`bounded_type`](Self::bounded_type). `plain` is the same
+    /// value as the function itself returned it, and is read only for a part that is carried.
+    pub(super) fn finish(
+        &self,
+        value: &TokenStream,
+        plain: &TokenStream,
+        ty: &Type,
+    ) -> TokenStream {
+        let (root, cx) = (&self.root, &self.writer.context);
+        match ty {
+            _ if self.is_carried(ty) => plain.clone(),
+            _ if !self.has_float(ty) => value.clone(),
+            Type::Float(_) => quote!(#cx.finish(#value)),
+            Type::Record(_) if self.is_buildable(ty) => {
+                let place = Place::new(value.clone(), Held::Owned);
+                let halves =
+                    [quote!(value), quote!(abs_error)].map(|half| self.half(&place, ty, &half));
+                quote!(#root::BoundedStruct::new(#(#halves),*))
+            }
+            Type::Record(id) => self.finish_fields(value, plain, self.reported(*id)),
+            Type::Tuple(parts) => self.finish_fields(value, plain, parts.iter().enumerate()),
+            Type::Option(_) | Type::Result(..) => self.finish_variants(value, plain, ty),
+            _ => self.finish_elements(value, plain, ty),
+        }
+    }
+
+    fn finish_fields<'t>(
+        &self,
+        value: &TokenStream,
+        plain: &TokenStream,
+        fields: impl Iterator<Item = (usize, &'t Type)>,
+    ) -> TokenStream {
+        let fields = fields.map(|(position, ty)| {
+            let position = Literal::usize_unsuffixed(position);
+            self.finish(&quote!(#value.#position), &quote!(#plain.#position), ty)
+        });
+        quote!((#(#fields,)*))
+    }
+
+    fn finish_variants(&self, value: &TokenStream, plain: &TokenStream, ty: &Type) -> TokenStream {
+        let name = self.writer.fresh();
+        // The twin takes the function's own branches, so both results are of one variant.
+        let finished =
+            |part, payload| self.finish(&quote!(#name), &quote!(#plain.#payload.unwrap()), part);
+        let parts = parts(self.program, ty);
+        let ok = finished(parts[0], quote!(into_iter().next()));
+        let Some(error) = parts.get(1).map(|part| finished(part, quote!(err()))) else {
+            return quote!(#value.map(|#name| #ok));
+        };
+        quote!(match #value {
+            ::core::result::Result::Ok(#name) => ::core::result::Result::Ok(#ok),
+            ::core::result::Result::Err(#name) => ::core::result::Result::Err(#error),
+        })
+    }
+
+    fn finish_elements(&self, value: &TokenStream, plain: &TokenStream, ty: &Type) -> TokenStream {
+        let (name, rest, next) = (self.writer.fresh(), self.writer.fresh(), self.writer.fresh());
+        let element = parts(self.program, ty)[0];
+        let finished = self.finish(&quote!(#name), &quote!(#next), element);
+        let step = if self.carries(element) {
+            quote!({
+                let mut #rest = ::core::iter::IntoIterator::into_iter(#plain);
+                move |#name| { let #next = #rest.next().unwrap(); #finished }
+            })
+        } else {
+            quote!(|#name| #finished)
+        };
+        match ty {
+            Type::Array(..) => quote!(#value.map(#step)),
+            _ => quote!(#value.into_iter().map(#step).collect()),
+        }
+    }
+
+    /// A value of the user's type, with the `value` or the `abs_error` of each float at `place`.
+    fn half(&self, place: &Place, ty: &Type, half: &TokenStream) -> TokenStream {
+        let (writer, cx, at) = (&self.writer, &self.writer.context, &place.tokens);
+        let fields = || {
+            let fields = writer.fields(place, ty).into_iter();
+            fields.map(|(field, ty)| self.half(&field, ty, half))
+        };
+        match ty {
+            Type::Float(_) => quote!(#cx.finish(#at).#half()),
+            Type::Opaque(_) => quote!(::core::marker::PhantomData),
+            Type::Tuple(_) => {
+                let fields = fields();
+                quote!((#(#fields,)*))
+            }
+            Type::Record(id) => {
+                let record = self.program.record(*id);
+                let names =
+                    record.fields.iter().map(|field| field.name.parse::<TokenStream>().ok());
+                let (path, fields) = (&record.path, fields());
+                quote!(#path { #(#names: #fields),* })
+            }
+            Type::Option(_) | Type::Result(..) | Type::Array(..) | Type::Vec(_) => {
+                writer.rebuilt(place, ty, |part, ty| self.half(part, ty, half))
+            }
+            _ => at.clone(),
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The section that an annotated function's documentation gains.
+
+use crate::twin::one_line;
+use stable_analysis::analyse::{Findings, Proof, Verdict};
+use stable_analysis::program::Function;
+use syn::{Attribute, parse_quote};
+
+/// The conditions of a function's domain, as written.
+pub fn domain(function: &Function) -> Vec<String> {
+    function.domain.iter().map(|condition| one_line(&condition.site.text)).collect()
+}
+
+/// The verdict and the domain, in Markdown.
+pub fn summary(findings: &Findings, function: &Function) -> String {
+    let loss = findings.outcomes.iter().try_fold(0f64, |loss, outcome| match outcome.proof {
+        Ok(Proof::Fixed(proved)) => Some(loss.max(proved)),
+        _ => None,
+    });
+    let verdict = match (findings.verdict(), loss) {
+        (Verdict::Proved, Some(loss)) => {
+            format!("**Proved stable**, with a loss of at most {}.", loss.ceil())
+        }
+        (Verdict::Proved, None) => "**Proved stable** at every length.".into(),
+        (Verdict::Unproven, _) => "**Unproven**: no proof and no counterexample was found.".into(),
+        (Verdict::NotAmenable, _) => {
+            "**Not amenable**: a periodic function or a jump magnifies rounding.".into()
+        }
+        (Verdict::Unstable, _) => "**Unstable**: some inputs lose accuracy.".into(),
+    };
+    let overflows = findings.outcomes.iter().any(|outcome| outcome.overflow.is_some());
+    let overflow = if overflows { " An intermediate value can overflow or underflow." } else { "" };
+    with_domain(&format!("{verdict}{overflow}"), &domain(function))
+}
+
+/// `verdict`, and then the domain with these conditions.
+pub fn with_domain(verdict: &str, conditions: &[String]) -> String {
+    let conditions: Vec<_> = conditions.iter().map(|condition| code(condition)).collect();
+    let domain =
+        if conditions.is_empty() { "all finite values".into() } else { conditions.join(", ") };
+    format!("{verdict}\n\nDomain: {domain}.")
+}
+
+/// The attribute that adds `text` as a section. Each line starts with the space that a `///`
+/// comment has, since rustdoc removes only the indentation that all lines share.
+pub fn section(text: &str) -> Attribute {
+    let lines = ["", "# Numerical stability", ""].into_iter().chain(text.lines());
+    let text = lines.map(|line| format!(" {line}")).collect::<Vec<_>>().join("\n");
+    parse_quote!(#[doc = #text])
+}
+
+/// `text` as a code span, fenced by more backticks than it holds, so that it stays text.
+pub fn code(text: &str) -> String {
+    let fence = "`".repeat(text.matches('`').count() + 1);
+    let space = if fence.len() > 1 { " " } else { "" };
+    format!("{fence}{space}{text}{space}{fence}")
+}

@@ -1,0 +1,75 @@
+//! Writes constants: literals, and the user's `const`s.
+
+use super::{Format, Writer};
+use proc_macro2::{Ident, Literal as Token, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use stable_analysis::program::{FloatType, Literal, Symbol, Type};
+use stable_analysis::site::Site;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// An expression with exactly this value, of the type that `format` names.
+pub fn number(value: f64, format: Format) -> TokenStream {
+    if !value.is_finite() {
+        let (ty, sign) = (format_ident!("{}", format.name()), (value < 0.0).then(|| quote!(-)));
+        return if value.is_nan() { quote!(#ty::NAN) } else { quote!(#sign #ty::INFINITY) };
+    }
+    match format {
+        Format::F32 => Token::f32_suffixed(value as f32),
+        Format::F64 => Token::f64_suffixed(value),
+    }
+    .into_token_stream()
+}
+
+/// The name under which a companion offers its callers a `const` that only it can name. The
+/// `const` is written as `tokens` in a function that it fetched along `fetched`.
+pub fn symbol_name(fetched: &[TokenStream], tokens: &TokenStream) -> Ident {
+    let mut hasher = DefaultHasher::new();
+    for part in fetched.iter().chain([tokens]) {
+        part.to_string().replace(char::is_whitespace, "").hash(&mut hasher);
+    }
+    format_ident!("__CONST_{:016X}", hasher.finish())
+}
+
+impl Writer<'_> {
+    /// A float constant, with its distance from the real number that it stands for.
+    pub(super) fn literal(&self, literal: &Literal, float: FloatType, site: &Site) -> TokenStream {
+        let cx = &self.context;
+        let parts = |format| {
+            let constant = literal.constant(format);
+            let residual = (!constant.is_exact()).then(|| number(constant.residual, Format::F64));
+            (number(constant.rounded, format), residual)
+        };
+        let FloatType::Known(format) = float else {
+            let (float, site) = (self.float(float), self.site(site));
+            let pairs = [Format::F32, Format::F64].map(parts).map(|(value, residual)| {
+                let residual = residual.unwrap_or(quote!(0.0));
+                quote!((#value, #residual))
+            });
+            return quote!(#cx.generic::<#float>(#site, #(#pairs),*));
+        };
+        match parts(format) {
+            (value, None) => quote!(#cx.exact(#value)),
+            (value, Some(residual)) => {
+                let site = self.site(site);
+                quote!(#cx.constant(#site, #value, #residual))
+            }
+        }
+    }
+
+    /// An integer literal of type `ty`.
+    pub(super) fn whole(&self, value: i128, ty: &Type) -> TokenStream {
+        let suffix = if let Type::Int(ty) = ty { ty.name() } else { "" };
+        format!("{value}{suffix}").parse().unwrap_or_default()
+    }
+
+    /// An expression that names a `const` from the entry's scope.
+    pub fn symbol(&self, symbol: &Symbol) -> TokenStream {
+        match symbol.fetched.split_first() {
+            None => symbol.tokens.clone(),
+            Some((callee, beyond)) => {
+                let name = symbol_name(beyond, &symbol.tokens);
+                quote!(#callee::#name)
+            }
+        }
+    }
+}

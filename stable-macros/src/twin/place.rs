@@ -1,0 +1,286 @@
+//! Reads a value, however it is held, into the forms that the twin works on.
+
+use super::types::{contains, is_flat, is_growable, is_opaque, parts};
+use super::{Writer, local};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use stable_analysis::program::Type;
+
+/// A Rust place expression, and how it holds its value.
+#[derive(Clone)]
+pub struct Place {
+    /// The expression, which a field, an index or a method call can follow.
+    pub tokens: TokenStream,
+    /// How it holds its value.
+    pub held: Held,
+}
+
+/// How a value is held.
+#[derive(Clone)]
+pub enum Held {
+    /// As the twin owns it.
+    Owned,
+    /// As the twin borrows it.
+    Borrowed,
+    /// As an element of a flat sequence that the twin borrows.
+    Viewed,
+    /// As the user's code has it, with exact floats.
+    Exact,
+    /// The same, but each float is an input of the tape.
+    Input,
+    /// With a `Bounded` for each float and a `BoundedStruct` for each struct.
+    Uncertain,
+    /// Inside a `BoundedStruct`, with the errors at this place.
+    Paired(TokenStream),
+}
+
+impl Place {
+    /// The place at `tokens`.
+    pub fn new(tokens: TokenStream, held: Held) -> Self {
+        Self { tokens, held }
+    }
+
+    /// Takes the same step from the value and from its errors.
+    fn step(&self, step: impl Fn(&TokenStream) -> TokenStream) -> Self {
+        let held = match &self.held {
+            Held::Paired(errors) => Held::Paired(step(errors)),
+            held => held.clone(),
+        };
+        Self { tokens: step(&self.tokens), held }
+    }
+
+    fn is_users(&self) -> bool {
+        !matches!(self.held, Held::Owned | Held::Borrowed | Held::Viewed)
+    }
+
+    /// The elements of a sequence in `range`, as a place of a slice type.
+    pub fn range(&self, range: &TokenStream) -> Self {
+        let viewed = matches!(self.held, Held::Viewed);
+        let mut slice = self.step(|at| match viewed {
+            true => quote!(#at.as_ref()[#range]),
+            false => quote!(#at[#range]),
+        });
+        if viewed {
+            slice.held = Held::Borrowed;
+        }
+        slice
+    }
+
+    /// An element of a sequence of type `ty`.
+    pub fn element(&self, ty: &Type, index: &TokenStream) -> Self {
+        let mut element = self.range(index);
+        if matches!(element.held, Held::Borrowed) {
+            element.held = if is_flat(ty) { Held::Viewed } else { Held::Owned };
+        }
+        element
+    }
+
+    /// The length of a sequence.
+    pub fn len(&self) -> TokenStream {
+        let at = &self.tokens;
+        match self.held {
+            Held::Viewed => quote!(#at.as_ref().len()),
+            _ => quote!(#at.len()),
+        }
+    }
+
+    /// The payload of an `Option` or a `Result`, bound by the pattern `variant(name)` on
+    /// `self.as_ref()`.
+    fn payload(&self, name: &proc_macro2::Ident, is_error: bool) -> Self {
+        let held = match &self.held {
+            Held::Borrowed => Held::Owned,
+            Held::Paired(errors) if is_error => {
+                Held::Paired(quote!((*#errors.as_ref().err().unwrap())))
+            }
+            Held::Paired(errors) => Held::Paired(quote!((*#errors.iter().next().unwrap()))),
+            held => held.clone(),
+        };
+        Self { tokens: quote!((*#name)), held }
+    }
+}
+
+impl Writer<'_> {
+    /// The field at `position` of a tuple or a struct of type `ty`.
+    pub fn field(&self, place: &Place, ty: &Type, position: usize) -> Place {
+        let Type::Record(id) = ty else { return numbered(place, position) };
+        if !place.is_users() {
+            return numbered(place, position);
+        }
+        let record = self.program.record(*id);
+        let name: TokenStream = record.fields[position].name.parse().unwrap_or_default();
+        let at = &place.tokens;
+        match place.held {
+            Held::Uncertain if super::has_float(self.program, ty) => {
+                Place::new(quote!(#at.value().#name), Held::Paired(quote!(#at.abs_error().#name)))
+            }
+            _ => place.step(|at| quote!(#at.#name)),
+        }
+    }
+
+    /// The places of the fields of a tuple or a struct, with their types.
+    pub fn fields<'t>(&'t self, place: &Place, ty: &'t Type) -> Vec<(Place, &'t Type)> {
+        let parts = parts(self.program, ty).into_iter().enumerate();
+        parts.map(|(position, part)| (self.field(place, ty, position), part)).collect()
+    }
+
+    /// A copy of the value at `place`, as the twin owns it.
+    pub fn owned(&self, place: &Place, ty: &Type) -> TokenStream {
+        let (at, cx, private) = (&place.tokens, &self.context, &self.private);
+        let has = |test| contains(self.program, ty, test);
+        match (ty, &place.held) {
+            (Type::Never, _) => at.clone(),
+            _ if is_opaque(ty) => quote!(()),
+            (Type::Slice(_), Held::Owned) => {
+                let vec = self.vec();
+                quote!(#vec::from(&#at[..]))
+            }
+            (_, Held::Owned) if has(is_growable) => quote!(#at.clone()),
+            (_, Held::Owned) => at.clone(),
+            (_, Held::Borrowed) if !has(|ty| ty.element().is_some()) => at.clone(),
+            (Type::Float(_), held) => {
+                let float = self.plain_type(ty);
+                match held {
+                    Held::Exact => quote!(#cx.exact::<#float>(#private::read(&#at))),
+                    Held::Input => quote!(#cx.input::<#float>(#private::read(&#at))),
+                    Held::Paired(errors) => {
+                        quote!(#cx.lift(#private::paired::<#float>(&#at, &#errors)))
+                    }
+                    _ => quote!(#cx.lift::<#float>(#at)),
+                }
+            }
+            (Type::Int(_) | Type::Bool, _) => {
+                let ty = self.plain_type(ty);
+                quote!(#private::read::<#ty>(&#at))
+            }
+            (Type::Tuple(_) | Type::Record(_), _) => {
+                let fields = self.fields(place, ty);
+                let fields = fields.iter().map(|(field, ty)| self.owned(field, ty));
+                quote!((#(#fields,)*))
+            }
+            (Type::Slice(element) | Type::Vec(element), Held::Input)
+                if matches!(**element, Type::Float(_)) =>
+            {
+                quote!(#cx.inputs(&#at[..]))
+            }
+            _ => self.rebuilt(place, ty, |part, ty| self.owned(part, ty)),
+        }
+    }
+
+    /// The sequence, `Option` or `Result` at `place`, with `new` of each value directly inside it.
+    pub fn rebuilt(
+        &self,
+        place: &Place,
+        ty: &Type,
+        new: impl Fn(&Place, &Type) -> TokenStream,
+    ) -> TokenStream {
+        let Some(element) = ty.element() else {
+            let arms = self.variants(place, ty, |variant, payload| {
+                let payload = payload.map(|(payload, ty)| new(payload, ty)).into_iter();
+                quote!(#variant #((#payload))*)
+            });
+            return quote!((#arms));
+        };
+        let index = self.fresh();
+        let element = new(&place.element(ty, &quote!(#index)), element);
+        if let Type::Array(_, size) = ty {
+            let size = self.size(*size);
+            quote!(::core::array::from_fn::<_, #size, _>(|#index| #element))
+        } else {
+            let (len, vec) = (place.len(), self.vec());
+            quote!((0..#len).map(|#index| #element).collect::<#vec<_>>())
+        }
+    }
+
+    /// The value at `place`, as the twin borrows it. It may borrow from temporaries.
+    pub fn borrowed(&self, place: &Place, ty: &Type) -> TokenStream {
+        if matches!(ty, Type::Tuple(_) | Type::Record(_)) {
+            let fields = self.fields(place, ty);
+            let fields = fields.iter().map(|(field, ty)| self.borrowed(field, ty));
+            return quote!((#(#fields,)*));
+        }
+        if ty.element().is_none() {
+            return self.owned(place, ty);
+        }
+        let in_place = match place.held {
+            Held::Owned | Held::Borrowed | Held::Viewed => true,
+            Held::Exact | Held::Uncertain => is_flat(ty),
+            Held::Input | Held::Paired(_) => false,
+        };
+        if in_place {
+            let slice = place.range(&quote!(..)).tokens;
+            quote!(&#slice)
+        } else {
+            let owned = self.owned(place, ty);
+            quote!(&#owned[..])
+        }
+    }
+
+    /// A `match` on an `Option` or a `Result`. `arm` gets each variant's path and its payload.
+    fn variants(
+        &self,
+        place: &Place,
+        ty: &Type,
+        arm: impl Fn(&TokenStream, Option<(&Place, &Type)>) -> TokenStream,
+    ) -> TokenStream {
+        let (at, name) = (&place.tokens, self.fresh());
+        let with = |variant: TokenStream, ty: &Type, is_error| {
+            let body = arm(&variant, Some((&place.payload(&name, is_error), ty)));
+            quote!(#variant(#name) => #body,)
+        };
+        let arms = match parts(self.program, ty)[..] {
+            [value, error] => [
+                with(quote!(::core::result::Result::Ok), value, false),
+                with(quote!(::core::result::Result::Err), error, true),
+            ],
+            ref parts => {
+                let none = quote!(::core::option::Option::None);
+                let body = arm(&none, None);
+                [
+                    with(quote!(::core::option::Option::Some), parts[0], false),
+                    quote!(#none => #body,),
+                ]
+            }
+        };
+        quote!(match #at.as_ref() { #(#arms)* })
+    }
+
+    /// Statements that run `action` on each value inside `place` whose type passes `select`,
+    /// outermost first.
+    pub fn visit(
+        &self,
+        place: &Place,
+        ty: &Type,
+        select: fn(&Type) -> bool,
+        action: &dyn Fn(&Place, &Type) -> TokenStream,
+    ) -> TokenStream {
+        let own = select(ty).then(|| action(place, ty));
+        let parts = parts(self.program, ty);
+        if !parts.iter().any(|part| contains(self.program, part, select)) {
+            return quote!(#own);
+        }
+        let inner = if let Some(element) = ty.element() {
+            let (index, len) = (self.fresh(), place.len());
+            let body = self.visit(&place.element(ty, &quote!(#index)), element, select, action);
+            quote!(for #index in 0..#len { #body })
+        } else if matches!(ty, Type::Option(_) | Type::Result(..)) {
+            self.variants(place, ty, |_, payload| {
+                let body = payload.map(|(place, ty)| self.visit(place, ty, select, action));
+                quote!({ #body })
+            })
+        } else {
+            let fields = self.fields(place, ty);
+            fields.iter().map(|(field, ty)| self.visit(field, ty, select, action)).collect()
+        };
+        quote!(#own #inner)
+    }
+
+    /// A name that no other variable of this companion has.
+    pub fn fresh(&self) -> proc_macro2::Ident {
+        local(&format!("__t{}", self.temporaries.replace(self.temporaries.get() + 1)))
+    }
+}
+
+fn numbered(place: &Place, position: usize) -> Place {
+    let position = Literal::usize_unsuffixed(position);
+    place.step(|at| quote!(#at.#position))
+}
