@@ -20,6 +20,8 @@ mod space;
 mod steer;
 mod step;
 mod tape;
+#[cfg(test)]
+mod tests;
 mod wide;
 
 pub use found::{BadCall, Cause, Effort, Found, Goal, NotAmenable, Split, Witness};
