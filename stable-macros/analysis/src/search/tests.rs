@@ -2,24 +2,11 @@
 
 use super::*;
 use crate::format::Format;
-use crate::lower::{Scope, lower};
 use crate::options::Options;
-use crate::unroll;
+use crate::testing::{self, graph};
 
-/// The graph of the last function of `source`, at its first shape.
-fn graph(domain: &str, source: &str) -> Graph {
-    let options = if domain.is_empty() { String::new() } else { format!("domain({domain})") };
-    let options = Options::parse(options.parse().unwrap()).unwrap();
-    let file: syn::File = syn::parse_str(source).unwrap();
-    let mut scope = Scope::default();
-    scope.add_items(&[], &file.items);
-    let program = lower(&scope, scope.functions().last().unwrap(), &options).unwrap();
-    unroll::unroll(&program, Format::F64, &unroll::shapes(&program).unwrap().shapes[0]).unwrap()
-}
-
-/// The graph of an `f64` expression of `x`, `y` and `z`.
 fn formula(domain: &str, body: &str) -> Graph {
-    graph(domain, &format!("fn f(x: f64, y: f64, z: f64) -> f64 {{ {body} }}"))
+    testing::formula(Format::F64, domain, body)
 }
 
 fn found(graph: &Graph) -> Found {
@@ -45,7 +32,7 @@ fn assert_near(found: f64, expected: f64) {
 #[test]
 fn a_witness_has_its_values_and_its_split() {
     let graph = formula("x in 1.0..=1e15", "(x + 1.0).sqrt() - x.sqrt()");
-    let witness = judge(&graph).unstable(&[1e12, 0.0, 0.0]).unwrap();
+    let witness = judge(&graph).unstable(&[1e12]).unwrap();
     assert_eq!((witness.computed, witness.exact), (5.00003807246685e-7, 4.99999999999875e-7));
     assert_near(witness.condition, 0.5);
     assert_near(witness.loss, 4.5723e10);
@@ -104,8 +91,8 @@ fn a_flip_far_from_its_boundary_is_a_witness() {
     let witness = found(&graph).unstable.unwrap();
     assert_eq!((text(&graph, witness.node), witness.cause), ("1.0 + x > 1.0", Cause::Flip));
     let near = formula("", "if x < 0.3 { 1.0 } else { 2.0 }");
-    assert_eq!(crate::precise::loss(&near, &[0.3, 0.0, 0.0]).map(|loss| loss > 1e15), Some(true));
-    assert_eq!(judge(&near).unstable(&[0.3, 0.0, 0.0]), None);
+    assert_eq!(crate::precise::loss(&near, &[0.3]).map(|loss| loss > 1e15), Some(true));
+    assert_eq!(judge(&near).unstable(&[0.3]), None);
 }
 
 #[test]
@@ -154,8 +141,8 @@ fn a_stable_function_can_be_incompatible() {
 fn a_call_can_leave_its_callee_s_domain() {
     let source = "#[forward_stable(domain(y in 0.0..=4.0))] fn g(y: f64) -> f64 { y * y }
                   fn f(x: f64) -> f64 { g(x * x) }";
-    assert!(light(&graph("x in 0.0..=2.000001", source)).bad_call.unwrap().inputs[0] > 2.0);
-    assert_eq!(light(&graph("x in 0.0..=2.0", source)).bad_call, None);
+    assert!(light(&graph("domain(x in 0.0..=2.000001)", source)).bad_call.unwrap().inputs[0] > 2.0);
+    assert_eq!(light(&graph("domain(x in 0.0..=2.0)", source)).bad_call, None);
 }
 
 #[test]
@@ -173,7 +160,7 @@ fn vectors_slices_and_single_precision_are_searched() {
         let sum: f64 = xs.iter().sum();
         xs.iter().map(|x| x * x).sum::<f64>() - sum * sum / xs.len() as f64
     }";
-    assert!(found(&graph("xs.len() == 5", spread)).unstable.is_some());
+    assert!(found(&graph("domain(xs.len() == 5)", spread)).unstable.is_some());
     let narrowed = formula("", "(x as f32) as f64");
     assert_eq!(found(&narrowed).unstable.unwrap().cause, Cause::Inaccurate);
 }
