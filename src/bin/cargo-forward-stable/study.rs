@@ -7,6 +7,7 @@ use crate::{
 use stable_analysis::{
     advise::{self, Subject},
     analyse::{self, Evidence, Findings, Outcome, Proof, Verdict},
+    annotation,
     graph::{Graph, InputKind, NodeId},
     lower::{self, Scope},
     options::{Check, Level, Options},
@@ -111,13 +112,14 @@ struct Job<'a, 'f> {
 
 impl<'f> Job<'_, 'f> {
     fn has_options(&self) -> bool {
-        !self.function.annotations.is_empty()
+        let Function { annotations, source, .. } = self.function;
+        !annotations.is_empty() || source.attributes.iter().any(annotation::is_attribute)
     }
 
     /// Runs the analysis. The error is the reason for skipping the function.
     fn run(&self, scope: &Scope<'f>) -> Result<Study, Problem> {
         let source = &self.function.source;
-        let options = match options(&self.function.annotations) {
+        let options = match options(self.function) {
             Ok(Some(options)) => options,
             Ok(None) => {
                 return Err(Problem::new("it is marked `#[forward_stable(skip)]`".to_owned()));
@@ -242,10 +244,18 @@ impl<'f> Job<'_, 'f> {
 }
 
 /// The options that the attributes around a function give it; `None` if they skip it.
-fn options(annotations: &[&syn::Attribute]) -> syn::Result<Option<Options>> {
-    match annotations.last().map(|attribute| &attribute.meta) {
-        Some(syn::Meta::List(list)) => Options::parse(list.tokens.clone()).map(Some),
-        _ => Ok(Some(Options::default())),
+fn options(function: &Function) -> syn::Result<Option<Options>> {
+    let mut options = Options::default();
+    for arguments in &function.annotations {
+        if annotation::is_skip(arguments) {
+            return Ok(None);
+        }
+        options = annotation::inherit(&options, arguments.clone(), None)?;
+    }
+    let signature = function.source.signature;
+    match annotation::arguments(function.source.attributes).unwrap_or_default() {
+        own if annotation::is_skip(&own) => Ok(None),
+        own => annotation::inherit(&options, own, Some(signature)).map(Some),
     }
 }
 

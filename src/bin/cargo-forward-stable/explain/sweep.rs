@@ -40,9 +40,9 @@ pub fn sweeps(graph: &Graph, centre: Option<&[f64]>) -> Vec<Sweep> {
     let floats = (0..ranges.len()).filter(|&index| graph.inputs[index].kind == InputKind::Float);
     let swept: Vec<usize> = floats.take(MAX_INPUTS).collect();
     let count = (MAX_OPERATIONS / (graph.nodes.len() * swept.len()).max(1)).clamp(12, MAX_POINTS);
-    let sweep = |index: usize| {
+    let sweep = |index: usize, range: Interval| {
         let input = &graph.inputs[index];
-        let axis = Axis::new(ranges[index], graph.nodes[input.node].format, centre[index]);
+        let axis = Axis::new(range, graph.nodes[input.node].format, centre[index]);
         let mut inputs = centre.clone();
         let measure = |step: usize| {
             // Uneven steps keep clear of round numbers, which would hide the rounding.
@@ -57,7 +57,15 @@ pub fn sweeps(graph: &Graph, centre: Option<&[f64]>) -> Vec<Sweep> {
         let points = (0..count).filter_map(measure).collect();
         Sweep { name: input.name.to_string(), axis, held: centre[index], points }
     };
-    swept.into_iter().map(sweep).collect()
+    // Where the function is defined on only a part of the axis, that part gets the whole plot.
+    let fitted = |index: usize| {
+        let whole = sweep(index, ranges[index]);
+        let values = whole.points.iter().map(|&(value, _)| Interval::point(value));
+        let used = values.fold(Interval::point(whole.held), Interval::hull);
+        let share = whole.axis.fraction(used.hi) - whole.axis.fraction(used.lo);
+        if share > 0.0 && share < 0.7 { sweep(index, used) } else { whole }
+    };
+    swept.into_iter().map(fitted).collect()
 }
 
 /// The `index`th of a sequence that fills the unit interval evenly and has no period.

@@ -2,10 +2,11 @@
 
 use super::manifest::Enabled;
 use quote::ToTokens;
+use stable_analysis::annotation;
 use std::env::consts;
 use syn::{
-    Attribute, Expr, ImplItem, Item, Meta, MetaList, Stmt, Token, TraitItem,
-    punctuated::Punctuated, visit_mut, visit_mut::VisitMut,
+    Attribute, Expr, ImplItem, Item, Meta, Stmt, Token, TraitItem, punctuated::Punctuated,
+    visit_mut, visit_mut::VisitMut,
 };
 
 /// Why an item is not compiled.
@@ -84,14 +85,15 @@ impl Configuration {
         }
     }
 
-    fn expand(&self, list: &MetaList) -> syn::Result<Vec<Meta>> {
-        list.parse_args_with(|input: syn::parse::ParseStream| {
+    /// The attributes that a `cfg_attr` stands for.
+    fn expand(&self, cfg_attr: &Attribute) -> syn::Result<Vec<Attribute>> {
+        cfg_attr.parse_args_with(|input: syn::parse::ParseStream| {
             let holds = self.holds(&input.parse()?);
             input.parse::<Token![,]>()?;
-            // A domain is the author's word on the function, however the attribute is switched on.
-            let is_ours = |meta: &Meta| super::is_forward_stable(meta.path());
             let given = Punctuated::<Meta, Token![,]>::parse_terminated(input)?;
-            Ok(given.into_iter().filter(|meta| holds || is_ours(meta)).collect())
+            let given = given.into_iter().map(|meta| Attribute { meta, ..cfg_attr.clone() });
+            // A domain is the author's word on the function, however the attribute is switched on.
+            Ok(given.filter(|attribute| holds || annotation::is_attribute(attribute)).collect())
         })
     }
 }
@@ -104,8 +106,7 @@ impl VisitMut for Expand<'_> {
         while let Some(attribute) = pending.pop() {
             match &attribute.meta {
                 Meta::List(list) if list.path.is_ident("cfg_attr") => {
-                    let given = self.0.expand(list).unwrap_or_default().into_iter().rev();
-                    pending.extend(given.map(|meta| Attribute { meta, ..attribute.clone() }));
+                    pending.extend(self.0.expand(&attribute).unwrap_or_default().into_iter().rev());
                 }
                 // Doc comments are most of a crate's syntax, and each thread holds a copy of it.
                 Meta::NameValue(pair) if pair.path.is_ident("doc") => {}

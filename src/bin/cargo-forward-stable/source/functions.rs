@@ -4,11 +4,11 @@ use super::{
     Place,
     cfg::{Configuration, Excluded},
     floats::FloatNames,
-    is_forward_stable,
     syntax::Sources,
 };
+use proc_macro2::TokenStream;
 use quote::ToTokens;
-use stable_analysis::lower::Source;
+use stable_analysis::{annotation, lower::Source};
 use syn::{Attribute, ImplItem, Item, TraitItem, Type, ext::IdentExt};
 
 /// A function that is annotated or computes floats.
@@ -19,8 +19,8 @@ pub struct Function<'a> {
     pub place: Place,
     /// Its syntax.
     pub source: Source<'a>,
-    /// The `#[forward_stable]` on it and on the items around it, outermost first.
-    pub annotations: Vec<&'a Attribute>,
+    /// The arguments of each `#[forward_stable]` on the items around it, outermost first.
+    pub annotations: Vec<TokenStream>,
     /// The `cfg` condition that keeps it from being compiled.
     pub disabled_by: Option<String>,
 }
@@ -46,7 +46,7 @@ struct Context<'a> {
     owner: Option<&'a syn::ItemImpl>,
     /// The name of the type or trait that it belongs to.
     parent: Option<String>,
-    annotations: Vec<&'a Attribute>,
+    annotations: Vec<TokenStream>,
     disabled_by: Option<String>,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Lister<'a, '_> {
             Some(Excluded::Condition(text)) => drop(inside.disabled_by.get_or_insert(text)),
             None => {}
         }
-        inside.annotations.extend(attributes.iter().filter(|it| is_forward_stable(it.path())));
+        inside.annotations.extend(annotation::arguments(attributes));
         Some(inside)
     }
 
@@ -111,12 +111,13 @@ impl<'a> Lister<'a, '_> {
         body: &'a syn::Block,
         outside: &Context<'a>,
     ) {
-        let is_annotated = attributes.iter().any(|attribute| is_forward_stable(attribute.path()));
+        let is_annotated = attributes.iter().any(annotation::is_attribute);
         if (is_annotated || self.floats.are_produced(signature, outside.owner))
             && let Some(place) = self.sources.place(signature.ident.span())
             && let Some(inside) = self.enter(outside, attributes)
         {
-            let Context { module, owner, parent, annotations, disabled_by } = inside;
+            let Context { module, owner, parent, disabled_by, .. } = inside;
+            let annotations = outside.annotations.clone();
             let own = signature.ident.unraw().to_string();
             let path: Vec<_> = module.iter().cloned().chain(parent).chain([own]).collect();
             let source = Source { module, owner, attributes, signature, body };

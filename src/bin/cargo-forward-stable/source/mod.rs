@@ -15,8 +15,3 @@ pub use document::{Document, Place, Problem};
 pub use functions::Function;
 pub use manifest::Features;
 pub use unit::{Loaded, Refused, Unit};
-
-/// Whether an attribute of this path is `#[forward_stable]`.
-fn is_forward_stable(path: &syn::Path) -> bool {
-    path.segments.last().is_some_and(|segment| segment.ident == "forward_stable")
-}

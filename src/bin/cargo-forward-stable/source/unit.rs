@@ -166,7 +166,7 @@ impl Loaded<'_> {
 
     /// What its functions can see.
     pub fn scope(&self) -> Scope<'_> {
-        let mut scope = Scope::default();
+        let mut scope = Scope::of_crate();
         scope.add_items(&[], &self.file.items);
         scope
     }
