@@ -23,6 +23,8 @@ pub enum Source {
     Slope(Unary, TermId, TermId),
     /// ln |term|.
     Logarithm(TermId),
+    /// The slope of a kink over the slope beside it.
+    Kink(TermId),
     /// `min` or `max` over its operand on this side: 1 where that is picked.
     Picked(TermId, usize),
 }
@@ -51,7 +53,10 @@ impl Source {
             Self::Picked(term, side) if cell.relative(formula, term, side).0 == Interval::ONE => {
                 Interval::ONE
             }
+            Self::Picked(term, _) if cell.is_tied(term) => Interval::ONE,
             Self::Picked(..) => Interval::ALL,
+            Self::Kink(term) if cell.may_cancel(formula, term) => Interval::UNIT,
+            Self::Kink(_) => Interval::ONE,
         }
     }
 }
@@ -95,14 +100,23 @@ impl Algebra {
             this.relate(formula, id)?;
         }
         for origin in &weights.origins {
-            let product = match *origin {
-                _ if this.unknowns.is_empty() => Some(Monomial::ONE),
-                Origin::Edge { term, side, parent } if !parent.scale.contains(0.0) => {
-                    let own =
-                        this.unknowns[parent.unknown].times(&Monomial::number(parent.scale), 1.0);
-                    Some(own.times(&this.relatives[term][side], 1.0)).filter(Monomial::is_moderate)
+            let edge = match *origin {
+                Origin::Total => None,
+                Origin::Edge { term, side, parent } => {
+                    Some((parent, this.relatives[term][side].clone()))
                 }
-                _ => None,
+                Origin::Kink { term, parent } => Some((parent, this.relatives[term][0].clone())),
+            };
+            let product =
+                edge.filter(|(parent, _)| !parent.scale.contains(0.0)).map(|(parent, relative)| {
+                    this.unknowns[parent.unknown]
+                        .times(&Monomial::number(parent.scale), 1.0)
+                        .times(&relative, 1.0)
+                });
+            let product = if this.unknowns.is_empty() {
+                Some(Monomial::ONE)
+            } else {
+                product.filter(Monomial::is_moderate)
             };
             let monomial = product.or_else(|| this.atom())?;
             this.unknowns.push(monomial);
@@ -156,6 +170,12 @@ impl Algebra {
         let mut relatives = [Monomial::ONE; 2];
         self.ratios.push(None);
         match term.op {
+            _ if formula.has_kink(id) => {
+                let slope = self.atom()?;
+                self.note(slope.clone(), Source::Kink(id), id);
+                self.relatives.push([slope, Monomial::ONE]);
+                return Some(());
+            }
             _ if count == 0 || matches!(formula.edge(id, 0), Edge::Fixed(_)) => {}
             Op::Binary(Binary::Add, ..) => {
                 relatives = [x.times(&unrounded, -1.0), y.times(&unrounded, -1.0)];

@@ -1,6 +1,7 @@
 //! A part of the region: ranges for the terms, and for how the operands of each sum compare.
 
 use super::formula::{Formula, TermId};
+use super::singular::keeps_sign;
 use crate::graph::Op;
 use crate::interval::Interval;
 use crate::op::{Binary, Unary};
@@ -14,7 +15,7 @@ const ONE: Interval = Interval::ONE;
 pub enum Slot {
     /// Its value.
     Value,
-    /// a / b, for a sum a + b.
+    /// a / b, for a sum a + b, `min` or `max`.
     Ratio,
     /// b / a.
     Inverse,
@@ -158,6 +159,9 @@ impl Cell {
                             -Interval::NON_NEGATIVE
                         };
                         self.meet(Slot::Value, other, result + side)?;
+                    } else if self.is_tied(id) {
+                        self.meet(Slot::Value, a, result)?;
+                        self.meet(Slot::Value, b, result)?;
                     }
                 }
                 Op::Unary(Unary::Signum, a) if !result.contains(0.0) => {
@@ -169,15 +173,40 @@ impl Cell {
         Some(())
     }
 
+    /// Whether `term` can be zero where no input is: through a sum that cancels, or a function's root.
+    pub fn may_cancel(&self, formula: &Formula, term: TermId) -> bool {
+        let mut pending = vec![term];
+        for _ in 0..formula.terms.len() {
+            let Some(id) = pending.pop() else { return false };
+            match formula.terms[id].op {
+                _ if formula.terms[id].drift.is_finite()
+                    || !self.get(Slot::Value, id).contains(0.0) => {}
+                Op::Binary(Binary::Add, a, b) if self.get(Slot::Share, id).is_bounded() => {
+                    pending.extend([a, b])
+                }
+                Op::Binary(Binary::Mul, a, b) => pending.extend([a, b]),
+                Op::Binary(Binary::Div | Binary::Powf | Binary::Powi, a, _) => pending.push(a),
+                Op::Unary(op, a) if keeps_sign(op) => pending.push(a),
+                _ => return true,
+            }
+        }
+        true
+    }
+
     /// The operand that `min` or `max` picks throughout the cell, and the other one.
     pub fn picked(&self, id: TermId, a: TermId, b: TermId) -> Option<(TermId, TermId)> {
         let share = self.get(Slot::Share, id);
         (share.lo == share.hi).then_some(if share.lo == 1.0 { (a, b) } else { (b, a) })
     }
 
+    /// Whether the two operands of `min` or `max` are equal throughout the cell.
+    pub fn is_tied(&self, id: TermId) -> bool {
+        self.get(Slot::Ratio, id) == ONE
+    }
+
     fn choose(&mut self, op: Binary, id: TermId, a: TermId, b: TermId) -> Option<Interval> {
         let (x, y) = (self.get(Slot::Value, a), self.get(Slot::Value, b));
-        let range = op.range(x, y);
+        let range = if self.is_tied(id) { x.meet(y) } else { op.range(x, y) };
         self.meet(Slot::Share, id, op.slope_ranges(x, y, range).0)?;
         Some(
             self.picked(id, a, b)

@@ -1,4 +1,4 @@
-//! The ways to cut a cell in two that may help to bound an unknown.
+//! The ways to cut a cell that may help to bound an unknown.
 
 use super::cell::{Cell, Slot, over};
 use super::formula::{Formula, TermId};
@@ -8,11 +8,11 @@ use crate::graph::Op;
 use crate::interval::Interval;
 use crate::op::{Binary, Unary};
 
-/// Two conditions on one term, of which every point of a cell meets one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Conditions on one term, of which every point of a cell meets one.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Cut {
     pub term: TermId,
-    pub halves: [(Slot, Interval); 2],
+    pub pieces: Vec<(Slot, Interval)>,
 }
 
 /// Cuts for `target`, the likeliest first: on the steps whose weights are tied to it, and then on
@@ -57,7 +57,7 @@ pub fn candidates(
     for position in 0..first.len().max(later.len()).max(leaves.len()) {
         for cut in [&first, &leaves, &later].into_iter().filter_map(|list| list.get(position)) {
             if !cuts.contains(cut) {
-                cuts.push(*cut);
+                cuts.push(cut.clone());
             }
         }
     }
@@ -94,12 +94,24 @@ fn tied_steps(weights: &Weights, bounds: &[f64], target: Unknown) -> Vec<TermId>
 fn step_cut(formula: &Formula, cell: &Cell, term: TermId) -> Option<Cut> {
     let either = |slot: Slot, low: f64| {
         let range = cell.get(slot, term);
-        (range.lo < range.hi)
-            .then_some(Cut { term, halves: [(slot, Interval::point(low)), (slot, Interval::ONE)] })
+        (range.lo < range.hi).then_some(Cut {
+            term,
+            pieces: vec![(slot, Interval::point(low)), (slot, Interval::ONE)],
+        })
     };
     match formula.terms[term].op {
         Op::Binary(Binary::Add, ..) => sum_cut(cell, term),
-        Op::Binary(Binary::Min | Binary::Max, ..) => either(Slot::Share, 0.0),
+        Op::Binary(Binary::Min | Binary::Max, a, b) => {
+            let mut cut = either(Slot::Share, 0.0).filter(|_| !cell.is_tied(term))?;
+            // A tie is a kink, where λ may be anything between; but a steady value never crosses zero.
+            let is_clear = |zero, other: TermId| {
+                formula.number(zero) == Some(0.0) && formula.terms[other].drift.is_finite()
+            };
+            if !is_clear(a, b) && !is_clear(b, a) {
+                cut.pieces.push((Slot::Ratio, Interval::ONE));
+            }
+            Some(cut)
+        }
         Op::Unary(Unary::Signum, _) => either(Slot::Value, -1.0),
         Op::Unary(Unary::Ln, _) | Op::Binary(Binary::Atan2, ..) => {
             range_cut(cell, Slot::Value, term)
@@ -124,13 +136,13 @@ fn sum_cut(cell: &Cell, term: TermId) -> Option<Cut> {
             .hull(over(Interval::ONE, Interval::point(mild.hi)));
         return Some(Cut {
             term,
-            halves: [(Slot::Inverse, cancelling - Interval::ONE), (Slot::Share, mild)],
+            pieces: vec![(Slot::Inverse, cancelling - Interval::ONE), (Slot::Share, mild)],
         });
     }
     if share.lo < 0.4 && share.hi > 0.6 && share.is_bounded() {
         return Some(Cut {
             term,
-            halves: [
+            pieces: vec![
                 (Slot::Share, Interval::new(share.lo, 0.5)),
                 (Slot::Share, Interval::new(0.5, share.hi)),
             ],
@@ -156,6 +168,6 @@ fn range_cut(cell: &Cell, slot: Slot, term: TermId) -> Option<Cut> {
         _ => (least.sqrt() * most.sqrt()).min((least * 4.0).max(least * least)),
     };
     let at = if range.hi <= 0.0 { -size } else { size };
-    let halves = [(slot, Interval::new(range.lo, at)), (slot, Interval::new(at, range.hi))];
-    (range.lo < at && at < range.hi).then_some(Cut { term, halves })
+    let pieces = vec![(slot, Interval::new(range.lo, at)), (slot, Interval::new(at, range.hi))];
+    (range.lo < at && at < range.hi).then_some(Cut { term, pieces })
 }

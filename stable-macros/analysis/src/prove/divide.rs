@@ -4,13 +4,14 @@
 //! difficulties add to the work rather than multiply it.
 
 use super::algebra::Algebra;
-use super::cell::Cell;
+use super::cell::{Cell, Slot};
 use super::cuts::{Cut, candidates};
 use super::formula::{Formula, TermId};
 use super::linear::SMALL;
 use super::solve::Solver;
 use super::weights::{Unknown, Weights};
 use super::{Budget, Obstacle, Stuck};
+use crate::interval::Interval;
 
 /// The cuts that are tried before one is chosen.
 const LOOK_AHEAD: usize = 6;
@@ -137,14 +138,14 @@ impl Divider<'_> {
                 .for_each(|(highest, &bound)| *highest = highest.max(bound));
             return Some(());
         }
-        let (cut, halves) = self.best_cut(part, goal)?;
+        let (cut, pieces) = self.best_cut(part, goal)?;
         self.path.push(cut.term);
-        let result = halves.iter().try_for_each(|half| self.divide(half, goal, highest));
+        let result = pieces.iter().try_for_each(|piece| self.divide(piece, goal, highest));
         self.path.pop();
         result
     }
 
-    /// The cut that leaves the least to do, and its halves that are not empty.
+    /// The cut that leaves the least to do, and its pieces that are not empty.
     fn best_cut(&mut self, part: &Part, goal: Goal) -> Option<(Cut, Vec<Part>)> {
         if self.path.len() == DEEPEST {
             return None;
@@ -165,41 +166,41 @@ impl Divider<'_> {
             if self.solver.steps() > self.steps {
                 return None;
             }
-            let halves: Vec<Part> = cut
-                .halves
+            let pieces: Vec<Part> = cut
+                .pieces
                 .iter()
-                .filter_map(|&half| self.half(part, cut.term, half, goal))
+                .filter_map(|&piece| self.piece(part, cut.term, piece, goal))
                 .collect();
             let open: Vec<&Part> =
-                halves.iter().filter(|half| !self.meets(&half.bounds, goal)).collect();
+                pieces.iter().filter(|piece| !self.meets(&piece.bounds, goal)).collect();
             if open.is_empty() {
-                return Some((cut, halves));
+                return Some((cut, pieces));
             }
             let large = |part: &Part| {
                 part.bounds.iter().filter(|&&bound| bound > SMALL * SMALL).count() as f64
             };
             let left: f64 =
-                open.iter().map(|half| 0.5 + 0.5 * large(half) / large(part).max(1.0)).sum();
+                open.iter().map(|piece| 0.5 + 0.5 * large(piece) / large(part).max(1.0)).sum();
             let score = left + 0.3 * repeats(&cut) as f64;
             if best.as_ref().is_none_or(|(old, ..)| score < *old) {
-                best = Some((score, cut, halves));
+                best = Some((score, cut, pieces));
             }
         }
-        best.map(|(_, cut, halves)| (cut, halves))
+        best.map(|(_, cut, pieces)| (cut, pieces))
     }
 
-    fn half(
+    fn piece(
         &mut self,
         part: &Part,
         term: TermId,
-        (slot, range): (super::cell::Slot, crate::interval::Interval),
+        (slot, range): (Slot, Interval),
         goal: Goal,
     ) -> Option<Part> {
-        let mut half = part.clone();
-        half.cell.meet(slot, term, range)?;
-        self.solver.tighten(&mut half.cell, &mut half.bounds, |bounds| {
+        let mut piece = part.clone();
+        piece.cell.meet(slot, term, range)?;
+        self.solver.tighten(&mut piece.cell, &mut piece.bounds, |bounds| {
             bounds[goal.unknown] <= goal.bound / 4.0
         })?;
-        Some(half)
+        Some(piece)
     }
 }

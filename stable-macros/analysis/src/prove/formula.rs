@@ -116,6 +116,23 @@ impl Formula {
         }
     }
 
+    /// Whether `term` is an absolute value or a root whose operand can cancel to zero. At such a
+    /// kink, the proof must hold for every slope between those on its sides.
+    pub fn has_kink(&self, term: TermId) -> bool {
+        let cancels = |operand: TermId| {
+            self.terms[operand].drift.is_infinite() && self.terms[operand].range.contains(0.0)
+        };
+        match self.terms[term].op {
+            Op::Unary(Unary::Abs, a) => cancels(a),
+            // An operand that can be negative has a guard, which keeps it from zero.
+            Op::Unary(Unary::Sqrt, a) => cancels(a) && self.terms[a].range.lo == 0.0,
+            Op::Binary(Binary::Powf, a, exponent) => {
+                cancels(a) && self.number(exponent).is_some_and(|power| 0.0 < power && power < 1.0)
+            }
+            _ => false,
+        }
+    }
+
     /// The λ of a varying edge, from the ranges of the operands and of the result before rounding.
     /// For a sum, `min` or `max` this is what the ranges alone tell.
     pub fn relative(

@@ -41,7 +41,7 @@ pub fn guards(formula: &mut Formula, root: TermId) -> Result<Vec<(TermId, NodeId
 }
 
 /// Whether the result's sign, or its being zero, follows from the operand's.
-fn keeps_sign(op: Unary) -> bool {
+pub fn keeps_sign(op: Unary) -> bool {
     use Unary::*;
     matches!(
         op,
@@ -66,7 +66,8 @@ fn keeps_sign(op: Unary) -> bool {
 fn distances(formula: &mut Formula, id: TermId) -> Option<Vec<TermId>> {
     let (op, node) = (formula.terms[id].op, formula.terms[id].node);
     Some(match op {
-        Op::Unary(Unary::Recip | Unary::Signum, a) | Op::Binary(Binary::Div, _, a) => vec![a],
+        Op::Unary(Unary::Recip | Unary::Signum | Unary::Cbrt, a)
+        | Op::Binary(Binary::Div, _, a) => vec![a],
         Op::Unary(Unary::Tan, a) => vec![formula.push(Op::Unary(Unary::Cos, a), node, 0.0)],
         Op::Unary(op, a) => {
             let (domain, range) = (op.facts().domain, formula.terms[a].range);
@@ -93,9 +94,12 @@ fn distances(formula: &mut Formula, id: TermId) -> Option<Vec<TermId>> {
                 return None;
             }
             let mut terms = Vec::new();
-            if (x.lo < 0.0 && !is_whole)
-                || (y.range.lo <= 0.0 && formula.number(exponent) != Some(0.0))
-            {
+            let is_tame = if is_whole {
+                y.range.lo >= 0.0
+            } else {
+                x.lo >= 0.0 && formula.number(exponent) > Some(0.0)
+            };
+            if !is_tame {
                 terms.push(base);
             }
             // 0ʸ jumps at y = 0.

@@ -25,6 +25,8 @@ pub enum Origin {
     Total,
     /// What a term passes to its operand on `side`: λ times the term's own weight, `parent`.
     Edge { term: TermId, side: usize, parent: Weight },
+    /// What a kink passes to its operand. It equals `parent`, as both vanish at the kink itself.
+    Kink { term: TermId, parent: Weight },
 }
 
 /// The unknowns of one formula and the relations that hold everywhere.
@@ -64,6 +66,11 @@ impl Weights {
             let mut passed = Row::new();
             for (side, operand) in term.op.operands().enumerate() {
                 let edge = match formula.edge(id, side) {
+                    Edge::Fixed(factor) if side == 0 && formula.has_kink(id) => {
+                        let edge = this.fresh(Origin::Kink { term: id, parent: weight });
+                        this.rows.push(vec![(unknown, -scale), (edge, Interval::ONE)]);
+                        (edge, Interval::point(factor))
+                    }
                     Edge::Fixed(factor) => (unknown, scale * Interval::point(factor)),
                     Edge::Varying
                         if side == 1 && matches!(term.op, Op::Binary(Binary::Atan2, ..)) =>
