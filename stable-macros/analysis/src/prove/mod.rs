@@ -14,6 +14,8 @@ mod monomial;
 mod singular;
 mod sizes;
 mod solve;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod weights;
 

@@ -1,0 +1,119 @@
+use super::*;
+use crate::format::Format;
+use crate::precise;
+use crate::search::{self, Effort, Goal, Random};
+use crate::testing::{formula, graph, random_expression};
+
+fn loss_bound(domain: &str, body: &str) -> Option<f64> {
+    match prove(&formula(Format::F64, domain, body), 1024.0) {
+        Proof::Proved(bound) => Some(bound),
+        Proof::Stuck(_) => None,
+    }
+}
+
+#[test]
+fn simple_bounds_count_the_roundings() {
+    for (body, roundings) in [
+        ("-x.abs() * 0.5", 0.0),
+        ("x + y", 1.0),
+        ("x * y / z", 2.0),
+        ("(x * x + y * y).sqrt()", 2.5),
+        ("x.exp()", 4.0),
+    ] {
+        let bound = loss_bound("", body).unwrap();
+        assert!(roundings <= bound && bound <= 1.001 * roundings, "{body}: {bound}");
+    }
+}
+
+#[test]
+fn stable_formulas_are_proved() {
+    for (domain, body) in [
+        ("", "x * y - z * z"),
+        ("", "x + (y - x) * 0.3"),
+        ("", "(x - 0.1) * (x - 0.7)"),
+        ("", "((0.3 * x + 1.7) * x + 2.9) / (x * x + 1.1)"),
+        ("", "(1.0 - x * x * y).sqrt()"),
+        ("", "(x * 3.0 - y).abs() + z"),
+        ("", "x.max(y * 3.0) - z"),
+        ("", "x.powf(1.0 / 3.0)"),
+        ("x in 2.0..=50.0", "(x + 3.0).ln() - x.ln()"),
+        ("x in 1.0..=1.5", "(x - 1.0) * 3.0 + (2.0 - x).floor()"),
+        ("x in -20.0..=20.0", "if x.abs() < 0.5 { x.exp_m1() } else { x.exp() - 1.0 }"),
+        ("x > 0.0, y >= 2.0 * x", "(y + x) * 3.0 - x * 5.0"),
+    ] {
+        assert!(loss_bound(domain, body).is_some(), "{body}");
+    }
+}
+
+#[test]
+fn unstable_formulas_are_not_proved() {
+    for (domain, body) in [
+        ("", "(x + y) - y"),
+        ("", "x * x - 2.0 * x * y + y * y"),
+        ("", "(1.0 + x * x).ln()"),
+        ("", "x * 0.1 * 10.0 - x"),
+        // Exact in real arithmetic, and of second order in the roundings.
+        ("x in 1e20..=1e30", "(x / 3.3 * 3.3 - x).powi(2) + 1.0"),
+        // Only the computed operand is ever negative.
+        ("x in 1.0..=2.0", "1.0 + (x * 0.1 * 10.0 - x + 1e-30).powf(1.5)"),
+        // Constant in real arithmetic; rounding can raise a ridge between the two sides.
+        ("", "1e-30 + (x * 3.0 / 3.0 - y).min(y * 5.0 / 5.0 - x).max(0.0)"),
+        (
+            "",
+            "1e-30 + (x * 3.3 / 3.3 - y + (y * 5.5 / 5.5 - x) - (x * 3.3 / 3.3 - y - (y * 5.5 / 5.5 - x)).abs()).max(0.0)",
+        ),
+        ("x in 0.0..=100.0", "(x * 0.1).floor()"),
+        ("x < 0.0", "x.powf(0.1 * 30.0)"),
+    ] {
+        assert_eq!(loss_bound(domain, body), None, "{body}");
+    }
+}
+
+#[test]
+fn results_stack_in_squares() {
+    let pair = graph("", "fn f(x: f64, y: f64) -> (f64, f64) { (x + y, x * y) }");
+    let Proof::Proved(bound) = prove(&pair, 1024.0) else { panic!("no proof") };
+    assert!((bound / 2f64.sqrt() - 1.0).abs() < 1e-9);
+}
+
+/// Searches each proved random formula for a loss above its bound. Where one is found, κ must be
+/// so much larger within the bound's distance that the promise still holds.
+#[test]
+fn no_input_exceeds_a_proved_bound() {
+    let rounds =
+        std::env::var("FORWARD_STABLE_ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
+    let (mut random, mut proved) = (Random::default(), 0);
+    for round in 0..rounds {
+        let format = [Format::F32, Format::F64][round % 2];
+        let domain = random.pick(&[
+            "",
+            "",
+            "x > 0.0",
+            "x in 0.5..=4.0, y in -2.0..=2.0",
+            "x >= y, y > 0.0",
+            "x * y <= 1.0",
+        ]);
+        let body = random_expression(&mut random, format, 2 + round % 3);
+        let graph = formula(format, domain, &body);
+        let Proof::Proved(bound) = prove_quickly(&graph, 256.0) else { continue };
+        proved += 1;
+        let goal = Goal { effort: Effort::Light, ..Goal::new(bound.max(1.0)) };
+        let Some(witness) = search::search(&graph, &goal).unstable else { continue };
+        let mut nearby = (0..200).map(|_| {
+            let reach = bound * format.roundoff() * random.unit();
+            let point: Vec<f64> = witness
+                .inputs
+                .iter()
+                .map(|x| x * (1.0 + reach * random.between(-1.0, 1.0)))
+                .collect();
+            precise::condition(&graph, &point).unwrap_or(f64::INFINITY)
+        });
+        let excused = nearby
+            .any(|condition| witness.loss * (1.0 + witness.condition) <= bound * (1.0 + condition));
+        assert!(
+            excused || witness.cause == search::Cause::Flip,
+            "{body} on `{domain}`: bound {bound}, {witness:?}"
+        );
+    }
+    assert!(proved > rounds / 2);
+}
