@@ -2,7 +2,7 @@
 
 use crate::format::Format;
 use crate::graph::Graph;
-use crate::lower::{Scope, Source, lower};
+use crate::lower::{Scope, lower};
 use crate::options::Options;
 use crate::program::Program;
 use crate::search::Random;
@@ -20,19 +20,28 @@ pub fn lowered(options: &str, source: &str) -> (Options, Program) {
 
 /// The graph of the last function of `source`, at its smallest lengths.
 pub fn graph(options: &str, source: &str) -> Graph {
+    unrolled(options, source).unwrap()
+}
+
+fn unrolled(options: &str, source: &str) -> Result<Graph, unroll::Error> {
     let (_, program) = lowered(options, source);
-    unroll::unroll(&program, Format::F64, &unroll::shapes(&program).unwrap().shapes[0]).unwrap()
+    unroll::unroll(&program, Format::F64, &unroll::shapes(&program)?.shapes[0])
 }
 
 /// The graph of `body`, as a function of those of `x`, `y` and `z` that it or `domain` names.
 pub fn formula(format: Format, domain: &str, body: &str) -> Graph {
+    try_formula(format, domain, body).unwrap()
+}
+
+/// The same, where unrolling may find the domain empty.
+pub fn try_formula(format: Format, domain: &str, body: &str) -> Result<Graph, unroll::Error> {
     let text = format!("{domain} {body}");
     let words: Vec<&str> = text.split(|letter: char| !letter.is_alphanumeric()).collect();
     let float = format.name();
     let parameters = ["x", "y", "z"].into_iter().filter(|name| words.contains(name));
     let parameters: Vec<String> = parameters.map(|name| format!("{name}: {float}")).collect();
     let options = if domain.is_empty() { String::new() } else { format!("domain({domain})") };
-    graph(&options, &format!("fn f({}) -> {float} {{ {body} }}", parameters.join(", ")))
+    unrolled(&options, &format!("fn f({}) -> {float} {{ {body} }}", parameters.join(", ")))
 }
 
 /// A random expression of `x`, `y` and `z`, nested up to `depth` deep.
@@ -62,4 +71,9 @@ pub fn random_expression(random: &mut Random, format: Format, depth: usize) -> S
         ),
         _ => format!("({} {operator} {})", operand(), operand()),
     }
+}
+
+/// The rounds of a property test: `quick`, times `FORWARD_STABLE_LONG` if that is set.
+pub fn rounds(quick: usize) -> usize {
+    quick * std::env::var("FORWARD_STABLE_LONG").map_or(1, |factor| factor.parse().unwrap())
 }

@@ -34,7 +34,10 @@ fn big(value: f64) -> Big {
 }
 
 fn holds(ball: &Ball, value: &Big) -> bool {
-    let gap = Ball::new((value - Big::from_repr(ball.centre.clone(), value.context())).into_repr(), ball::NOTHING);
+    let gap = Ball::new(
+        (value - Big::from_repr(ball.centre.clone(), value.context())).into_repr(),
+        ball::NOTHING,
+    );
     gap.size <= ball.radius.max(ball.size - 600.0)
 }
 
@@ -97,7 +100,12 @@ fn steps_and_remainders_match_the_floats() {
                 let (ball, _) = arithmetic.unary(op, &Ball::exact(x)).unwrap();
                 assert_eq!(ball.nearest(), op.compute(Format::F64, x), "{op:?}({x})");
             }
-            for (op, y) in [(Binary::Rem, 1.25), (Binary::Rem, -2.0), (Binary::RemEuclid, -1.25), (Binary::Powi, 2.0)] {
+            for (op, y) in [
+                (Binary::Rem, 1.25),
+                (Binary::Rem, -2.0),
+                (Binary::RemEuclid, -1.25),
+                (Binary::Powi, 2.0),
+            ] {
                 let (ball, _) = arithmetic.binary(op, &Ball::exact(x), &Ball::exact(y)).unwrap();
                 assert_eq!(ball.nearest(), op.compute(Format::F64, x, y), "{op:?}({x}, {y})");
             }
@@ -113,7 +121,10 @@ fn named_constants_match_their_digits() {
         for &named in Named::ALL {
             let digits = named.digits().parse::<DBig>().unwrap().with_base_and_precision::<2>(400);
             let ball = arithmetic.named(named).unwrap();
-            assert!(ball.is_within(120.0) && holds(&ball, &digits.value().with_rounding()), "{named:?}");
+            assert!(
+                ball.is_within(120.0) && holds(&ball, &digits.value().with_rounding()),
+                "{named:?}"
+            );
         }
     });
 }
@@ -130,7 +141,10 @@ fn huge_and_tiny_arguments_are_answered_or_refused_at_once() {
                     let Ok((ball, _)) = arithmetic.unary(op, &x) else { continue };
                     let float = op.compute(Format::F64, x.nearest());
                     let is_comparable = x.nearest().is_normal() && float.is_normal();
-                    assert!(!is_comparable || (ball.nearest() / float - 1.0).abs() < 1e-12, "{op:?}");
+                    assert!(
+                        !is_comparable || (ball.nearest() / float - 1.0).abs() < 1e-12,
+                        "{op:?}"
+                    );
                 }
             }
         }
@@ -139,14 +153,19 @@ fn huge_and_tiny_arguments_are_answered_or_refused_at_once() {
 }
 
 /// A graph of `count` inputs, with the outputs that `build` makes from them.
-fn graph(count: usize, build: impl FnOnce(&mut dyn FnMut(Op) -> NodeId, NodeId) -> Vec<NodeId>) -> Graph {
-    let (mut builder, site) = (Builder::new(Format::F64), Site::token(proc_macro2::Span::call_site(), "x"));
+fn graph(
+    count: usize,
+    build: impl FnOnce(&mut dyn FnMut(Op) -> NodeId, NodeId) -> Vec<NodeId>,
+) -> Graph {
+    let (mut builder, site) =
+        (Builder::new(Format::F64), Site::token(proc_macro2::Span::call_site(), "x"));
     for _ in 0..count {
         builder.input(None, InputKind::Float, Format::F64, &site);
     }
     let tiny = builder.real(Real::Decimal("1e-300".into()), Format::F64, &site);
     let outputs = build(&mut |op| builder.push(op, Format::F64, &site), tiny);
-    builder.graph.outputs = outputs.into_iter().map(|value| crate::graph::Output { value, when: None }).collect();
+    builder.graph.outputs =
+        outputs.into_iter().map(|value| crate::graph::Output { value, when: None }).collect();
     builder.graph
 }
 
@@ -178,7 +197,11 @@ fn zeros_follow_the_special_cases() {
         let difference = push(Op::Binary(Binary::Sub, 0, 1));
         vec![push(Op::Binary(Binary::Mul, difference, difference))]
     });
-    assert_eq!(condition(&square, &[2.0, 2.0]), None, "a double root has κ = ∞ though its slope is 0");
+    assert_eq!(
+        condition(&square, &[2.0, 2.0]),
+        None,
+        "a double root has κ = ∞ though its slope is 0"
+    );
     let nothing = graph(2, |push, _| {
         let sum = push(Op::Binary(Binary::Add, 0, 1));
         let rest = push(Op::Binary(Binary::Sub, sum, 0));

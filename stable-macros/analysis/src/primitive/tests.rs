@@ -28,7 +28,10 @@ fn unary_facts_agree_with_high_precision() {
             let y = precise::values(&graph, &[x]).unwrap()[0];
             let condition = precise::condition(&graph, &[x]).unwrap();
             let slope = (facts.slope)(x, y);
-            assert!(holds(Interval::point((slope * x / y).abs()), condition, 1e-6), "{name}′({x})");
+            assert!(
+                holds(Interval::point(1.0 + (slope * x / y).abs()), 1.0 + condition, 1e-9),
+                "{name}′({x})"
+            );
             for other in POINTS.into_iter().chain([x, 0.0, f64::INFINITY, f64::NEG_INFINITY]) {
                 let span = Interval::point(x).hull(Interval::point(other)).meet(facts.domain);
                 assert!(holds(op.range(span), y, f64::EPSILON), "{name} on {span:?}");

@@ -80,8 +80,7 @@ fn results_stack_in_squares() {
 /// so much larger within the bound's distance that the promise still holds.
 #[test]
 fn no_input_exceeds_a_proved_bound() {
-    let rounds =
-        std::env::var("FORWARD_STABLE_ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
+    let rounds = crate::testing::rounds(300);
     let (mut random, mut proved) = (Random::default(), 0);
     for round in 0..rounds {
         let format = [Format::F32, Format::F64][round % 2];
@@ -99,6 +98,10 @@ fn no_input_exceeds_a_proved_bound() {
         proved += 1;
         let goal = Goal { effort: Effort::Light, ..Goal::new(bound.max(1.0)) };
         let Some(witness) = search::search(&graph, &goal).unstable else { continue };
+        // Zero over a pole: κ counts as infinite there, though no sample can show it.
+        if witness.exact == 0.0 && witness.computed.is_nan() {
+            continue;
+        }
         let mut nearby = (0..200).map(|_| {
             let reach = bound * format.roundoff() * random.unit();
             let point: Vec<f64> = witness

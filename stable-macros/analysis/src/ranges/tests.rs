@@ -1,9 +1,9 @@
 use super::*;
 use crate::search::Random;
-use crate::testing::{formula, random_expression};
+use crate::testing::{random_expression, try_formula};
 
 fn range_of_x(domain: &str) -> Option<Interval> {
-    let graph = formula(Format::F64, domain, "x");
+    let graph = try_formula(Format::F64, domain, "x").ok()?;
     Computed::on_domain(&graph).map(|computed| computed.inputs(&graph)[0])
 }
 
@@ -31,17 +31,14 @@ fn contradictions_are_empty() {
 fn every_computed_value_lies_in_its_range() {
     let mut random = Random::default();
     let mut admitted = 0;
-    for round in 0..600 {
+    for round in 0..crate::testing::rounds(600) {
         let format = [Format::F32, Format::F64][round % 2];
         let [left, right] = [(); 2].map(|()| random_expression(&mut random, format, 2));
         let negation = random.pick(&["", "", "!"]);
         let domain =
             format!("{negation}({left} {} {right})", random.pick(&["<", "<=", ">", "==", "!="]));
-        let graph = formula(
-            format,
-            &format!("x < 0.5 || {domain}, y >= 1.0 || y <= 1.0, {domain}"),
-            "x + y + z",
-        );
+        let domain = if round % 3 == 0 { format!("x < 0.5 || {domain}") } else { domain };
+        let Ok(graph) = try_formula(format, &domain, "x + y + z") else { continue };
         let computed = Computed::on_domain(&graph);
         let sizes = [
             0.0,

@@ -80,7 +80,10 @@ fn stable_functions_have_no_witness() {
         ("", "(x * y - 0.7).signum()"),
     ] {
         let found = light(&formula(domain, body));
-        assert!(found.inhabited && found.overflow.is_none() && found.not_amenable.is_none(), "{body}");
+        assert!(
+            found.inhabited && found.overflow.is_none() && found.not_amenable.is_none(),
+            "{body}"
+        );
         assert_eq!(found.unstable, None, "{body}");
     }
 }
@@ -106,7 +109,10 @@ fn leaving_the_range_is_its_own_check() {
         let graph = formula(domain, body);
         let found = light(&graph);
         let witness = found.overflow.unwrap_or_else(|| panic!("{body}"));
-        assert_eq!((text(&graph, witness.node), witness.cause, found.unstable), (guilty, cause, None));
+        assert_eq!(
+            (text(&graph, witness.node), witness.cause, found.unstable),
+            (guilty, cause, None)
+        );
     }
     // The result itself overflows, or the overflow is harmless.
     for body in ["x.exp()", "1.0 / (1.0 + (-x).exp())"] {
@@ -174,5 +180,9 @@ fn an_empty_domain_has_no_input() {
 fn ordinary_magnitudes_can_be_asked_for() {
     let graph = formula("", "(1.0 + (x * x + 1e30).recip() * 1e30 * 1e3) - 1.0");
     assert!(found(&graph).unstable.is_some());
-    assert_eq!(search(&graph, &Goal { ordinary: true, effort: Effort::Light, ..Goal::new(1024.0) }).unstable, None);
+    assert_eq!(
+        search(&graph, &Goal { ordinary: true, effort: Effort::Light, ..Goal::new(1024.0) })
+            .unstable,
+        None
+    );
 }
