@@ -33,7 +33,9 @@ impl Pass<'_> {
             (Op::Compare(op, ..), _) if first == second => {
                 Interval::point(f64::from(op.holds(0.0, 0.0)))
             }
-            (Op::Compare(op, ..), _) => compare(op, a.range, b.range),
+            (Op::Compare(op, ..), _) => op
+                .with_zero(a.range - b.range)
+                .map_or(EITHER, |value| Interval::point(value.into())),
             _ => TRUE - a.range,
         };
         let may_flip = range == EITHER && (a.error > 0.0 || b.error > 0.0);
@@ -159,10 +161,10 @@ impl Pass<'_> {
     }
 }
 
-/// The truth values of `x op y`.
-fn compare(op: Comparison, x: Interval, y: Interval) -> Interval {
-    let difference = x - y;
-    let at = |value: f64| Interval::point(f64::from(op.holds(value, 0.0)));
-    let ends = at(difference.lo).hull(at(difference.hi));
-    if difference.contains(0.0) { ends.hull(at(0.0)) } else { ends }
+impl Comparison {
+    /// Its value with any number of `range` on the left and zero on the right, if it has only one.
+    pub(crate) fn with_zero(self, range: Interval) -> Option<bool> {
+        let [low, high, middle] = [range.lo, range.hi, 0.0].map(|value| self.holds(value, 0.0));
+        (low == high && (low == middle || !range.contains(0.0))).then_some(low)
+    }
 }

@@ -56,6 +56,10 @@ pub enum NoBound {
 
 /// Bounds the absolute error. With a `target` it works harder, but only until that is met.
 pub fn bound(graph: &Graph, target: Option<f64>) -> Absolute {
+    bound_within(graph, target, if target.is_some() { STEPS_FOR_TARGET } else { STEPS })
+}
+
+fn bound_within(graph: &Graph, target: Option<f64>, steps: usize) -> Absolute {
     let unseen = |bound| Absolute { bound, seen: None };
     let Some(domain) = Computed::on_domain(graph) else { return unseen(Ok(0.0)) };
     let results =
@@ -72,7 +76,7 @@ pub fn bound(graph: &Graph, target: Option<f64>) -> Absolute {
         return unseen(Err(NoBound::Budget));
     }
     let mut boxes = Subdivision::new(graph, &domain, &needed);
-    let bound = boxes.refine(target, if target.is_some() { STEPS_FOR_TARGET } else { STEPS });
+    let bound = boxes.refine(target, steps);
     let is_missed = target.is_some_and(|target| !bound.is_ok_and(|bound| bound <= target));
     let seen = is_missed.then(|| seen::largest(graph, &boxes.into_worst())).flatten();
     Absolute { bound, seen }

@@ -5,6 +5,7 @@ use crate::format::Format;
 use crate::graph::Op;
 use crate::interval::{Interval, add_up, div_up, mul_up};
 use crate::op::{Binary, Unary};
+use stable_runtime::accuracy;
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -47,6 +48,8 @@ pub(super) fn is_singular(
 ) -> bool {
     match op {
         Op::Binary(Binary::Div | Binary::Rem | Binary::RemEuclid, ..) => y.contains(0.0),
+        // The accuracy table's usual figure does not cover huge exponents.
+        Op::Binary(Binary::Powf, ..) if y.magnitude() > accuracy::HUGE_EXPONENT => true,
         Op::Binary(Binary::Powf, ..) => x.lo < 0.0 && (y.lo != y.hi || y.lo.fract() != 0.0),
         // The reciprocal of a power that underflowed.
         Op::Binary(Binary::Powi, ..) => {

@@ -1,4 +1,29 @@
 //! Says how to mend a function that failed: a rewrite, or a narrower domain.
+//!
+//! `rewrite` gives each node's other forms, `explore` searches among them for one that passes at
+//! some points, and `edit` and `paste` turn that into text and analyse it anew. `docs/rewrites.md`
+//! has the whole account.
+
+mod edit;
+mod explore;
+mod factor;
+mod folds;
+mod identities;
+mod loops;
+mod narrow;
+mod normal;
+mod paste;
+mod pattern;
+mod points;
+mod polynomial;
+mod print;
+mod rational;
+mod regimes;
+mod rewrite;
+mod scalar;
+mod sequences;
+mod simplify;
+mod terms;
 
 use crate::graph::{Graph, NodeId};
 use crate::lower::{Scope, Source};
@@ -79,6 +104,7 @@ pub enum Assurance {
 
 /// Looks for ways to mend `failure`. It can take seconds: call it only for a message that is shown.
 pub fn advise(subject: Subject, failure: Failure) -> Advice {
-    let _ = (subject, failure);
-    Advice::default()
+    let rewrite =
+        sequences::rewrite(subject, failure).or_else(|| scalar::rewrite(subject, failure));
+    Advice { rewrite, narrowing: narrow::narrowing(subject, failure) }
 }

@@ -1,0 +1,193 @@
+//! A best-first search among the forms of a function, for one that passes at every point tried.
+
+use super::points::{Mask, Points};
+use super::rewrite::Rewriter;
+use crate::graph::NodeId;
+use std::collections::HashSet;
+
+/// How far above a suspect operation a node is still rewritten, and how far below.
+const ABOVE: usize = 3;
+const BELOW: usize = 2;
+/// A witness weighs as much as this many samples.
+const WITNESS_WEIGHT: u32 = 4;
+/// What each adds to a score, in which failing at e times as many points adds 1.
+const NODE_COST: f64 = 0.03;
+const STEP_COST: f64 = 0.05;
+/// A suspect operation at a failing point weighs this share of the failure.
+const SUSPECT_WEIGHT: f64 = 0.5;
+/// The candidates that are scored again for a new point; the rest are dropped.
+const KEPT: usize = 160;
+/// Candidates are joined by a branch once in so many steps.
+const STEPS_PER_JOIN: usize = 3;
+
+/// A form of the whole function.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub outputs: Vec<NodeId>,
+    /// The identities that lead to it, in order.
+    pub identities: Vec<&'static str>,
+    pub failures: Mask,
+    /// The number of its nodes.
+    pub size: usize,
+    /// Lower is more promising.
+    score: f64,
+    is_expanded: bool,
+    is_offered: bool,
+}
+
+pub(super) struct Explorer<'a> {
+    pub rewriter: Rewriter,
+    pub points: Points<'a>,
+    pub candidates: Vec<Candidate>,
+    /// The conditions that may choose between two candidates.
+    pub conditions: Vec<NodeId>,
+    known: HashSet<Vec<NodeId>>,
+    steps: usize,
+}
+
+impl<'a> Explorer<'a> {
+    /// Starts from the function whose results are `outputs`.
+    pub fn new(mut rewriter: Rewriter, points: Points<'a>, outputs: Vec<NodeId>) -> Self {
+        let conditions = super::regimes::conditions(&mut rewriter.terms, &outputs);
+        let mut this = Self {
+            rewriter,
+            points,
+            candidates: Vec::new(),
+            conditions,
+            known: HashSet::new(),
+            steps: 0,
+        };
+        this.consider(outputs, Vec::new());
+        this.candidates[0].is_offered = true;
+        this
+    }
+
+    /// The next candidate that passes at every point, if one is found before `work` is spent.
+    pub fn next(&mut self, work: usize) -> Option<Candidate> {
+        while self.rewriter.terms.work < work {
+            let passing =
+                self.candidates.iter_mut().filter(|found| found.failures == 0 && !found.is_offered);
+            if let Some(best) = passing.min_by(|a, b| a.score.total_cmp(&b.score)) {
+                best.is_offered = true;
+                return Some(best.clone());
+            }
+            self.steps += 1;
+            self.rewriter.terms.work += self.candidates.len() / 8;
+            let open = self
+                .candidates
+                .iter_mut()
+                .filter(|found| found.failures != 0 && !found.is_expanded);
+            match open.min_by(|a, b| a.score.total_cmp(&b.score)) {
+                Some(best) if self.steps % (STEPS_PER_JOIN + 1) != 0 => {
+                    best.is_expanded = true;
+                    let best = best.clone();
+                    self.expand(&best, work);
+                }
+                best => {
+                    let is_exhausted = best.is_none();
+                    if !self.join() && is_exhausted {
+                        break;
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Takes in an input at which a candidate was shown to fail.
+    pub fn refute(&mut self, inputs: &[f64]) {
+        if self.points.add(inputs, true).is_none() {
+            return;
+        }
+        let mut candidates = std::mem::take(&mut self.candidates);
+        candidates.sort_by(|a, b| a.score.total_cmp(&b.score));
+        // The best of each kind stay too: one that fails elsewhere may serve as an arm.
+        let mut kinds = HashSet::new();
+        for (rank, mut candidate) in candidates.into_iter().enumerate() {
+            if (kinds.len() < KEPT && kinds.insert(candidate.failures)) || rank < KEPT {
+                self.assess(&mut candidate);
+                self.candidates.push(candidate);
+            } else {
+                self.known.remove(&candidate.outputs);
+            }
+        }
+    }
+
+    /// Adds the candidate with these results, and says whether it is new.
+    pub fn consider(&mut self, outputs: Vec<NodeId>, identities: Vec<&'static str>) -> bool {
+        if !self.known.insert(outputs.clone()) {
+            return false;
+        }
+        let (is_expanded, is_offered) = (false, false);
+        let mut candidate = Candidate {
+            outputs,
+            identities,
+            failures: 0,
+            size: 0,
+            score: 0.0,
+            is_expanded,
+            is_offered,
+        };
+        self.assess(&mut candidate);
+        self.candidates.push(candidate);
+        true
+    }
+
+    fn assess(&mut self, candidate: &mut Candidate) {
+        let (terms, points) = (&mut self.rewriter.terms, &mut self.points);
+        let order = terms.walk(&candidate.outputs, true);
+        points.evaluate(terms, &order);
+        let failures = points.failures(&candidate.outputs);
+        let weight = |mask: Mask| {
+            mask.count_ones() + (WITNESS_WEIGHT - 1) * (mask & points.witnesses).count_ones()
+        };
+        let mut suspects = 0;
+        for &id in &order {
+            let mask = points.suspect(id) & failures;
+            suspects += if mask == 0 { 0 } else { weight(mask) };
+        }
+        terms.work += points.points.len() / 8;
+        let trouble = f64::from(weight(failures)) + SUSPECT_WEIGHT * f64::from(suspects);
+        (candidate.failures, candidate.size) = (failures, order.len());
+        candidate.score = trouble.ln_1p()
+            + NODE_COST * order.len() as f64
+            + STEP_COST * candidate.identities.len() as f64;
+    }
+
+    /// Tries each form of each node near an operation that is suspect where `candidate` fails.
+    fn expand(&mut self, candidate: &Candidate, work: usize) {
+        let order = self.rewriter.terms.walk(&candidate.outputs, true);
+        for node in self.near_suspects(&order, candidate.failures) {
+            if self.rewriter.terms.work >= work {
+                return;
+            }
+            for &(form, name) in self.rewriter.forms(node).iter() {
+                let outputs =
+                    self.rewriter.terms.substitute(&candidate.outputs, &order, &[(node, form)]);
+                self.consider(outputs, [&candidate.identities[..], &[name]].concat());
+            }
+        }
+    }
+
+    fn near_suspects(&self, order: &[NodeId], failures: Mask) -> Vec<NodeId> {
+        let terms = &self.rewriter.terms;
+        let operands = |at: usize| {
+            terms.op(order[at]).operands().filter_map(|id| order.binary_search(&id).ok())
+        };
+        let is_suspect = |at: usize| self.points.suspect(order[at]) & failures != 0;
+        // How many more steps may be taken from each node, upward and downward.
+        let (mut upward, mut downward) = (vec![0; order.len()], vec![0; order.len()]);
+        for at in 0..order.len() {
+            let inherited = operands(at).map(|operand| upward[operand]).max().unwrap_or(0usize);
+            upward[at] = if is_suspect(at) { ABOVE + 1 } else { inherited.saturating_sub(1) };
+        }
+        for at in (0..order.len()).rev() {
+            let left = if is_suspect(at) { BELOW + 1 } else { downward[at] };
+            operands(at).for_each(|operand| {
+                downward[operand] = downward[operand].max(left.saturating_sub(1))
+            });
+        }
+        let near = (0..order.len()).filter(|&at| upward[at] + downward[at] > 0);
+        near.map(|at| order[at]).filter(|&id| terms.size(id) > 0).collect()
+    }
+}

@@ -1,0 +1,172 @@
+//! Writes a formula in folds as Rust iterators.
+
+use super::Subject;
+use super::folds::{Fold, Folds, Kind};
+use super::paste::identifiers;
+use super::print::{Binding, Code, Printer};
+use super::terms::Terms;
+use crate::graph::NodeId;
+use crate::op::Binary;
+use crate::program::{Passing, Type};
+use quote::ToTokens;
+
+/// The body that returns `root`, or with `is_sequence` a `Vec` of it for each index.
+pub(super) fn body(
+    subject: Subject,
+    terms: &mut Terms,
+    folds: &Folds,
+    root: NodeId,
+    is_sequence: bool,
+) -> Option<String> {
+    let mut roots = vec![root];
+    let mut used = Vec::new();
+    for fold in folds.folds.iter().rev() {
+        if terms.walk(&roots, true).contains(&fold.node) {
+            roots.push(fold.body);
+            roots.extend((fold.kind == Kind::Mean).then_some(folds.length));
+            used.push((fold, terms.walk(&[fold.body], true)));
+        }
+    }
+    let (reached, in_result) = (terms.walk(&roots, true), terms.walk(&[root], true));
+
+    let entry = subject.program.entry();
+    let taken = identifiers(subject.source.signature.to_token_stream()).into_keys().collect();
+    let mut printer = Printer::new(terms, subject.program, taken);
+    for (node, name) in &folds.scalars {
+        let parameter = entry
+            .parameters
+            .iter()
+            .find(|parameter| entry.locals[parameter.local.0].name.as_ref() == Some(name))?;
+        printer.names.insert(*node, Code::parameter(name, parameter.passing != Passing::Value));
+    }
+    let element = |(node, name): &(NodeId, std::rc::Rc<str>)| {
+        let wish = name.chars().find(char::is_ascii_lowercase).unwrap_or('x');
+        Element { node: *node, sequence: name.to_string(), name: printer.fresh(&wish.to_string()) }
+    };
+    let elements: Vec<Element> = folds.elements.iter().map(element).collect();
+    if reached.contains(&folds.length) {
+        let length = Code::new(format!("{}.len()", elements[0].sequence), Binding::Postfix);
+        let length = printer.converted(&length, root);
+        printer.define(folds.length, "n", &length.text);
+    }
+    for (fold, inside) in used.into_iter().rev() {
+        define(&mut printer, folds, fold, &Round::new(&elements, &inside))?;
+    }
+    let result = match is_sequence {
+        true if matches!(entry.result, Type::Vec(_)) => {
+            let round = Round::new(&elements, &in_result);
+            format!(
+                "{}.map(|{}| {}).collect()",
+                round.iterator,
+                round.pattern,
+                round.code(&printer, root)?.text
+            )
+        }
+        true => return None,
+        false => printer.share(&[root])?.pop()?.text,
+    };
+    // A last `let` that is only returned would raise a lint.
+    let returned =
+        printer.statements.last().and_then(|last| last.strip_prefix(&format!("let {result} = ")));
+    let returned = returned.map(|value| value.trim_end_matches(';').to_string());
+    printer.statements.truncate(printer.statements.len() - usize::from(returned.is_some()));
+    printer.statements.push(returned.unwrap_or(result));
+    Some(printer.statements.join("\n"))
+}
+
+/// A sequence, and the variable for its element.
+struct Element {
+    node: NodeId,
+    sequence: String,
+    name: String,
+}
+
+/// One pass over the sequences that some formula reads.
+struct Round<'a> {
+    elements: Vec<&'a Element>,
+    iterator: String,
+    /// The pattern for its items.
+    pattern: String,
+}
+
+impl<'a> Round<'a> {
+    fn new(all: &'a [Element], nodes: &[NodeId]) -> Self {
+        let mut elements: Vec<_> =
+            all.iter().filter(|element| nodes.contains(&element.node)).collect();
+        elements.extend(elements.is_empty().then_some(&all[0]));
+        let (mut iterator, mut pattern) =
+            (format!("{}.iter()", elements[0].sequence), format!("&{}", elements[0].name));
+        for Element { sequence, name, .. } in &elements[1..] {
+            (iterator, pattern) =
+                (format!("{iterator}.zip({sequence}.iter())"), format!("({pattern}, &{name})"));
+        }
+        Self { elements, iterator, pattern }
+    }
+
+    /// The expression for `node` inside the closure.
+    fn code(&self, outer: &Printer, node: NodeId) -> Option<Code> {
+        let mut printer = outer.clone();
+        printer.statements.clear();
+        printer.names.extend(
+            self.elements
+                .iter()
+                .map(|element| (element.node, Code::new(&element.name, Binding::Postfix))),
+        );
+        printer.block(node)
+    }
+}
+
+/// Writes the `let` for `fold`.
+fn define(printer: &mut Printer, folds: &Folds, fold: &Fold, round: &Round) -> Option<()> {
+    let (Round { iterator, pattern, .. }, term) = (round, round.code(printer, fold.body)?);
+    let (float, is_generic) = (printer.type_of(fold.node).to_string(), printer.generic().is_some());
+    let op = if let Kind::By(op) = fold.kind { op } else { Binary::Add };
+    let (word, start) = match op {
+        Binary::Max => ("max", if is_generic { "neg_infinity()" } else { "NEG_INFINITY" }),
+        Binary::Min => ("min", if is_generic { "infinity()" } else { "INFINITY" }),
+        Binary::Mul => ("product", "one()"),
+        Binary::Hypot => ("norm", "zero()"),
+        _ => ("sum", "zero()"),
+    };
+    let is_plain = term.text == round.elements[0].name;
+    let total = printer.clone().fresh("total");
+    let mut text = match op {
+        Binary::Add | Binary::Mul if is_generic => {
+            let step = format!(
+                "{total} {} {}",
+                op.name(),
+                term.bound(if op == Binary::Add { Binding::Product } else { Binding::Prefix })
+            );
+            format!("{iterator}.fold({float}::{start}, |{total}, {pattern}| {step})")
+        }
+        Binary::Add | Binary::Mul if is_plain => format!("{iterator}.{word}::<{float}>()"),
+        Binary::Add | Binary::Mul => {
+            format!("{iterator}.map(|{pattern}| {}).{word}::<{float}>()", term.text)
+        }
+        _ => {
+            let start = if op == Binary::Hypot && !is_generic {
+                format!("0.0 as {float}")
+            } else {
+                format!("{float}::{start}")
+            };
+            format!(
+                "{iterator}.fold({start}, |{total}, {pattern}| {total}.{}({}))",
+                op.name(),
+                term.text
+            )
+        }
+    };
+    let names: String = round.elements.iter().map(|element| &element.name[..]).collect();
+    let mut wish = format!("{word}_{names}");
+    if fold.kind == Kind::Mean {
+        (wish, text) =
+            (format!("mean_{names}"), format!("{text} / {}", printer.value(folds.length)?.text));
+    } else if op == Binary::Add
+        && round.elements.len() == 1
+        && printer.terms.squared(fold.body).is_some()
+    {
+        wish += &names;
+    }
+    printer.define(fold.node, &wish, &text);
+    Some(())
+}

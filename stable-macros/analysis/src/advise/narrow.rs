@@ -1,0 +1,225 @@
+//! Finds a part of the domain where the function passes as it is written.
+//!
+//! Each input that fails is cut off by a round limit on one parameter: the limit that keeps most
+//! of the sample points that pass.
+
+use super::paste::{Refusal, judge};
+use super::{Failure, Narrowing, Subject};
+use crate::constant::Constant;
+use crate::graph::{Builder, Graph, InputKind, Op};
+use crate::lower::lower;
+use crate::op::{Comparison, Unary};
+use crate::options::Options;
+use crate::search::{self, Effort, Goal, Probe};
+
+/// The limits tried are zero and the powers of ten up to this, each way.
+const DECADES: i32 = 12;
+const SAMPLES: usize = 200;
+/// A limit is set where the loss is this many times below the largest accepted.
+const MARGIN: f64 = 4.0;
+/// The failing inputs that are cut off, and the nodes searched, before giving up.
+const ROUNDS: usize = 10;
+const SEARCHED_NODES: usize = 500;
+/// More conditions than this are no help.
+const MOST_CONDITIONS: usize = 4;
+
+/// Limits on some inputs: one float, or all the elements of a sequence.
+#[derive(Clone, PartialEq)]
+struct Limits {
+    name: String,
+    inputs: Vec<usize>,
+    is_sequence: bool,
+    low: f64,
+    high: f64,
+    least_size: f64,
+}
+
+impl Limits {
+    fn admits(&self, point: &[f64]) -> bool {
+        self.inputs.iter().all(|&index| self.nearest(point[index]) == point[index])
+    }
+
+    fn nearest(&self, value: f64) -> f64 {
+        value.abs().max(self.least_size).copysign(value).max(self.low).min(self.high)
+    }
+
+    /// The ways to tighten these limits so that `value` is cut off, each from the mildest on.
+    fn tightened(&self, value: f64) -> [Vec<Self>; 4] {
+        let sizes: Vec<f64> =
+            (-DECADES..=DECADES).filter_map(|decade| format!("1e{decade}").parse().ok()).collect();
+        let ladder =
+            || sizes.iter().rev().map(|size| -size).chain([0.0]).chain(sizes.iter().copied());
+        let with = |low: f64, high: f64, least_size: f64| Self {
+            low: low.max(self.low),
+            high: high.min(self.high),
+            least_size: least_size.max(self.least_size),
+            ..self.clone()
+        };
+        let (low, high) = (self.low, self.high);
+        let larger = sizes.iter().filter(|&&size| size > value.abs() && !self.is_sequence);
+        [
+            ladder().filter(|&end| end > value).map(|end| with(end, high, 0.0)).collect(),
+            ladder().rev().filter(|&end| end < value).map(|end| with(low, end, 0.0)).collect(),
+            sizes
+                .iter()
+                .rev()
+                .filter(|&&size| size < value.abs())
+                .map(|&size| with(-size, size, 0.0))
+                .collect(),
+            larger.map(|&size| with(low, high, size)).collect(),
+        ]
+    }
+
+    /// As they are written in `domain(..)`.
+    fn conditions(&self) -> Vec<String> {
+        let literal = |value: f64| {
+            if value == 0.0 || (1e-3..1e4).contains(&value.abs()) {
+                format!("{value:?}")
+            } else {
+                format!("{value:e}")
+            }
+        };
+        let (name, low, high) = (&self.name, literal(self.low), literal(self.high));
+        let range = match (self.low.is_finite(), self.high.is_finite()) {
+            (false, false) => None,
+            (true, true) => Some(format!("{name} in {low}..={high}")),
+            (true, false) if self.is_sequence => Some(format!("{name} in {low}..")),
+            (false, true) if self.is_sequence => Some(format!("{name} in ..={high}")),
+            (true, false) => Some(format!("{name} >= {low}")),
+            (false, true) => Some(format!("{name} <= {high}")),
+        };
+        let is_implied = self.least_size <= self.low.max(-self.high).max(0.0);
+        let size = (!is_implied).then(|| format!("{name}.abs() >= {}", literal(self.least_size)));
+        range.into_iter().chain(size).collect()
+    }
+}
+
+/// Conditions under which the function passes.
+pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing> {
+    let (graph, mut witness) = (failure.graph, failure.inputs.to_vec());
+    let max_loss = subject.options.max_loss(graph.format);
+    let (mut limits, mut probe) = (unlimited(graph), Probe::new(graph, max_loss)?);
+    let samples = search::samples(graph, SAMPLES);
+    let (mut good, mut bad): (Vec<_>, Vec<_>) = samples
+        .into_iter()
+        .partition(|point| loss(&mut probe, point).is_some_and(|loss| loss <= max_loss));
+    let mut has_analysed = false;
+    for _ in 0..ROUNDS.min(SEARCHED_NODES / graph.nodes.len()) {
+        let options = limits.iter().enumerate().flat_map(|(at, old)| {
+            cuts(&mut probe, old, &witness).into_iter().map(move |new| (at, new))
+        });
+        let kept = |points: &[Vec<f64>], new: &Limits| {
+            points.iter().filter(|point| new.admits(point)).count() as i64
+        };
+        let options = options.filter(|(_, new)| kept(&good, new) > 0);
+        let (at, new) = options.max_by_key(|(_, new)| kept(&good, new) - 4 * kept(&bad, new))?;
+        good.retain(|point| new.admits(point));
+        bad.retain(|point| new.admits(point));
+        limits[at] = new;
+        let conditions: Vec<String> = limits.iter().flat_map(Limits::conditions).collect();
+        if conditions.len() > MOST_CONDITIONS {
+            return None;
+        }
+        let found = search::search(
+            &narrowed(graph, &limits),
+            &Goal { effort: Effort::Light, ..Goal::new(max_loss) },
+        );
+        if let Some(found) = found.unstable.or(found.overflow) {
+            witness = found.inputs;
+            continue;
+        }
+        let conditions = conditions.join(", ");
+        let mut options = subject.options.clone();
+        options
+            .domain
+            .extend(Options::parse(format!("domain({conditions})").parse().ok()?).ok()?.domain);
+        match judge(&lower(subject.scope, subject.source, &options).ok()?, &options) {
+            Ok(assurance) => return Some(Narrowing { conditions, assurance }),
+            Err(Refusal::Witness(inputs)) if inputs.len() == witness.len() && !has_analysed => {
+                (witness, has_analysed) = (inputs, true);
+            }
+            Err(_) => return None,
+        }
+    }
+    None
+}
+
+fn unlimited(graph: &Graph) -> Vec<Limits> {
+    let mut all: Vec<Limits> = Vec::new();
+    for (index, input) in graph.inputs.iter().enumerate() {
+        let Some(parameter) = input.parameter.filter(|_| input.kind == InputKind::Float) else {
+            continue;
+        };
+        let is_sequence = graph.parameters[parameter].is_sequence;
+        let name =
+            if is_sequence { &graph.parameters[parameter].name } else { &input.name }.to_string();
+        match all.last_mut() {
+            Some(last) if last.name == name => last.inputs.push(index),
+            _ => all.push(Limits {
+                name,
+                inputs: vec![index],
+                is_sequence,
+                low: f64::NEG_INFINITY,
+                high: f64::INFINITY,
+                least_size: 0.0,
+            }),
+        }
+    }
+    all
+}
+
+/// For each way to tighten `limits`, the mildest at whose edge `witness` has become harmless.
+fn cuts(probe: &mut Probe, limits: &Limits, witness: &[f64]) -> Vec<Limits> {
+    let values = limits.inputs.iter().map(|&index| witness[index]);
+    let largest = values.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+    let mut is_harmless = |new: &Limits| {
+        // Rounding may be lucky at a round number, so the points are a little off it.
+        let losses = [1.0137, 1.0291, 0.9871, 0.9713].map(|scale| {
+            let mut point = witness.to_vec();
+            for &index in &limits.inputs {
+                point[index] = probe.space.axes[index].fit(new.nearest(point[index]) * scale);
+            }
+            loss(probe, &point)
+        });
+        losses.iter().any(Option::is_some)
+            && losses.iter().flatten().all(|loss| loss * MARGIN <= probe.max_loss)
+    };
+    let ways = limits.tightened(largest).into_iter();
+    ways.filter_map(|way| {
+        way.into_iter()
+            .filter(|new| new.low < new.high && new.least_size < new.high.max(-new.low))
+            .find(&mut is_harmless)
+    })
+    .collect()
+}
+
+/// About the loss at `point`, if that is in the domain; infinite if it cannot be told.
+fn loss(probe: &mut Probe, point: &[f64]) -> Option<f64> {
+    probe.run(point).ok()?;
+    Some(probe.estimate().map_or(f64::INFINITY, |estimate| estimate.loss))
+}
+
+/// `graph` with `limits` added to its domain.
+fn narrowed(graph: &Graph, limits: &[Limits]) -> Graph {
+    let mut builder = Builder::resume(graph.clone());
+    for limits in limits {
+        for &index in &limits.inputs {
+            let id = graph.inputs[index].node;
+            let (format, site) = (graph.nodes[id].format, &graph.nodes[id].site);
+            let size = builder.push(Op::Unary(Unary::Abs, id), format, site);
+            let ends = [
+                (Comparison::Ge, id, limits.low),
+                (Comparison::Le, id, limits.high),
+                (Comparison::Ge, size, limits.least_size),
+            ];
+            for (op, node, end) in ends {
+                if end.is_finite() && (node == id || end > 0.0) {
+                    let end = builder.constant(Constant::exact(format.round(end)), format, site);
+                    let condition = builder.push(Op::Compare(op, node, end), format, site);
+                    builder.graph.domain.push(condition);
+                }
+            }
+        }
+    }
+    builder.graph
+}
