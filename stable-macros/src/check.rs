@@ -50,9 +50,11 @@ fn raise(level: Level, check: Option<Check>, span: Span, message: &str) -> Token
     }
 }
 
-/// A type that fails to compile with the first message of `error`.
+/// A type that fails to compile with the first message of `error`. The macro stands for a length,
+/// since rustc would take it for `()` in the place of a type.
 fn erroneous(error: &Error) -> TokenStream {
-    error.into_iter().take(1).map(Error::into_compile_error).collect()
+    let first = error.into_iter().take(1).map(Error::into_compile_error);
+    quote!([(); #(#first)*])
 }
 
 impl Job<'_> {

@@ -38,7 +38,8 @@ impl Library {
                 if module.is_empty() { quote!(self) } else { quote!(#(#module)::*) },
             );
             let called = quote_spanned!(span=> &#path::<#(#arguments),*>);
-            let variable = Ident::new("__called", Span::mixed_site().located_at(span));
+            let variable = Ident::new("__called", Span::mixed_site());
+            let pair = quote_spanned!(span=> &(#variable, &#scope::#name::<#(#arguments),*>));
             checks.extend(quote! {
                 #[allow(deprecated)]
                 const _: () = {
@@ -49,7 +50,7 @@ impl Library {
                     let #variable = #called;
                     {
                         use #colon #module::*;
-                        #root::__private::Identity::<{ #scope::__IS_VISIBLE }>.check(#variable, &#scope::#name::<#(#arguments),*>);
+                        #root::__private::Identity::<{ #scope::__IS_VISIBLE }>.check(#pair);
                     }
                 };
             });
@@ -70,24 +71,31 @@ pub(super) fn guard(job: &Job, name: &Ident, missing: &[Path]) -> TokenStream {
     let message = format!(
         "`{caller}` calls {callee}, which has no `#[forward_stable]`, or which calls `{caller}` in turn"
     );
+    let span = last_name(&missing[0]).span();
+    let name = &Ident::new(&name.to_string(), span);
     let help = "put `#[forward_stable]` on each function that is called; write recursion as a loop";
     let (owner, constant, declaration) = match job.target.is_open() {
-        true => (quote!(Self), format_ident!("{name}_guard").into_token_stream(), None),
-        false => (quote!(#name), quote!(_), Some(quote!(enum #name {}))),
+        true => {
+            (quote_spanned!(span=> Self), format_ident!("{name}_guard").into_token_stream(), None)
+        }
+        false => (
+            quote!(#name),
+            quote!(_),
+            Some(quote!(#[allow(dead_code, non_camel_case_types)] enum #name {})),
+        ),
     };
-    let span = Span::call_site().located_at(last_name(&missing[0]).span());
-    let require = quote_spanned!(span=> require(&#owner::#name));
-    quote! {
+    quote_spanned! {span=>
         #declaration
+        #[allow(dead_code, non_upper_case_globals, clippy::all, clippy::pedantic, clippy::nursery)]
         const #constant: () = {
             #[diagnostic::on_unimplemented(message = #message, label = "its body cannot be seen", note = #help)]
             trait Annotated {}
+            #[diagnostic::do_not_recommend]
             impl Annotated for () {}
             struct Callee;
             trait Missing { const #name: Callee = Callee; }
             impl<T: ?::core::marker::Sized> Missing for T {}
-            const fn require(_: &impl Annotated) {}
-            #require
+            let _: &dyn Annotated = &#owner::#name;
         };
     }
 }

@@ -174,7 +174,7 @@ impl Library {
     /// The item that tells the guard that every callee has arrived.
     pub fn arrival(&self, job: &Job) -> Option<TokenStream> {
         let name = self.guard.as_ref()?;
-        let constant = quote!(const #name: () = (););
+        let constant = quote!(#[allow(dead_code, non_upper_case_globals)] const #name: () = (););
         Some(if job.target.is_open() { constant } else { quote!(impl #name { #constant }) })
     }
 }

@@ -1,5 +1,6 @@
 //! `bounded`, `tight` and `propagate`: the result with a bound on its error.
 
+use super::written::is_indirect;
 use super::{Argument, Companion, Item};
 use crate::twin::{Held, Place, has_float, local};
 use proc_macro2::TokenStream;
@@ -28,11 +29,19 @@ impl<'a> Companion<'a> {
                 let at = &place.tokens;
                 place = Place::new(quote!((*#at)), Held::Uncertain);
             }
-            if passing != Passing::Mutable {
+            let is_indirect = !matches!(held, Held::Uncertain) && is_indirect(&argument.ty, ty);
+            if passing != Passing::Mutable && !is_indirect {
                 return writer.borrowed(&place, ty);
             }
-            let (copy, value) = (writer.fresh(), writer.owned(&place, ty));
+            let value = match is_indirect {
+                true => writer.rebuilt(&place, ty, |part, ty| writer.owned(part, ty)),
+                false => writer.owned(&place, ty),
+            };
+            let copy = writer.fresh();
             statements.extend(quote!(let mut #copy = #value;));
+            if passing != Passing::Mutable {
+                return quote!(&#copy);
+            }
             if has_float(self.program, ty) && !self.carries(ty) {
                 outputs.push((quote!(#copy), ty));
             }
@@ -84,8 +93,9 @@ impl<'a> Companion<'a> {
             if !has_float(self.program, ty) {
                 return quote!(#name: #written);
             }
+            let needs_reference = passing != Passing::Value && !matches!(ty, Type::Slice(_));
             let (reference, ty) =
-                ((passing != Passing::Value).then(|| quote!(&)), self.uncertain_type(ty, true));
+                (needs_reference.then(|| quote!(&)), self.uncertain_type(ty, Some(written)));
             quote!(#name: #reference #ty)
         });
         let summary = "The result with a guaranteed bound, for arguments that already carry error.";
@@ -142,7 +152,11 @@ impl<'a> Companion<'a> {
             summary += " The bounds of what the function writes follow its result, if it has one.";
         }
         outputs.iter().for_each(|(_, ty)| self.describe_tuples(ty, &mut summary));
-        let types = outputs.iter().map(|(_, ty)| self.bounded_type(ty));
+        let mut written = match &self.target.source.signature.output {
+            syn::ReturnType::Type(_, written) => Some(&**written),
+            syn::ReturnType::Default => None,
+        };
+        let types = outputs.iter().map(|(_, ty)| self.bounded_type(ty, written.take()));
         let values = outputs.iter().map(|(value, ty)| self.finish(value, &quote!(#plain), ty));
         let (result, value) = match outputs.len() {
             1 => (quote!(#(#types)*), quote!(#(#values)*)),

@@ -1,10 +1,11 @@
 //! Where a companion's items live, and what they are called.
 
+use super::written::{peeled, type_arguments};
 use crate::items::Target;
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{GenericArgument, GenericParam, Generics, ItemImpl, PathArguments, Type, Visibility};
+use syn::{GenericParam, Generics, ItemImpl, Type, Visibility};
 
 /// Types that the user's crate cannot give inherent items.
 const FOREIGN: &str = "f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize bool char str \
@@ -19,26 +20,9 @@ pub struct Host<'a> {
     owner: Option<&'a Type>,
 }
 
-fn peeled(ty: &Type) -> &Type {
-    match ty {
-        Type::Reference(reference) => peeled(&reference.elem),
-        Type::Group(group) => peeled(&group.elem),
-        Type::Paren(paren) => peeled(&paren.elem),
-        _ => ty,
-    }
-}
-
 /// The types among the generic arguments of the trait that `block` implements.
 pub fn trait_arguments(block: &ItemImpl) -> impl Iterator<Item = &Type> {
-    let last = block.trait_.as_ref().and_then(|(path, _)| path.segments.last());
-    let arguments = last.and_then(|segment| match &segment.arguments {
-        PathArguments::AngleBracketed(arguments) => Some(&arguments.args),
-        _ => None,
-    });
-    arguments.into_iter().flatten().filter_map(|argument| match argument {
-        GenericArgument::Type(ty) => Some(ty),
-        _ => None,
-    })
+    block.trait_.iter().flat_map(|(path, _)| type_arguments(path))
 }
 
 /// The type that gets the siblings of a block's methods: `V`, in `impl Mul<V> for f64` too.

@@ -4,23 +4,24 @@
 //! block sees whatever the function sees, even inside another function.
 
 mod arguments;
+mod constants;
 mod estimate;
 mod host;
 mod inspect;
 mod shape;
 mod stub;
+mod written;
 
 pub use host::{Host, mentions, owner, trait_arguments};
 pub use stub::stub;
 
-use crate::certificate::certificate;
 use crate::docs;
 use crate::items::Target;
-use crate::twin::{Writer, symbol_name};
+use crate::twin::Writer;
 use arguments::Argument;
 use host::parameter_names;
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::quote;
 use stable_analysis::analyse::Findings;
 use stable_analysis::program::{FunctionId, Passing, Program, Type};
 use syn::{GenericParam, Generics};
@@ -72,7 +73,7 @@ impl<'a> Companion<'a> {
         root: TokenStream,
     ) -> Self {
         let (_, mut generics) = host.generics();
-        if let Some(generic) = program.generic.as_ref().filter(|generic| generic.is_parameter) {
+        if let Some(generic) = &program.generic {
             let float = &generic.tokens;
             generics.make_where_clause().predicates.push(syn::parse_quote!(#float: #root::Float));
         }
@@ -80,14 +81,16 @@ impl<'a> Companion<'a> {
         let writer = Writer::new(program, quote!(#root::__private), twin);
         let arguments = Argument::all(target.source.signature, host);
         let allowed = target.allowed_lints();
-        let lints = quote!(#allowed #[allow(clippy::all, clippy::pedantic, clippy::nursery)]);
+        let lints =
+            quote!(#allowed #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]);
         Self { target, host, program, root, writer, arguments, generics, lints }
     }
 
     /// The whole companion. `checks` are items that exist only to raise errors and warnings.
     pub fn write(&'a self, findings: &Findings, checks: &TokenStream) -> TokenStream {
         let (root, writer) = (&self.root, &self.writer);
-        let (mut anywhere, mut with_alloc) = (self.constants(findings, checks), TokenStream::new());
+        let (mut anywhere, mut with_alloc) = (self.offered(), TokenStream::new());
+        anywhere.extend(self.certificate(findings, checks));
         let twins = self.twins();
         let twins_allocate = writer.take_allocates();
         let mut add = |item: TokenStream, allocates: bool| {
@@ -102,7 +105,7 @@ impl<'a> Companion<'a> {
         add(self.function(self.estimate("tight", summary)), twins_allocate);
         add(self.propagate().map(|item| self.function(item)).unwrap_or_default(), twins_allocate);
         add(self.function(self.in_domain()), twins_allocate && self.program.functions.len() > 1);
-        let narrow = Self::has_both_formats(findings) && !self.is_alias();
+        let narrow = constants::has_both_formats(findings) && !self.is_alias();
         add(self.function(self.condition()), true);
         add(self.function(self.bits_needed(narrow)), true);
         add(self.function(self.explain()), true);
@@ -118,7 +121,7 @@ impl<'a> Companion<'a> {
             docs::code(&self.program.entry().name)
         );
         let hidden = self.target.hidden();
-        quote!(#[doc = #summary] #hidden #[allow(non_camel_case_types)] #visibility enum #name {} #items)
+        quote!(#[doc = #summary] #hidden #[allow(dead_code, non_camel_case_types)] #visibility enum #name {} #items)
     }
 
     fn parameters(&self) -> impl Iterator<Item = (&Argument, Passing, &'a Type)> {
@@ -179,80 +182,5 @@ impl<'a> Companion<'a> {
             #[inline]
             #visibility fn #name #generics(#(#parameters),*) -> #result #clause { #body }
         }
-    }
-
-    fn is_alias(&self) -> bool {
-        self.program.generic.as_ref().is_some_and(|generic| !generic.is_parameter)
-    }
-
-    fn has_both_formats(findings: &Findings) -> bool {
-        findings.outcomes.iter().all(|outcome| outcome.generic == Some(outcome.format))
-    }
-
-    /// `certificate` at the type that the generic float stands for.
-    fn narrowed(&self, certificate: &TokenStream) -> TokenStream {
-        let float = self.program.generic.as_ref().map(|generic| &generic.tokens);
-        let both = crate::twin::local("__both");
-        quote!(({
-            let #both = #certificate;
-            if ::core::mem::size_of::<#float>() == 4 { #both.for_f32() } else { #both.for_f64() }.unwrap()
-        }))
-    }
-
-    /// The certificate, and the `const`s that callers in other modules need.
-    fn constants(&self, findings: &Findings, checks: &TokenStream) -> TokenStream {
-        let (root, visibility, lints) = (&self.root, self.host.visibility(), self.own_lints());
-        let (name, hidden) = (self.host.item("CERTIFICATE"), self.target.hidden());
-        let mut value = certificate(root, self.program.entry(), findings);
-        if self.is_alias() && Self::has_both_formats(findings) {
-            value = self.narrowed(&value);
-        }
-        let summary = docs::summary(findings, self.program.entry());
-        let assertions = self.assertions();
-        let mut items = quote! {
-            #[doc = #summary]
-            #hidden
-            #lints
-            #visibility const #name: #root::Certificate = { #checks #assertions #value };
-        };
-        let mut offered = Vec::new();
-        for symbol in
-            self.program.symbols.iter().filter(|symbol| self.host.is_type() && !symbol.is_parameter)
-        {
-            let name = symbol_name(&symbol.fetched, &symbol.tokens);
-            let (ty, value) = (self.writer.plain_type(&symbol.ty), self.writer.symbol(symbol));
-            if !offered.contains(&name) && !self.is_generic(&quote!(#ty #value)) {
-                items.extend(quote!(#[doc(hidden)] pub const #name: #ty = #value;));
-                offered.push(name);
-            }
-        }
-        items
-    }
-
-    /// Whether `tokens` mention a generic parameter of the function itself.
-    fn is_generic(&self, tokens: &TokenStream) -> bool {
-        let names = parameter_names(&self.generics);
-        names.iter().any(|name| mentions(tokens.clone(), &name.to_string()))
-    }
-
-    /// Statements that fail to compile if the analysis was misled about a `const`.
-    fn assertions(&self) -> TokenStream {
-        let (outer, _) = self.host.generics();
-        let assertion = |(holds, message, span): (TokenStream, String, _)| {
-            let assertion = quote_spanned!(span=> ::core::assert!(#holds, "{}", #message));
-            let outer = parameter_names(&outer).into_iter().map(ToString::to_string);
-            // An item cannot name `Self`; that assertion waits until the certificate is used.
-            if outer.chain(["Self".into()]).any(|name| mentions(holds.clone(), &name)) {
-                quote!(#assertion;)
-            } else {
-                quote!(const _: () = #assertion;)
-            }
-        };
-        let trusted = self.writer.trusted().into_iter();
-        trusted
-            .filter(|(holds, ..)| !self.is_generic(holds))
-            .map(assertion)
-            .collect::<TokenStream>()
-            .into_token_stream()
     }
 }

@@ -1,10 +1,13 @@
 //! The types that users see in place of their own, and the results that have them.
 
-use super::Companion;
+use super::{Companion, written};
 use crate::twin::{Held, Place, contains, has_float, is_opaque, parts};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use stable_analysis::program::{RecordId, Type};
+
+/// How the user wrote a type, if that is known.
+type Written<'a> = Option<&'a syn::Type>;
 
 fn is_marker(ty: &Type) -> bool {
     matches!(ty, Type::Opaque(text) if text.contains("PhantomData"))
@@ -59,11 +62,33 @@ impl Companion<'_> {
         parts(self.program, ty).into_iter().for_each(|part| self.describe_tuples(part, text));
     }
 
-    /// The type of an argument of `propagate`, without its outermost reference.
-    pub(super) fn uncertain_type(&self, ty: &Type, is_outermost: bool) -> TokenStream {
+    /// The shape of `ty`, with `inner` for each type inside it and for how that is written.
+    fn shape(
+        &self,
+        ty: &Type,
+        written: Written,
+        inner: impl Fn(&Type, Written) -> TokenStream,
+    ) -> TokenStream {
+        let written = written
+            .map(|written| written::parts(written, ty, &self.writer.private))
+            .unwrap_or_default();
+        let mut written = written.iter();
+        self.writer.shape(ty, |part| inner(part, written.next()))
+    }
+
+    /// The type of a part without floats, which stays as it is.
+    fn unchanged(&self, ty: &Type, written: Written) -> TokenStream {
+        match written {
+            Some(written) if self.is_carried(ty) => quote!(#written),
+            _ => self.writer.plain_type(ty),
+        }
+    }
+
+    /// The type of an argument of `propagate`. Only a slice has its reference.
+    pub(super) fn uncertain_type(&self, ty: &Type, written: Written) -> TokenStream {
         let (root, plain) = (&self.root, || self.writer.plain_type(ty));
         match ty {
-            _ if !self.has_float(ty) => plain(),
+            _ if !self.has_float(ty) => self.unchanged(ty, written),
             Type::Float(_) => {
                 let float = plain();
                 quote!(#root::Bounded<#float>)
@@ -73,23 +98,24 @@ impl Companion<'_> {
                 quote!(#root::BoundedStruct<#record>)
             }
             Type::Slice(element) => {
-                let element = self.uncertain_type(element, false);
-                if is_outermost { quote!([#element]) } else { quote!(&[#element]) }
+                let written = written.and_then(|written| written::parts(written, ty, root).pop());
+                let element = self.uncertain_type(element, written.as_ref());
+                quote!(&[#element])
             }
-            _ => self.writer.shape(ty, |part| self.uncertain_type(part, false)),
+            _ => self.shape(ty, written, |part, written| self.uncertain_type(part, written)),
         }
     }
 
     /// The type of a result, with a bound for each float.
-    pub(super) fn bounded_type(&self, ty: &Type) -> TokenStream {
+    pub(super) fn bounded_type(&self, ty: &Type, written: Written) -> TokenStream {
         match ty {
-            Type::Record(id) if self.has_float(ty) && !self.is_buildable(ty) => {
-                let fields = self.reported(*id).map(|(_, ty)| self.bounded_type(ty));
+            _ if !self.has_float(ty) => self.unchanged(ty, written),
+            Type::Record(id) if !self.is_buildable(ty) => {
+                let fields = self.reported(*id).map(|(_, ty)| self.bounded_type(ty, None));
                 quote!((#(#fields,)*))
             }
-            Type::Float(_) | Type::Record(_) => self.uncertain_type(ty, true),
-            _ if !self.has_float(ty) => self.writer.plain_type(ty),
-            _ => self.writer.shape(ty, |part| self.bounded_type(part)),
+            Type::Float(_) | Type::Record(_) => self.uncertain_type(ty, None),
+            _ => self.shape(ty, written, |part, written| self.bounded_type(part, written)),
         }
     }
 

@@ -30,6 +30,33 @@ pub fn symbol_name(fetched: &[TokenStream], tokens: &TokenStream) -> Ident {
     format_ident!("__CONST_{:016X}", hasher.finish())
 }
 
+/// How a companion offers a `const` to its callers. The lengths of its arrays are not known.
+pub enum Offer {
+    /// As a constant of the same type.
+    Value,
+    /// As a constant slice of such values.
+    Slice,
+    /// As a function that gives a flat sequence of rows of such floats.
+    Rows,
+}
+
+impl Offer {
+    /// How a `const` of type `ty` is offered, if it can be, and the type of its values.
+    pub fn of(ty: &Type) -> Option<(Self, &Type)> {
+        fn is_nameable(ty: &Type) -> bool {
+            match ty {
+                Type::Tuple(parts) => parts.iter().all(is_nameable),
+                _ => matches!(ty, Type::Float(_) | Type::Int(_) | Type::Bool),
+            }
+        }
+        match (ty.element(), ty.element().and_then(Type::element)) {
+            (None, _) => is_nameable(ty).then_some((Self::Value, ty)),
+            (Some(element), None) => is_nameable(element).then_some((Self::Slice, element)),
+            (_, Some(inner)) => matches!(inner, Type::Float(_)).then_some((Self::Rows, inner)),
+        }
+    }
+}
+
 impl Writer<'_> {
     /// A float constant, with its distance from the real number that it stands for.
     pub(super) fn literal(&self, literal: &Literal, float: FloatType, site: &Site) -> TokenStream {
@@ -68,7 +95,9 @@ impl Writer<'_> {
             None => symbol.tokens.clone(),
             Some((callee, beyond)) => {
                 let name = symbol_name(beyond, &symbol.tokens);
-                quote!(#callee::#name)
+                let call =
+                    matches!(Offer::of(&symbol.ty), Some((Offer::Rows, _))).then(|| quote!(()));
+                quote!(#callee::#name #call)
             }
         }
     }

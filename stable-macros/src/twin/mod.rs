@@ -6,7 +6,7 @@ mod domain;
 mod place;
 mod types;
 
-pub use constant::{number, symbol_name};
+pub use constant::{Offer, number, symbol_name};
 pub use place::{Held, Place};
 pub use types::{contains, has_float, is_growable, is_opaque, parts};
 

@@ -79,7 +79,7 @@ impl Writer<'_> {
     }
 
     /// Writes the shape of `ty`, with `inner` for each type directly inside it.
-    pub fn shape(&self, ty: &Type, inner: impl Fn(&Type) -> TokenStream) -> TokenStream {
+    pub fn shape(&self, ty: &Type, inner: impl FnMut(&Type) -> TokenStream) -> TokenStream {
         let inside: Vec<_> = parts(self.program, ty).into_iter().map(inner).collect();
         match ty {
             Type::Float(float) => self.float(*float),

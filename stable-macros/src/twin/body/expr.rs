@@ -2,7 +2,7 @@
 
 use super::{Body, variable};
 use crate::twin::types::integer;
-use crate::twin::{Held, Place, snake_case};
+use crate::twin::{Held, Offer, Place, snake_case};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use stable_analysis::op::{Binary, Comparison, Unary};
@@ -17,8 +17,15 @@ impl Body<'_> {
                 Place::new(quote!(#name), Held::Owned)
             }),
             ExprKind::Symbol(id) => {
-                let symbol = self.writer.symbol(&self.writer.program.symbols[id.0]);
-                Place::new(quote!((#symbol)), Held::Exact)
+                let symbol = &self.writer.program.symbols[id.0];
+                let is_rows = matches!(Offer::of(&symbol.ty), Some((Offer::Rows, _)));
+                let held = if is_rows && !symbol.fetched.is_empty() {
+                    Held::Borrowed
+                } else {
+                    Held::Exact
+                };
+                let symbol = self.writer.symbol(symbol);
+                Place::new(quote!((#symbol)), held)
             }
             ExprKind::Field(base, position) => {
                 self.writer.field(&self.place(base), &base.ty, *position)
