@@ -22,7 +22,7 @@ use std::rc::Rc;
 use syn::{Item, Result};
 
 /// The traits through which a function of a number type can be named: `Float::sqrt(x)`.
-const NUMBER_TRAITS: [&str; 22] = [
+const NUMBER_TRAITS: [&str; 23] = [
     "Float",
     "FloatCore",
     "FloatConst",
@@ -37,8 +37,7 @@ const NUMBER_TRAITS: [&str; 22] = [
     "From",
     "Into",
     "Clone",
-    "PartialOrd",
-    "Ord",
+    "PartialOrd", "Ord", "ToPrimitive",
     "Add",
     "Sub",
     "Mul",
@@ -46,6 +45,10 @@ const NUMBER_TRAITS: [&str; 22] = [
     "Rem",
     "Neg",
 ];
+
+fn is_number_trait(name: &Ident) -> bool {
+    NUMBER_TRAITS.iter().any(|known| name == known)
+}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn call(&mut self, it: &'a syn::ExprCall, site: &Site) -> Result<Value<'a>> {
@@ -75,16 +78,17 @@ impl<'a> Lowerer<'a> {
         let last = &path.path.segments[names.len() - 1];
         let turbofish = self.arguments(angled(last), &context)?;
         let mut call =
-            Call { name: last.ident.to_string(), arguments, turbofish, site: site.clone() };
+            Call { turbofish, ..Call::new(&last.ident.to_string(), arguments, site) };
         if let Some(variant) = variant_named(&path.path) {
             let [value] = call.take()?;
             return self.wrapped(variant, value, site).map(Value::from);
         }
-        if let (None, [.., owner, _]) = (&path.qself, &names[..])
-            && NUMBER_TRAITS.iter().any(|name| owner == name)
-            && self.is_trait(&names[..names.len() - 1])
+        if let [.., owner, _] = &names[..]
+            && (path.qself.as_ref().is_some_and(|it| it.position > 0) || self.is_trait(&names[..names.len() - 1], &call))
         {
-            return self.trait_function(call);
+            call.via = Some(owner.clone());
+            let owner = path.qself.as_ref().map(|it| self.local_type(&it.ty)).transpose()?;
+            return self.trait_function(owner, call);
         }
         let resolved = context.resolve(&names, Space::Value);
         if !matches!(resolved, Resolved::Item(..))
@@ -95,8 +99,7 @@ impl<'a> Lowerer<'a> {
         }
         if let Some(owner) = self.qualifier(path)? {
             let generic = context.generic(&names[0]).filter(|_| path.qself.is_none());
-            let is_cast = generic.is_some_and(|it| !it.has_from_bound)
-                || names.len() == 2 && names[0] == "NumCast";
+            let is_cast = generic.is_some_and(|it| !it.has_from_bound);
             return self.associated_function(&owner, is_cast, call);
         }
         match resolved {
@@ -118,24 +121,38 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Whether a path that is spelt like a trait is not a type.
-    fn is_trait(&self, path: &[Ident]) -> bool {
-        let context = &self.frame.context;
-        let is_alias =
-            self.outside.contains_key(&format!("type {}", context.key(&resolve::tokens(path))));
-        context.generic(&path[0]).is_none()
-            && !is_alias
-            && matches!(context.resolve(path, Space::Type), Resolved::Outside(_))
+    /// Whether the path before a function's name is a trait rather than a type.
+    fn is_trait(&self, path: &[Ident], call: &Call) -> bool {
+        let (context, last) = (&self.frame.context, &path[path.len() - 1]);
+        let Resolved::Outside(full) = context.resolve(path, Space::Type) else { return false };
+        let is_type = context.generic(&path[0]).is_some()
+            || path[0] == "Self"
+            || self.outside.contains_key(&context.type_key(&resolve::tokens(&full)))
+            || context.scope.impls.contains_key(&last.to_string());
+        // `Name::sqrt(x)` is std's only if `Name` is known to be a type.
+        let is_spelt_so = is_number_trait(last)
+            || context.scope.traits.contains(&last.to_string())
+            || is_capitalised(last) && super::number::METHODS.contains(&call.name.as_str());
+        is_spelt_so && !is_type
     }
 
-    /// `Trait::name(..)`, whose type is inferred.
-    fn trait_function(&mut self, call: Call<'a>) -> Result<Value<'a>> {
-        if call.arguments.is_empty() || call.name.starts_with("from") {
-            let owner = self.open(&call.site, 1, Kind::Any);
-            let is_cast = call.site.text.contains("NumCast") || call.name == "cast";
-            return self.associated_function(&owner, is_cast, call);
+    /// `Trait::name(..)`, or `<Owner as Trait>::name(..)`.
+    fn trait_function(&mut self, owner: Option<Type>, call: Call<'a>) -> Result<Value<'a>> {
+        let has_receiver = !call.arguments.is_empty() && !call.name.starts_with("from");
+        let receiver = call.arguments.first().and_then(Value::ty).filter(|_| has_receiver);
+        let owner = owner.or(receiver).unwrap_or_else(|| self.open(&call.site, 1, Kind::Any));
+        let owner = self.resolved(&owner);
+        let call = match self.call_member(&owner, call)? {
+            Ok(called) => return Ok(called.into()),
+            Err(call) => call,
+        };
+        match &call.via {
+            Some(via) if is_number_trait(via) => self.associated_function(&owner, via == "NumCast", call),
+            _ if self.is_rehearsal && matches!(owner, Type::Unknown(_)) => {
+                Ok(build::int(0, &self.open(&call.site, 0, Kind::Any), &call.site).into())
+            }
+            _ => Err(self.invisible_member(&call.name, &owner, &call.site)),
         }
-        self.method(call)
     }
 
     fn call_outside(&mut self, path: &[Ident], mut call: Call<'a>) -> Result<Value<'a>> {

@@ -143,12 +143,7 @@ impl<'a> Lowerer<'a> {
         target: &Type,
         site: &Site,
     ) -> Result<Expr> {
-        let mut call = Call {
-            name: "from".to_owned(),
-            arguments: vec![value],
-            turbofish: Vec::new(),
-            site: site.clone(),
-        };
+        let mut call = Call::new("from", vec![value], site);
         if self.inference.variable(target).is_none() {
             call = match self.call_member(target, call)? {
                 Ok(called) => return Ok(called),

@@ -5,7 +5,7 @@ use super::{
     function::Callee,
     method::Call,
     resolve::Context,
-    scope::Member,
+    scope::{Member, trait_name},
     text,
     types::{last_name, passing, primitive},
     value::Value,
@@ -123,8 +123,9 @@ impl<'a> Lowerer<'a> {
             }
             _ => None,
         };
-        let fit = |this: &mut Self, member, home: &Rc<Context<'a>>| {
-            this.fit(callee(member, home.clone())?, &call)
+        let fit = |this: &mut Self, member: &'a Member<'a>, home: &Rc<Context<'a>>| {
+            let is_named = call.via.is_none() || call.via.as_ref() == trait_name(member.owner);
+            this.fit(callee(member, home.clone()).filter(|_| is_named)?, &call)
         };
         let context = self.frame.context.clone();
         let best = self.best_member((&call.name, owner, &call.site), &context, fit)?;
@@ -171,8 +172,14 @@ impl<'a> Lowerer<'a> {
         site: &Site,
     ) -> Result<Expr> {
         let owner = self.read(arguments[0].clone())?.ty;
-        let call =
-            Call { name: name.to_owned(), arguments, turbofish: Vec::new(), site: site.clone() };
+        // An inherent method of the same name is no operator.
+        let capitalised = |word: &str| word[..1].to_uppercase() + &word[1..];
+        let via = match name.strip_prefix("bit") {
+            _ if name == "eq" => "PartialEq".to_owned(),
+            Some(rest) => format!("bit_{rest}").split('_').map(capitalised).collect(),
+            None => name.split('_').map(capitalised).collect(),
+        };
+        let call = Call { via: Some(proc_macro2::Ident::new(&via, site.span)), ..Call::new(name, arguments, site) };
         self.call_member(&owner, call)?.map_err(|_| self.invisible_member(name, &owner, site))
     }
 

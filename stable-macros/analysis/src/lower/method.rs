@@ -6,6 +6,7 @@ use crate::{
     program::{Expr, ExprKind, Passing, Type},
     site::Site,
 };
+use proc_macro2::Ident;
 use syn::{ImplItem, Result};
 
 /// std's methods that change their receiver.
@@ -26,10 +27,16 @@ pub struct Call<'a> {
     pub name: String,
     pub arguments: Vec<Value<'a>>,
     pub turbofish: Vec<Type>,
+    /// The trait that the call names, as in `Trait::name(x)`.
+    pub via: Option<Ident>,
     pub site: Site,
 }
 
 impl<'a> Call<'a> {
+    pub fn new(name: &str, arguments: Vec<Value<'a>>, site: &Site) -> Self {
+        Self { name: name.to_owned(), arguments, turbofish: Vec::new(), via: None, site: site.clone() }
+    }
+
     /// The arguments, which must number `N`.
     pub fn take<const N: usize>(&mut self) -> Result<[Value<'a>; N]> {
         std::mem::take(&mut self.arguments).try_into().map_err(|_| {
@@ -77,7 +84,7 @@ impl<'a> Lowerer<'a> {
             None => self.values(Some(receiver), &it.args)?,
         };
         let turbofish = self.arguments(it.turbofish.as_ref(), &self.frame.context.clone())?;
-        Ok(Call { name, arguments, turbofish, site: site.clone() })
+        Ok(Call { turbofish, ..Call::new(&name, arguments, site) })
     }
 
     fn may_change_receiver(&self, name: &str) -> bool {

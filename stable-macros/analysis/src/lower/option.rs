@@ -181,7 +181,10 @@ impl<'a> Lowerer<'a> {
             _ => {
                 let wrapper = self.place(wrapper);
                 let arguments: Vec<_> =
-                    call.arguments.into_iter().map(|it| self.keep_value(it)).collect();
+                    call.arguments.into_iter().map(|it| match it {
+ Value::Expr(Expr { kind: ExprKind::Opaque(..), .. }) => it,
+ _ => self.keep_value(it),
+}).collect();
                 let mut then = |this: &mut Self| this.on_success(&name, &wrapper, &arguments, site);
                 let mut otherwise =
                     |this: &mut Self| this.on_failure(&name, &wrapper, &arguments, site);

@@ -87,6 +87,11 @@ impl<'a> Context<'a> {
         quote!(#(#fetched,)* #path).to_string()
     }
 
+        /// As [`Self::key`], for a type.
+    pub fn type_key(&self, path: &TokenStream) -> String {
+        format!("type {}", self.key(path))
+    }
+
     pub fn resolve(&self, path: &[Ident], space: Space) -> Resolved<'a> {
         self.follow(path, &mut Search { space, imports: 0, entered: Vec::new() })
     }

@@ -2,7 +2,8 @@
 
 use crate::options::Options;
 use proc_macro2::Ident;
-use std::collections::BTreeMap;
+use std::{collections::{BTreeMap, BTreeSet}, rc::Rc};
+use super::types::last_name;
 use syn::{ImplItem, Item, ItemImpl, UseTree, Visibility};
 
 /// A function in the source.
@@ -41,8 +42,11 @@ pub struct Scope<'a> {
     pub(super) modules: BTreeMap<Vec<String>, Namespace<'a>>,
     /// The items of `impl` blocks, by name.
     pub(super) members: BTreeMap<String, Vec<Member<'a>>>,
-    pub(super) impls: Vec<&'a ItemImpl>,
-    pub(super) fetched: Vec<Fetched<'a>>,
+    /// The `impl` blocks, by the name of their type.
+    pub(super) impls: BTreeMap<String, Vec<&'a ItemImpl>>,
+    /// The names of the traits that they implement.
+    pub(super) traits: BTreeSet<String>,
+    pub(super) fetched: Vec<Rc<Fetched<'a>>>,
     /// Whether `crate` names the root.
     pub(super) is_crate: bool,
 }
@@ -56,7 +60,6 @@ pub(super) struct Member<'a> {
 }
 
 /// An annotated function from elsewhere.
-#[derive(Clone)]
 pub(super) struct Fetched<'a> {
     pub path: Vec<Ident>,
     pub scope: Scope<'a>,
@@ -101,7 +104,7 @@ impl<'a> Scope<'a> {
         source: Source<'a>,
         options: &'a Options,
     ) {
-        self.fetched.push(Fetched { path: segments(path), scope, source, options });
+        self.fetched.push(Rc::new(Fetched { path: segments(path), scope, source, options }));
     }
 
     /// Every function and method added as an item, in order.
@@ -110,7 +113,10 @@ impl<'a> Scope<'a> {
     }
 
     fn add_members(&mut self, module: &[String], owner: &'a ItemImpl) {
-        self.impls.push(owner);
+        if let Some(name) = last_name(&owner.self_ty) {
+            self.impls.entry(name.to_string()).or_default().push(owner);
+        }
+        self.traits.extend(trait_name(owner).map(Ident::to_string));
         for item in &owner.items {
             let name = match item {
                 ImplItem::Fn(method) => {
@@ -127,6 +133,11 @@ impl<'a> Scope<'a> {
             self.members.entry(name.to_string()).or_default().push(member);
         }
     }
+}
+
+/// The name of the trait that an `impl` block implements.
+pub(super) fn trait_name(item: &ItemImpl) -> Option<&Ident> {
+    Some(&item.trait_.as_ref()?.0.segments.last()?.ident)
 }
 
 /// The names in a path, without generic arguments.

@@ -4,7 +4,7 @@ use super::{
     Lowerer, address,
     infer::{Kind, OPEN, Origin, held, holding},
     resolve::{self, Context, Resolved, Space},
-    scope::segments,
+    scope::{segments, trait_name},
     text,
 };
 use crate::{
@@ -201,7 +201,7 @@ impl<'a> Lowerer<'a> {
 
     /// A type of which only the name is visible. Its use shows what it is.
     pub(super) fn outside_type(&mut self, tokens: TokenStream, context: &Context<'a>) -> Type {
-        let key = format!("type {}", context.key(&tokens));
+        let key = context.type_key(&tokens);
         let site = text::of_tokens(&tokens);
         let origin = Origin::Named(tokens, Site { span: site.end, ..site });
         let ty = self.outside.entry(key).or_insert_with(|| self.inference.open(Kind::Any, origin));
@@ -307,13 +307,9 @@ fn is_constant(path: &syn::Path, context: &Context) -> bool {
 /// Whether a visible `impl` shows that the name is no alias of a float: only a crate's own types
 /// can have inherent methods, or operators with themselves.
 fn is_struct_by_its_impls(name: &str, context: &Context) -> bool {
-    context.scope.impls.iter().any(|item| {
-        let is_own =
-            item.trait_.as_ref().and_then(|(path, _)| path.segments.last()).is_none_or(|it| {
-                let name = it.ident.to_string();
-                ["Add", "Sub", "Mul", "Div", "Rem", "Neg"]
-                    .contains(&name.trim_end_matches("Assign"))
-            });
-        is_own && last_name(&item.self_ty).is_some_and(|last| last == name)
-    })
+    let is_operator = |name: String| {
+        ["Add", "Sub", "Mul", "Div", "Rem", "Neg"].contains(&name.trim_end_matches("Assign"))
+    };
+    let mut impls = context.scope.impls.get(name).into_iter().flatten();
+    impls.any(|item| trait_name(item).is_none_or(|name| is_operator(name.to_string())))
 }

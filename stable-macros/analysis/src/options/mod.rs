@@ -3,7 +3,7 @@
 mod parse;
 pub(crate) mod suggest;
 
-use crate::format::Format;
+use crate::{annotation, format::Format};
 use proc_macro2::{Ident, Span, TokenStream};
 
 /// What is written between the attribute's parentheses.
@@ -31,15 +31,9 @@ impl Options {
 
     /// The options of the `#[forward_stable]` among `attributes`, if there is one.
     pub fn from_attributes(attributes: &[syn::Attribute]) -> Option<syn::Result<Self>> {
-        let is_ours =
-            |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "forward_stable");
-        Some(match &attributes.iter().find(|it| is_ours(it.path()))?.meta {
-            // A function that its `impl` or `mod` skips can still be called.
-            syn::Meta::List(list) if list.tokens.to_string() != "skip" => {
-                Self::parse(list.tokens.clone())
-            }
-            _ => Ok(Self::default()),
-        })
+        let arguments = annotation::arguments(attributes)?;
+        // A function that is skipped can still be called.
+        Some(if annotation::is_skip(&arguments) { Ok(Self::default()) } else { Self::parse(arguments) })
     }
 
     /// The level of a check.
