@@ -5,10 +5,13 @@
 use super::cell::{Cell, Slot};
 use super::formula::{Edge, Formula, TermId, log_distance};
 use super::monomial::{MOST_ATOMS, Monomial};
-use super::weights::{Origin, Weights};
+use super::weights::{Origin, Row, Unknown, Weights};
 use crate::graph::Op;
 use crate::interval::Interval;
 use crate::op::{Binary, Unary};
+
+/// A weight with more parts than this is left unknown, as the work grows with their square.
+const MOST_PARTS: usize = 4;
 
 /// Where a cell has the range of a monomial.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +30,8 @@ pub enum Source {
     Kink(TermId),
     /// `min` or `max` over its operand on this side: 1 where that is picked.
     Picked(TermId, usize),
+    /// It is that entry of [`Algebra::totals`], whose range follows from the other facts.
+    Parts(usize),
 }
 
 impl Source {
@@ -54,7 +59,7 @@ impl Source {
                 Interval::ONE
             }
             Self::Picked(term, _) if cell.is_tied(term) => Interval::ONE,
-            Self::Picked(..) => Interval::ALL,
+            Self::Picked(..) | Self::Parts(_) => Interval::ALL,
             Self::Kink(term) if cell.may_cancel(formula, term) => Interval::UNIT,
             Self::Kink(_) => Interval::ONE,
         }
@@ -79,6 +84,8 @@ pub struct Algebra {
     pub unknowns: Vec<Monomial>,
     /// In the order of their terms.
     pub facts: Vec<Fact>,
+    /// Unknowns to divide by, each with the parts of a sum.
+    pub totals: Vec<(Unknown, Row)>,
     pub atoms: usize,
     terms: Vec<Monomial>,
     /// The λ of each varying edge.
@@ -101,7 +108,7 @@ impl Algebra {
         }
         for origin in &weights.origins {
             let edge = match *origin {
-                Origin::Total => None,
+                Origin::Result | Origin::Total(_) => None,
                 Origin::Edge { term, side, parent } => {
                     Some((parent, this.relatives[term][side].clone()))
                 }
@@ -119,9 +126,24 @@ impl Algebra {
                 product.filter(Monomial::is_moderate)
             };
             let monomial = product.or_else(|| this.atom())?;
+            if let Origin::Total(row) = *origin {
+                this.note_total(&monomial, &weights.rows[row]);
+            }
             this.unknowns.push(monomial);
         }
         Some(this)
+    }
+
+    /// Notes a shared term's weight over each of its parts, and over F.
+    fn note_total(&mut self, total: &Monomial, row: &Row) {
+        let parts = &row[..row.len() - 1];
+        for base in parts.iter().map(|part| part.0).chain([0]).filter(|_| parts.len() <= MOST_PARTS)
+        {
+            let (monomial, source) =
+                (total.times(&self.unknowns[base], -1.0), Source::Parts(self.totals.len()));
+            self.totals.push((base, parts.to_vec()));
+            self.note(monomial, source, TermId::MAX);
+        }
     }
 
     fn atom(&mut self) -> Option<Monomial> {
@@ -146,10 +168,12 @@ impl Algebra {
                 Some(Monomial::number(term.range))
             }
             Op::Input(_) | Op::Constant(_) | Op::Unary(Unary::Signum, _) => None,
-            Op::Unary(Unary::Neg, a) => {
-                Some(self.terms[a].times(&Monomial::number(-Interval::ONE), 1.0))
-            }
+            Op::Unary(Unary::Neg, a) => Some(self.terms[a].clone().negated()),
             Op::Unary(Unary::Abs, a) => Some(self.terms[a].abs()),
+            Op::Unary(Unary::Tan, _) => {
+                term.waves.map(|sine| self.terms[sine].times(&self.terms[sine + 1], -1.0))
+            }
+            Op::Unary(Unary::Cos, _) => Some(Monomial::atom(self.atoms - 1)),
             op => op.operands().enumerate().try_fold(Monomial::ONE, |product, (side, operand)| {
                 match formula.edge(id, side) {
                     Edge::Fixed(power) if power.abs() <= 64.0 && (power * 16.0).fract() == 0.0 => {
@@ -186,12 +210,25 @@ impl Algebra {
             Op::Unary(Unary::Exp, _) => relatives[0] = x,
             Op::Unary(Unary::Ln, _) => relatives[0] = Monomial::ONE.times(&unrounded, -1.0),
             Op::Unary(op, _) => {
-                relatives[0] = self.atom()?;
+                relatives[0] = match (op, term.waves) {
+                    // A sine's cosine comes next, and takes this atom.
+                    (Unary::Sin, _) => x.times(&self.atom()?, 1.0).times(&unrounded, -1.0),
+                    (Unary::Cos, Some(sine)) => {
+                        x.times(&self.terms[sine], 1.0).times(&unrounded, -1.0).negated()
+                    }
+                    (_, Some(sine)) => {
+                        x.times(&self.terms[sine], -1.0).times(&self.terms[sine + 1], -1.0)
+                    }
+                    _ => self.atom()?,
+                };
                 self.note(
                     relatives[0].times(&unrounded, 1.0).times(&x, -1.0),
                     Source::Slope(op, a, id),
                     id,
                 );
+                if matches!(op, Unary::Sin | Unary::Cos) {
+                    self.note(unrounded.abs(), Source::Slot(Slot::Size, id), id);
+                }
                 if op.range(Interval::ZERO) == Interval::ZERO {
                     self.note(unrounded.times(&x, -1.0), Source::MeanSlope(op, a), id);
                 }

@@ -21,13 +21,15 @@ pub enum Slot {
     Inverse,
     /// The λ of the first operand: a / (a + b), or whether `min` or `max` picks it.
     Share,
+    /// The absolute value of a sine or cosine.
+    Size,
 }
 
 /// A part of the region.
 #[derive(Clone, Debug)]
 pub struct Cell {
     /// By slot, then by term.
-    slots: [Vec<Interval>; 4],
+    slots: [Vec<Interval>; 5],
 }
 
 /// numerator / denominator, where zero over zero may be anything.
@@ -53,6 +55,7 @@ impl Cell {
         Self {
             slots: [
                 formula.terms.iter().map(|term| term.range).collect(),
+                open.clone(),
                 open.clone(),
                 open.clone(),
                 open,
@@ -106,6 +109,7 @@ impl Cell {
             Op::Input(_) | Op::Constant(_) => return Some(()),
             Op::Binary(Binary::Add, a, b) => self.compare_addends(formula, id, a, b)?,
             Op::Binary(op @ (Binary::Min | Binary::Max), a, b) => self.choose(op, id, a, b)?,
+            Op::Unary(Unary::Sin | Unary::Cos, _) => self.on_circle(formula, id)?,
             op => forward(op, &self.slots[Slot::Value as usize]),
         };
         self.meet(Slot::Value, id, range.widened(term.rounding))
@@ -202,6 +206,19 @@ impl Cell {
     /// Whether the two operands of `min` or `max` are equal throughout the cell.
     pub fn is_tied(&self, id: TermId) -> bool {
         self.get(Slot::Ratio, id) == ONE
+    }
+
+    /// The range of a sine or cosine, given that their squares add up to 1.
+    fn on_circle(&mut self, formula: &Formula, id: TermId) -> Option<Interval> {
+        let (term, sine) = (&formula.terms[id], formula.terms[id].waves?);
+        let other = if id == sine { sine + 1 } else { sine };
+        let range =
+            forward(term.op, &self.slots[Slot::Value as usize]).meet(self.get(Slot::Value, id));
+        let complement = |size: Interval| (ONE - size.square()).sqrt();
+        self.meet(Slot::Size, id, range.abs().meet(complement(self.get(Slot::Size, other))))?;
+        let size = self.get(Slot::Size, id);
+        self.meet(Slot::Size, other, complement(size))?;
+        Some(range.meet(size).hull(range.meet(-size)))
     }
 
     fn choose(&mut self, op: Binary, id: TermId, a: TermId, b: TermId) -> Option<Interval> {

@@ -119,7 +119,14 @@ fn step_cut(formula: &Formula, cell: &Cell, term: TermId) -> Option<Cut> {
         Op::Binary(Binary::Powf | Binary::Powi, base, exponent) => {
             range_cut(cell, Slot::Value, exponent).or_else(|| range_cut(cell, Slot::Value, base))
         }
-        Op::Unary(_, argument) => range_cut(cell, Slot::Value, argument),
+        Op::Unary(_, argument) => {
+            let spans_turns = cell.get(Slot::Value, argument).least_magnitude() >= 1.0;
+            let size = formula.terms[term]
+                .waves
+                .filter(|_| spans_turns)
+                .and_then(|sine| wave_cut(cell, sine));
+            size.or_else(|| range_cut(cell, Slot::Value, argument))
+        }
         _ => None,
     }
 }
@@ -154,6 +161,13 @@ fn sum_cut(cell: &Cell, term: TermId) -> Option<Cut> {
         Slot::Inverse
     };
     range_cut(cell, slot, term).filter(|_| cell.get(slot, term).is_bounded())
+}
+
+/// Parts the points where a sine is the larger from those where its cosine is.
+fn wave_cut(cell: &Cell, sine: TermId) -> Option<Cut> {
+    let size = cell.get(Slot::Size, sine);
+    let pieces = vec![(Slot::Size, Interval::new(0.0, 0.7)), (Slot::Size, Interval::new(0.7, 1.0))];
+    (size.lo < 0.6 && size.hi > 0.8).then_some(Cut { term: sine, pieces })
 }
 
 /// Cuts a range at zero, then at one, then in log scale, striding out towards zero and infinity.

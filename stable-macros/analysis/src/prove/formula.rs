@@ -30,6 +30,8 @@ pub struct Term {
     pub drift: f64,
     /// Whether nothing in it rounds.
     pub is_exact: bool,
+    /// For a sine, cosine or tangent: the exact sine and cosine of its operand, which are adjacent.
+    pub waves: Option<TermId>,
 }
 
 /// A condition `low <= high` of the case.
@@ -69,9 +71,38 @@ impl Formula {
         let local = op.map(|operand| usize::from(operand != a));
         let range = forward(local, &[self.terms[a].range, self.terms[b].range]).widened(rounding);
         let is_exact = rounding == 0.0 && self.terms[a].is_exact && self.terms[b].is_exact;
-        self.terms.push(Term { op, node, rounding, range, drift: f64::INFINITY, is_exact });
+        self.terms.push(Term {
+            op,
+            node,
+            rounding,
+            range,
+            drift: f64::INFINITY,
+            is_exact,
+            waves: None,
+        });
         self.terms[id].drift = self.drift(id);
         id
+    }
+
+    /// Adds `op` of `a`, a sine, cosine or tangent. All three of one operand share an exact sine
+    /// and cosine, so that what is known of one tells about the others.
+    pub fn wave(&mut self, op: Unary, a: TermId, node: NodeId, rounding: f64) -> TermId {
+        let known = self.terms.iter().position(|term| term.op == Op::Unary(Unary::Sin, a));
+        let sine = known.unwrap_or_else(|| {
+            let pair = [Unary::Sin, Unary::Cos].map(|op| self.push(Op::Unary(op, a), node, 0.0));
+            pair.into_iter().for_each(|term| self.terms[term].waves = Some(pair[0]));
+            pair[0]
+        });
+        if op != Unary::Tan {
+            return self.push(
+                Op::Unary(Unary::Convert, sine + usize::from(op == Unary::Cos)),
+                node,
+                rounding,
+            );
+        }
+        let tangent = self.push(Op::Unary(op, a), node, rounding);
+        self.terms[tangent].waves = Some(sine);
+        tangent
     }
 
     /// Adds a leaf whose values in the region are `range`.
@@ -83,7 +114,15 @@ impl Formula {
         rounding: f64,
         drift: f64,
     ) -> TermId {
-        self.terms.push(Term { op, node, rounding, range, drift, is_exact: rounding == 0.0 });
+        self.terms.push(Term {
+            op,
+            node,
+            rounding,
+            range,
+            drift,
+            is_exact: rounding == 0.0,
+            waves: None,
+        });
         self.terms.len() - 1
     }
 
@@ -222,12 +261,14 @@ impl Formula {
         for id in (0..self.terms.len()).rev() {
             if needed[id] {
                 self.terms[id].op.operands().for_each(|operand| needed[operand] = true);
+                self.terms[id].waves.into_iter().for_each(|sine| needed[sine..sine + 2].fill(true));
             }
         }
         let (mut terms, mut place) = (Vec::new(), vec![0; self.terms.len()]);
         for (id, term) in self.terms.iter().enumerate().filter(|(id, _)| needed[*id]) {
             place[id] = terms.len();
-            terms.push(Term { op: term.op.map(|operand| place[operand]), ..*term });
+            let waves = term.waves.map(|sine| place[sine]);
+            terms.push(Term { op: term.op.map(|operand| place[operand]), waves, ..*term });
         }
         let stated = self.stated.iter().map(|&term| place[term]).collect();
         let orders = self

@@ -25,7 +25,7 @@ use crate::ranges::Computed;
 use cases::{Cases, Visit};
 
 /// The steps of a quick attempt and of a full one.
-const STEPS: [usize; 2] = [60_000, 3_000_000];
+const STEPS: [usize; 2] = [100_000, 8_000_000];
 /// What is added for each node, so that a long body is not stopped by its length alone.
 const STEPS_PER_NODE: usize = 1_000;
 /// No proof lets the inputs move further than this, however large `max_loss` is.

@@ -90,6 +90,10 @@ impl Monomial {
         }
     }
 
+    pub fn negated(self) -> Self {
+        Self { negative: !self.negative, ..self }
+    }
+
     /// Its absolute value.
     pub fn abs(&self) -> Self {
         Self { signs: 0, negative: false, ..self.clone() }

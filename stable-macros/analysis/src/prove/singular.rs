@@ -64,11 +64,10 @@ pub fn keeps_sign(op: Unary) -> bool {
 
 /// Terms that are zero where step `id` is singular; `None` if no such terms describe it.
 fn distances(formula: &mut Formula, id: TermId) -> Option<Vec<TermId>> {
-    let (op, node) = (formula.terms[id].op, formula.terms[id].node);
-    Some(match op {
+    Some(match formula.terms[id].op {
         Op::Unary(Unary::Recip | Unary::Signum | Unary::Cbrt, a)
         | Op::Binary(Binary::Div, _, a) => vec![a],
-        Op::Unary(Unary::Tan, a) => vec![formula.push(Op::Unary(Unary::Cos, a), node, 0.0)],
+        Op::Unary(Unary::Tan, _) => vec![formula.terms[id].waves? + 1],
         Op::Unary(op, a) => {
             let (domain, range) = (op.facts().domain, formula.terms[a].range);
             // At these edges the function is infinite, so even touching them counts.

@@ -1,6 +1,6 @@
 //! Bounds the size and sign of a monomial in one cell, from the facts of its [`Algebra`].
 
-use super::algebra::Algebra;
+use super::algebra::{Algebra, Source};
 use super::cell::{Cell, Slot};
 use super::formula::Formula;
 use super::monomial::{Logs, MOST_ATOMS, Monomial};
@@ -56,7 +56,7 @@ impl<'a> Sizes<'a> {
         self.signs.fill((0, false));
         // A cut on a late term can tell about early ones, so those are read first.
         for (index, fact) in algebra.facts.iter().enumerate() {
-            if let super::algebra::Source::Slot(slot, term) = fact.source {
+            if let Source::Slot(slot, term) = fact.source {
                 self.learn(index, cell.get(slot, term));
             }
         }
@@ -72,6 +72,15 @@ impl<'a> Sizes<'a> {
                 self.learn(next, fact.source.range(formula, cell));
                 next += 1;
             }
+        }
+        for (index, fact) in algebra.facts.iter().enumerate().skip(next) {
+            let Source::Parts(total) = fact.source else { continue };
+            let (base, parts) = &algebra.totals[total];
+            let ratios = parts.iter().map(|&(part, scale)| {
+                scale * self.ratio(&algebra.unknowns[part], &algebra.unknowns[*base])
+            });
+            let sum = ratios.fold(Interval::ZERO, |sum, ratio| sum + ratio);
+            self.learn(index, sum);
         }
         Some(())
     }

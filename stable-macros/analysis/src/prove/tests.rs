@@ -36,6 +36,8 @@ fn stable_formulas_are_proved() {
         ("", "(x * 3.0 - y).abs() + z"),
         ("", "x.max(y * 3.0) - z"),
         ("", "x.powf(1.0 / 3.0)"),
+        ("x in -50.0..=50.0", "y * x.cos() * 0.3 - y * x.sin() * 0.7"),
+        ("", "let v = x * 3.0 - y; (1.0 + v * v) / (2.0 + v * v)"),
         ("x in 2.0..=50.0", "(x + 3.0).ln() - x.ln()"),
         ("x in 1.0..=1.5", "(x - 1.0) * 3.0 + (2.0 - x).floor()"),
         ("x in -20.0..=20.0", "if x.abs() < 0.5 { x.exp_m1() } else { x.exp() - 1.0 }"),
@@ -109,7 +111,11 @@ fn no_input_exceeds_a_proved_bound() {
                 .iter()
                 .map(|x| x * (1.0 + reach * random.between(-1.0, 1.0)))
                 .collect();
-            precise::condition(&graph, &point).unwrap_or(f64::INFINITY)
+            // A jump counts as an infinite κ: there the exact value moves as far as the computed one did.
+            let moved = precise::values(&graph, &point).is_some_and(|values| {
+                (values[0] - witness.exact).abs() >= (witness.computed - witness.exact).abs()
+            });
+            precise::condition(&graph, &point).filter(|_| !moved).unwrap_or(f64::INFINITY)
         });
         let excused = nearby
             .any(|condition| witness.loss * (1.0 + witness.condition) <= bound * (1.0 + condition));

@@ -210,6 +210,7 @@ impl Translator<'_> {
                 let whole = self.step(Unary::Trunc, a, node)?;
                 self.binary(Binary::Sub, [a, whole], node, 0.0)?
             }
+            Unary::Sin | Unary::Cos | Unary::Tan => self.formula.wave(op, a, node, delta),
             _ => self.formula.push(Op::Unary(op, a), node, delta),
         })
     }

@@ -21,8 +21,10 @@ pub struct Weight {
 /// What an unknown stands for.
 #[derive(Clone, Copy, Debug)]
 pub enum Origin {
-    /// The weight of the result, or of a term that is used more than once.
-    Total,
+    /// The weight of the result.
+    Result,
+    /// The weight of a term that is used more than once: the last entry of that row.
+    Total(usize),
     /// What a term passes to its operand on `side`: λ times the term's own weight, `parent`.
     Edge { term: TermId, side: usize, parent: Weight },
     /// What a kink passes to its operand. It equals `parent`, as both vanish at the kink itself.
@@ -48,7 +50,7 @@ impl Weights {
         let mut this =
             Self { origins: vec![], rows: vec![], given: vec![], costs: vec![], blamed: vec![] };
         let mut uses: Vec<Row> = vec![Row::new(); root + 1];
-        uses[root].push((this.fresh(Origin::Total), Interval::ONE));
+        uses[root].push((this.fresh(Origin::Result), Interval::ONE));
         this.given[0] = 1.0;
         for id in (0..=root).rev() {
             let Some(weight) = this.total(std::mem::take(&mut uses[id])) else { continue };
@@ -117,7 +119,7 @@ impl Weights {
         if uses.is_empty() {
             return None;
         }
-        let unknown = self.fresh(Origin::Total);
+        let unknown = self.fresh(Origin::Total(self.rows.len()));
         uses.push((unknown, -Interval::ONE));
         self.rows.push(uses);
         Some(Weight { unknown, scale: Interval::ONE })
