@@ -41,7 +41,14 @@ impl<M: Mode> Context<M> {
         slices: (&[X], &[Y]),
         term: impl Fn(X, Y) -> Num<M, T> + Copy,
     ) -> Num<M, T> {
-        total::<false, _, _, _>(slices, self.exact(T::ZERO), term, |a, b| self.add(site, a, b))
+        let zero = self.stored(self.exact(T::ZERO));
+        total::<false, _, _, _>(
+            slices,
+            zero,
+            term,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |a, b| self.stored(self.add(site, a, b)),
+        )
     }
 
     /// [`sum`](super::sum).
@@ -71,19 +78,20 @@ impl<M: Mode> Context<M> {
         check_lengths(DOT, xs.len(), ys.len());
         match Self::kernel::<T, true>(xs, ys) {
             Some(sum) => self.within(sum),
-            None => self.total(site, (xs, ys), |x, y| self.mul(site, self.lift(x), self.lift(y))),
+            None => self.total(
+                site,
+                (xs, ys),
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |x, y| self.mul(site, self.lift(x), self.lift(y)),
+            ),
         }
     }
 
     /// [`norm`](super::norm).
     #[inline]
     pub fn catalogue_norm<T: Float>(&self, site: Site, xs: &[impl Operand<M, T>]) -> Num<M, T> {
-        // Near zero, the root needs the mode to know that the sum is one of squares.
-        let squares = match Self::kernel::<T, true>(xs, xs) {
-            Some((sum, radius)) if sum.widen() > 2.0 * radius => self.within((sum, radius)),
-            _ => self.total(site, (xs, xs), |x, _| self.square(site, self.lift(x))),
-        };
-        self.sqrt(site, squares)
+        // `abs` changes nothing, but tells the mode that the root exists however near zero it is.
+        self.sqrt(site, self.abs(site, self.catalogue_dot(site, xs, xs)))
     }
 }
 
