@@ -10,6 +10,7 @@ use stable_analysis::advise::Subject;
 use stable_analysis::analyse::analyse;
 use stable_analysis::lower::{self, Scope};
 use stable_analysis::options::{Check, Clause, Level, Options};
+use stable_analysis::program::IntType;
 use stable_analysis::report::report;
 use syn::{Error, Item, Result};
 
@@ -57,6 +58,11 @@ fn erroneous(error: &Error) -> TokenStream {
     quote!([(); #(#first)*])
 }
 
+fn is_primitive(name: &Ident) -> bool {
+    let name = name.to_string();
+    IntType::named(&name).is_some() || ["f32", "f64", "bool", "char", "str"].contains(&&*name)
+}
+
 impl Job<'_> {
     /// Checks the function, if it is to be checked.
     pub fn expand(&self) -> Expansion {
@@ -69,6 +75,14 @@ impl Job<'_> {
         let is_implicit = is_marked(source.attributes, IMPLICIT);
         if is_implicit && !lower::is_numeric(self.scope, source) {
             return Expansion::default();
+        }
+        let name = options.companion.as_ref().unwrap_or(&source.signature.ident);
+        if !self.target.is_method && is_primitive(name) {
+            let message = format!(
+                "the companion would hide the type `{name}`; name it with `companion = ..`"
+            );
+            let error = Error::new(name.span(), message).into_compile_error();
+            return Expansion { items: error, ..Expansion::default() };
         }
         let root = manifest::crate_path(&options);
         let mut expansion = self.attempt(&options, &root).unwrap_or_else(|error| {

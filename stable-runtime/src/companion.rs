@@ -49,7 +49,15 @@ impl<T, E> Fallible for Result<T, E> {
     type Error = E;
 }
 
-/// Holds for a function paired with itself.
+/// The function that a caller names, and the one whose body it analysed.
+///
+/// A function's type cannot be named, so a companion returns this as an opaque type. Only auto
+/// traits show through one, hence `Unpin` stands for "both are one function".
+pub struct Pair<Called, Analysed>(pub Called, pub Analysed);
+
+impl<F> Unpin for Pair<F, F> {}
+
+/// Holds for a [`Pair`] of a function with itself.
 #[diagnostic::on_unimplemented(
     message = "this calls a function without `#[forward_stable]` that hides an annotated one of the same name",
     label = "the analysis would read the other function's body",
@@ -58,17 +66,4 @@ impl<T, E> Fallible for Result<T, E> {
 pub trait SameFunction {}
 
 #[diagnostic::do_not_recommend]
-impl<F> SameFunction for (&F, &F) {}
-
-/// Checks that a call names the function whose body was analysed, if that one can be named.
-pub struct Identity<const IS_VISIBLE: bool>;
-
-impl Identity<true> {
-    /// Compiles only if both are one function.
-    pub const fn check(self, _: &impl SameFunction) {}
-}
-
-impl Identity<false> {
-    /// Always compiles.
-    pub const fn check(self, _: &impl Sized) {}
-}
+impl<P: Unpin> SameFunction for P {}

@@ -3,56 +3,32 @@
 use super::entry;
 use super::library::{Library, from_module, last_name};
 use crate::check::Job;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{GenericParam, Path, Result};
 
 impl Library {
     /// Items that fail to compile if a path's macro belongs to one function and its value to
     /// another, as when a plain function hides an annotated one that a glob imports.
-    ///
-    /// Such a glob also imports the callee's scope, a module through which the callee can be named.
-    /// Where it is not imported, a stand-in of the same name is found instead.
     pub fn identity_checks(&self, job: &Job, root: &TokenStream) -> Result<TokenStream> {
         let mut checks = TokenStream::new();
         for (path, unit) in &self.calls {
             let unit = &self.units[*unit];
-            let signature = entry(&unit.item)?.source.signature;
-            let generics =
-                signature.generics.params.iter().filter_map(|parameter| match parameter {
-                    GenericParam::Type(parameter) => {
-                        Some((parameter.ident.to_token_stream(), quote!(f64)))
-                    }
-                    GenericParam::Const(syn::ConstParam { ident, ty, .. }) => {
-                        Some((quote!(const #ident: #ty), quote!({ true as #ty })))
-                    }
-                    GenericParam::Lifetime(_) => None,
-                });
-            let (parameters, arguments): (Vec<_>, Vec<_>) = generics.unzip();
-            let (path, scope) = (from_module(path, job), format_ident!("{}_scope", unit.id));
-            let (mut name, span) = (signature.ident.clone(), last_name(&path).span());
-            name.set_span(Span::call_site());
-            let module: Vec<_> = path.segments.iter().rev().skip(1).rev().collect();
-            let (colon, module) = (
-                &path.leading_colon,
-                if module.is_empty() { quote!(self) } else { quote!(#(#module)::*) },
-            );
-            let called = quote_spanned!(span=> &#path::<#(#arguments),*>);
-            let variable = Ident::new("__called", Span::mixed_site());
-            let pair = quote_spanned!(span=> &(#variable, &#scope::#name::<#(#arguments),*>));
+            // Under another name, the companion is not where the function is.
+            if unit.options.companion.is_some() {
+                continue;
+            }
+            let generics = &entry(&unit.item)?.source.signature.generics;
+            let arguments = generics.params.iter().filter_map(|parameter| match parameter {
+                GenericParam::Type(_) => Some(quote!(f64)),
+                GenericParam::Const(syn::ConstParam { ty, .. }) => Some(quote!({ true as #ty })),
+                GenericParam::Lifetime(_) => None,
+            });
+            let (arguments, path) = (quote!(#(#arguments,)*), from_module(path, job));
+            let pair = quote_spanned!(last_name(&path).span()=> &#path::__pair::<#arguments _>(#path::<#arguments>));
             checks.extend(quote! {
                 #[allow(deprecated)]
-                const _: () = {
-                    mod #scope {
-                        pub const __IS_VISIBLE: bool = false;
-                        pub fn #name<#(#parameters),*>() {}
-                    }
-                    let #variable = #called;
-                    {
-                        use #colon #module::*;
-                        #root::__private::Identity::<{ #scope::__IS_VISIBLE }>.check(#pair);
-                    }
-                };
+                const _: fn() = || { let _: &dyn #root::__private::SameFunction = #pair; };
             });
         }
         Ok(checks)

@@ -31,11 +31,11 @@ pub struct Library {
 
 /// One fetched function.
 pub(super) struct Unit {
-    pub id: Ident,
+    id: Ident,
     /// The tokens that it was read from.
     record: TokenStream,
     pub item: Item,
-    options: Options,
+    pub options: Options,
     failed: bool,
     calls: Vec<(Path, usize)>,
 }

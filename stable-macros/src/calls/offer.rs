@@ -44,21 +44,16 @@ pub fn offer(job: &Job, failed: bool) -> TokenStream {
     let records = job.library.records(&unique, &text(excerpt(job.item, job.target)), failed);
     let export = matches!(visibility, Visibility::Public(_))
         .then(|| quote!(#[macro_export] #[allow(non_local_definitions)]));
-    let scope = format_ident!("{unique}_scope");
+
     quote! {
-        #[doc(hidden)]
-        #export
-        macro_rules! #unique {
-            ([($($next:tt)*) $($rest:tt)*] $($state:tt)*) => {
-                $($next)*! { [$($rest)*] $($state)* { #records } }
-            };
-        }
-        #[doc(hidden)]
-        #visibility use #unique as #name;
-        #[doc(hidden)]
-        #visibility mod #scope {
-            pub use super::*;
-            pub const __IS_VISIBLE: bool = true;
-        }
+    #[doc(hidden)]
+    #export
+    macro_rules! #unique {
+        ([($($next:tt)*) $($rest:tt)*] $($state:tt)*) => {
+            $($next)*! { [$($rest)*] $($state)* { #records } }
+        };
+    }
+    #[doc(hidden)]
+    #visibility use #unique as #name;
     }
 }

@@ -3,7 +3,8 @@
 use super::Host;
 use crate::twin::{Held, Place, local};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
+use stable_analysis::program::Passing;
 use syn::{FnArg, Pat, ReceiverKind, Signature, Type, parse_quote};
 
 /// One parameter of the user's function.
@@ -58,9 +59,9 @@ impl Argument {
     }
 
     /// Where the argument is, for one that holds its floats in this way.
-    pub fn place(&self, held: Held) -> Place {
+    pub fn place(&self, held: Held, passing: Passing) -> Place {
         let name = if matches!(held, Held::Uncertain) { &self.ordinary_name } else { &self.name };
-        Place::new(name.to_token_stream(), held)
+        Place::new(if passing == Passing::Value { quote!(#name) } else { quote!((*#name)) }, held)
     }
 
     /// The parameter as the user's function has it.

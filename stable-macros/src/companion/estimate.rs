@@ -2,7 +2,7 @@
 
 use super::written::is_indirect;
 use super::{Argument, Companion, Item};
-use crate::twin::{Held, Place, has_float, local};
+use crate::twin::{Held, has_float, local};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use stable_analysis::program::{FunctionId, Passing, Type};
@@ -23,12 +23,7 @@ impl<'a> Companion<'a> {
         let mut statements = quote!(let #cx = &#private::Context::#mode(););
         let mut outputs = vec![(quote!(#result), &self.program.entry().result)];
         let mut pass = |(argument, passing, ty): (&Argument, Passing, &'a Type)| {
-            let mut place = argument.place(held.clone());
-            if matches!((held, ty), (Held::Uncertain, Type::Float(_))) && passing != Passing::Value
-            {
-                let at = &place.tokens;
-                place = Place::new(quote!((*#at)), Held::Uncertain);
-            }
+            let place = argument.place(held.clone(), passing);
             let is_indirect = !matches!(held, Held::Uncertain) && is_indirect(&argument.ty, ty);
             if passing != Passing::Mutable && !is_indirect {
                 return writer.borrowed(&place, ty);

@@ -20,7 +20,9 @@ impl<'a> Companion<'a> {
     }
 
     fn places(&self) -> Vec<Place> {
-        self.arguments.iter().map(|argument| argument.place(Held::Exact)).collect()
+        self.parameters()
+            .map(|(argument, passing, _)| argument.place(Held::Exact, passing))
+            .collect()
     }
 
     /// Statements that record a run on the tape, and mark its outputs.

@@ -91,6 +91,7 @@ impl<'a> Companion<'a> {
         let (root, writer) = (&self.root, &self.writer);
         let (mut anywhere, mut with_alloc) = (self.offered(), TokenStream::new());
         anywhere.extend(self.certificate(findings, checks));
+        anywhere.extend(self.identity());
         let twins = self.twins();
         let twins_allocate = writer.take_allocates();
         let mut add = |item: TokenStream, allocates: bool| {
@@ -168,6 +169,19 @@ impl<'a> Companion<'a> {
             }
         };
         self.program.functions.iter().enumerate().map(twin).collect()
+    }
+
+    /// Lets a caller check that it names this very function. See the runtime's `Pair`.
+    fn identity(&self) -> Option<TokenStream> {
+        let (private, original, called) =
+            (&self.writer.private, self.host.original(), crate::twin::local("called"));
+        let (generics, clause) =
+            (self.generic_parameters(&[quote!(__F)]), &self.generics.where_clause);
+        self.host.is_type().then(|| quote! {
+            #[doc(hidden)]
+            #[allow(deprecated)]
+            pub fn __pair #generics(#called: __F) -> impl ::core::marker::Sized #clause { #private::Pair(#called, #original) }
+        })
     }
 
     fn function(&self, Item { name, summary, parameters, result, body }: Item) -> TokenStream {

@@ -2,7 +2,7 @@
 
 use super::types::{contains, is_flat, is_growable, is_opaque, parts};
 use super::{Writer, local};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 use stable_analysis::program::Type;
 
@@ -47,6 +47,12 @@ impl Place {
             held => held.clone(),
         };
         Self { tokens: step(&self.tokens), held }
+    }
+
+    /// Whether it is a bare name, which no reference can hide behind.
+    pub fn is_variable(&self) -> bool {
+        let mut tokens = self.tokens.clone().into_iter();
+        matches!((tokens.next(), tokens.next()), (Some(TokenTree::Ident(_)), None))
     }
 
     fn is_users(&self) -> bool {
@@ -139,9 +145,11 @@ impl Writer<'_> {
             (_, Held::Borrowed) if !has(|ty| ty.element().is_some()) => at.clone(),
             (Type::Float(_), held) => {
                 let float = self.plain_type(ty);
+                let copy =
+                    if place.is_variable() { at.clone() } else { quote!(#private::read(&#at)) };
                 match held {
-                    Held::Exact => quote!(#cx.exact::<#float>(#private::read(&#at))),
-                    Held::Input => quote!(#cx.input::<#float>(#private::read(&#at))),
+                    Held::Exact => quote!(#cx.exact::<#float>(#copy)),
+                    Held::Input => quote!(#cx.input::<#float>(#copy)),
                     Held::Paired(errors) => {
                         quote!(#cx.lift(#private::paired::<#float>(&#at, &#errors)))
                     }

@@ -42,7 +42,12 @@ impl Body<'_> {
 
     /// Hands `read` a place that it may name many times, though `expr` is evaluated once.
     pub fn with_place(&self, expr: &Expr, read: impl FnOnce(&Place) -> TokenStream) -> TokenStream {
-        let Place { tokens, held } = self.place(expr);
+        let place = self.place(expr);
+        if place.is_variable() {
+            let body = read(&place);
+            return quote!(({ #body }));
+        }
+        let Place { tokens, held } = place;
         let name = self.writer.fresh();
         let body = read(&Place::new(quote!((*#name)), held));
         quote!((match &#tokens { #name => { #body } }))
