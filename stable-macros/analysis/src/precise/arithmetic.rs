@@ -18,6 +18,15 @@ impl Budget {
         Self(Cell::new(units))
     }
 
+    /// Runs `task` on at most `units` of this budget.
+    pub fn lend<T>(&self, units: usize, task: impl FnOnce(&Self) -> T) -> T {
+        let lent = units.min(self.0.get());
+        let part = Self::new(lent);
+        let result = task(&part);
+        self.0.set(self.0.get() - lent + part.0.get());
+        result
+    }
+
     /// Whether nothing is left.
     pub fn is_spent(&self) -> bool {
         self.0.get() == 0

@@ -60,9 +60,9 @@ impl Exact<'_> {
         Ok(Condition { bound: norm + slack, is_sharp: slack <= 1e-4 * (1.0 + norm) })
     }
 
-    /// To first order, the least relative change of the inputs that makes Σ weight · node zero.
-    pub fn distance_to_zero(&self, terms: &[(NodeId, f64)]) -> Outcome<f64> {
-        let mut sum = Ball::exact(0.0);
+    /// To first order, the least relative change of the inputs that brings Σ weight · node to `level`.
+    pub fn distance_to(&self, terms: &[(NodeId, f64)], level: f64) -> Outcome<f64> {
+        let mut sum = Ball::exact(-level);
         for &(node, weight) in terms {
             sum = self
                 .arithmetic

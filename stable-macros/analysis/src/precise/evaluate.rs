@@ -24,7 +24,8 @@ pub struct Exact<'a> {
     values: Vec<Option<Value>>,
     /// Whether a small relative change of the inputs can change each node.
     pub(super) varies: Vec<bool>,
-    /// Whether the input lies exactly on a jump or on the boundary of a branch.
+    /// Whether the input lies exactly on a jump, on the boundary of a branch, or on the edge of
+    /// where the function is defined.
     pub(super) is_on_edge: bool,
 }
 
@@ -149,6 +150,15 @@ impl<'a> Exact<'a> {
             },
             Op::Binary(Binary::Sub, a, b) if a == b => {
                 self.operand(a).map(|_| (Ball::exact(0.0), false))?
+            }
+            Op::Binary(Binary::Powf, a, b) => {
+                let (base, exponent) = (self.operand(a)?, self.operand(b)?);
+                // Only an exponent that stays an integer is defined on both sides of zero.
+                let is_integer =
+                    !self.varies[b] && matches!(arithmetic.floor(exponent), Ok((_, true)));
+                let is_on_edge =
+                    !is_integer && (base.leans_negative() || (base.is_zero() && self.varies[a]));
+                (arithmetic.pow(base, exponent)?, is_on_edge)
             }
             Op::Binary(op, a, b) => arithmetic.binary(op, self.operand(a)?, self.operand(b)?)?,
             Op::MulAdd(a, b, c) => {

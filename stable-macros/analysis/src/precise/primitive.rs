@@ -7,7 +7,7 @@ use super::ball::{Ball, Failure, Outcome};
 use crate::constant::Named;
 use crate::op::{Binary, Unary};
 
-/// A primitive's value, and whether its operands sit exactly on one of its jumps.
+/// A primitive's value, and whether its operands sit exactly on a jump or on an edge of its domain.
 pub type Stepped = (Ball, bool);
 
 impl Arithmetic<'_> {
@@ -69,7 +69,12 @@ impl Arithmetic<'_> {
                 return Ok((self.sub(x, &whole)?, jumps));
             }
         };
-        Ok((value, false))
+        let is_on_edge = match op {
+            Unary::Sqrt => x.is_zero(),
+            Unary::Asin | Unary::Acos | Unary::Acosh => self.plus(&x.abs(), -1.0)?.is_zero(),
+            _ => false,
+        };
+        Ok((value, is_on_edge))
     }
 
     /// The value of `op` at `a` and `b`.

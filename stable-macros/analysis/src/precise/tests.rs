@@ -211,6 +211,13 @@ fn zeros_follow_the_special_cases() {
 }
 
 #[test]
+fn the_edge_of_the_definition_has_no_condition_number() {
+    let graph = crate::testing::formula(Format::F64, "", "x + y * z.asin()");
+    assert_eq!(condition(&graph, &[1.0, 0.0, 1.0]), None);
+    assert_eq!(condition(&graph, &[1.0, 0.0, 0.5]), Some(1.0));
+}
+
+#[test]
 fn a_kink_takes_its_worst_side() {
     // max(x³, y) at x = y = 1 has κ = 3 on one side and 1 on the other.
     let graph = graph(2, |push, _| {

@@ -18,7 +18,10 @@ pub fn not_amenable(graph: &Graph, found: &NotAmenable) -> Diagnostic {
     {
         let limit = rough(periodic_limit(node.format));
         let notes = vec![
-            format!("{at}the argument {name} is {size}"),
+            match graph.nodes[argument].op {
+                Op::Input(_) => format!("the domain includes {}", point(graph, &found.inputs)),
+                _ => format!("{at}the argument {name} is {size}"),
+            },
             format!(
                 "beyond {limit}, one rounding of the argument can cost half of the result's digits, or all"
             ),

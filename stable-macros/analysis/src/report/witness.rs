@@ -83,10 +83,9 @@ pub fn incompatible(
 ) -> Option<Diagnostic> {
     let Cause::Split(split) = &witness.cause else { return None };
     let (node, at) = (witness.node, at(graph, &witness.inputs));
+    let subject = operation(graph, node);
     let headline = format!(
-        "incompatible split: between {} and {}, the steps are far worse conditioned than the whole",
-        operands(graph, node, split),
-        operation(graph, node),
+        "incompatible split: cut just before {subject}, the parts are far more sensitive than the whole"
     );
     let effect = if witness.loss > max_loss { "and so does" } else { "but not" };
     let mut notes = vec![
@@ -95,6 +94,7 @@ pub fn incompatible(
             rough(max_loss),
             rough(witness.loss)
         ),
+        format!("the cut runs through {}", operands(graph, node, split)),
         condition_numbers(witness, split),
     ];
     notes.extend(composition(name, graph, node, split));

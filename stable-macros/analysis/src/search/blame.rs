@@ -5,8 +5,10 @@
 
 use super::found::{Cause, Split};
 use crate::graph::{Graph, NodeId, Op};
+use crate::interval::Interval;
 use crate::op::{Binary, Unary};
 use crate::precise::{Ball, Exact, Failure, Measure, Outcome};
+use crate::primitive::Rounding;
 
 /// An operand explains an error if it brings in at least 2 to the minus this of it.
 const EXPLAINED_BITS: f64 = 3.0;
@@ -113,8 +115,13 @@ impl Trail<'_> {
         }
     }
 
+    /// The operands that have an error here, or that round in general and are exact here by luck.
     fn rounded_operands(&self, node: NodeId) -> Vec<NodeId> {
-        distinct_operands(self.graph, node, |operand| self.error(operand) > f64::NEG_INFINITY)
+        distinct_operands(self.graph, node, |operand| {
+            let rounding =
+                self.graph.rounding(operand, |other| Interval::point(self.computed[other]));
+            self.error(operand) > f64::NEG_INFINITY || rounding != Rounding::EXACT
+        })
     }
 
     /// An overflow in `node`, or a flip that it follows.
@@ -221,6 +228,10 @@ impl Trail<'_> {
             let slope = slope.max(computed_slope.unwrap_or(0.0).abs().log2());
             match self.error(operand) {
                 error if error.is_infinite() => (error, operand),
+                // No slope leads to a NaN or a pole: the operand that is furthest off does.
+                _ if !computed[node].is_finite() => {
+                    (self.exact.distance(operand, computed[operand]).log2(), operand)
+                }
                 error => (error + slope, operand),
             }
         });

@@ -91,8 +91,7 @@ impl Climb {
                 Some(target) if probe.random.chance(0.5) => target,
                 _ => probe.random.pick(&self.targets),
             };
-            let aim = probe.aim(target, extreme);
-            probe.approach(point, aim);
+            probe.steer(point, target, extreme);
         }
         self.enter(probe, point, is_fresh)
     }

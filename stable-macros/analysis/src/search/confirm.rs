@@ -3,7 +3,7 @@
 use super::blame::{blame, split};
 use super::found::{Cause, Witness};
 use super::overflow::inner_range;
-use super::step::deciding_terms;
+use super::step::{Boundary, boundary};
 use crate::graph::{Graph, NodeId};
 use crate::precise::{Budget, Exact, Failure, Measure, Outcome, settle};
 
@@ -16,12 +16,14 @@ pub struct Judge<'a> {
     max_loss: f64,
     /// What is left for high precision.
     pub budget: Budget,
+    /// The most that one point may take: an exact zero in disguise is never settled.
+    share: usize,
 }
 
 impl<'a> Judge<'a> {
     /// A judge with a budget of so many units.
     pub fn new(graph: &'a Graph, max_loss: f64, units: usize) -> Self {
-        Self { graph, max_loss, budget: Budget::new(units) }
+        Self { graph, max_loss, budget: Budget::new(units), share: units / 5 }
     }
 
     /// What Rust computes for each node at `point`, if that lies in the domain.
@@ -48,7 +50,7 @@ impl<'a> Judge<'a> {
     /// The witness at `point`, if the split at `node`'s operands has too large an excess factor.
     pub fn incompatible(&self, point: &[f64], node: NodeId) -> Option<Witness> {
         let computed = self.computed(point)?;
-        settle(self.graph, point, &self.budget, |exact| {
+        self.settle(point, |exact, _| {
             let measure = exact.measure(&computed, 0.0)?;
             let split = split(self.graph, exact, node, measure.condition, None)?;
             let is_witness = split.excess > MARGIN * self.max_loss;
@@ -57,29 +59,56 @@ impl<'a> Judge<'a> {
         })?
     }
 
+    fn settle<T>(&self, point: &[f64], read: impl Fn(&Exact, &Budget) -> Outcome<T>) -> Option<T> {
+        self.budget.lend(self.share, |budget| {
+            settle(self.graph, point, budget, |exact| read(exact, budget))
+        })
+    }
+
     fn spoiled(&self, point: &[f64]) -> Option<Witness> {
         let (computed, floor) = (self.computed(point)?, MARGIN * self.max_loss);
-        settle(self.graph, point, &self.budget, |exact| {
+        self.settle(point, |exact, budget| {
             let measure = exact.measure(&computed, floor)?;
             if measure.loss.is_nan() || measure.loss <= floor {
                 return Err(Failure::Undefined);
             }
             let (node, cause) = blame(self.graph, exact, &computed, &measure);
+            let flipped = (cause == Cause::Flip).then_some(node);
+            for crossing in flipped.into_iter().chain(self.undefined_steps(exact, &computed)) {
+                if self.is_excused(exact, &computed, crossing)? {
+                    return Err(Failure::Undefined);
+                }
+            }
             // Without a budget every error looks total, so the blame would be a guess.
-            if self.budget.is_spent()
-                || (cause == Cause::Flip && self.is_flip_excused(exact, node)?)
-            {
+            if budget.is_spent() {
                 return Err(Failure::Undefined);
             }
             Ok(self.witness(point, &computed, measure, node, cause))
         })
     }
 
-    /// A flip is no witness if an accepted change of the inputs flips it in real arithmetic too:
-    /// then the result is right for a nearby input, and any code for that jump does the same.
-    fn is_flip_excused(&self, exact: &Exact, node: NodeId) -> Outcome<bool> {
-        let Some(terms) = deciding_terms(self.graph.nodes[node].op) else { return Ok(true) };
-        Ok(exact.distance_to_zero(&terms)? <= self.max_loss * self.graph.format.roundoff())
+    /// The operations that rounding has put on a pole, or beyond the edge of where they are defined.
+    fn undefined_steps(&self, exact: &Exact, computed: &[f64]) -> Vec<NodeId> {
+        let is_undefined = |&node: &NodeId| {
+            let op = self.graph.nodes[node].op;
+            let is_on_pole = |Boundary { terms, level, .. }| computed[terms[0].0] == level;
+            !computed[node].is_finite()
+                && exact.number(node).is_some()
+                && op.operands().all(|operand| computed[operand].is_finite())
+                && boundary(op, |a| computed[a])
+                    .is_some_and(|edge| computed[node].is_nan() || is_on_pole(edge))
+        };
+        (0..computed.len()).filter(is_undefined).collect()
+    }
+
+    /// Crossing a boundary is no witness if an accepted change of the inputs crosses it in real
+    /// arithmetic too: then the result is right for a nearby input, as a backward stable one is.
+    fn is_excused(&self, exact: &Exact, computed: &[f64], node: NodeId) -> Outcome<bool> {
+        let crossed = boundary(self.graph.nodes[node].op, |operand| computed[operand]);
+
+        let Some(Boundary { terms, level, leeway }) = crossed else { return Ok(true) };
+        Ok(exact.distance_to(&terms, level)?
+            <= leeway.max(self.max_loss * self.graph.format.roundoff()))
     }
 
     fn witness(

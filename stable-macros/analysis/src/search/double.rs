@@ -95,6 +95,9 @@ impl Double {
                 let root = (2.0 * inward * self.low).sqrt();
                 return (Self::sum(y, slope.signum() * inward * root), slope.signum() / root);
             }
+            Unary::Sin | Unary::Cos | Unary::Tan if self.low.abs() > 0.1 => {
+                return (Self::of(f64::NAN), slope);
+            }
             _ if facts.rounding.result <= 1.0 => 0.0,
             Unary::Exp if x.abs() < 0.01 => from_one(1.0, x.exp_m1()),
             Unary::Exp2 if x.abs() < 0.01 => from_one(1.0, (x * LN_2).exp_m1()),

@@ -134,6 +134,9 @@ impl<'a> Hunt<'a> {
             .or_else(|| (simple != point).then(|| self.judge.unstable(&point))?);
         let is_over = witness.is_some() || self.judge.budget.is_spent();
         self.unstable_attempts = if is_over { 0 } else { self.unstable_attempts - 1 };
+        if self.unstable_attempts < ATTEMPTS - 1 {
+            self.probe.hope = self.probe.max_loss;
+        }
         self.climb.restart(&mut self.probe);
         if let Some(witness) = &witness
             && matches!(&witness.cause, Cause::Split(split) if split.excess > MARGIN * self.probe.max_loss)

@@ -34,14 +34,14 @@ use confirm::Judge;
 use hunt::Hunt;
 
 /// The units of high precision for the `overflow` check, and as many for the others together.
-const PRECISE_BUDGET: usize = 30_000;
+const PRECISE_BUDGET: usize = 70_000;
 
 impl Effort {
     /// The steps of a tape to run: some thousand times its length, up to a limit.
     fn work(self, length: usize) -> usize {
         let (runs, limit) = match self {
-            Self::Light => (4_000, 500_000),
-            Self::Full => (40_000, 5_000_000),
+            Self::Light => (6_000, 600_000),
+            Self::Full => (80_000, 8_000_000),
         };
         (runs * (length + 4)).min(limit)
     }
@@ -53,7 +53,7 @@ pub fn search(graph: &Graph, goal: &Goal) -> Found {
     probe.space.keep_ordinary(goal.ordinary);
     let length = probe.tape.steps.len();
     let (work, light) = (goal.effort.work(length), Effort::Light.work(length));
-    let judge = || Judge::new(graph, goal.max_loss, PRECISE_BUDGET + 16 * length);
+    let judge = || Judge::new(graph, goal.max_loss, PRECISE_BUDGET + 100 * length);
     let mut hunt = Hunt::new(probe, judge(), goal);
     hunt.run(work, light);
     let Hunt { mut probe, mut climb, mut found, .. } = hunt;

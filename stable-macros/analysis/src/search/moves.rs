@@ -15,6 +15,7 @@ impl Probe<'_> {
             point[index] = self.value(index, spread);
             index += 1;
         }
+        self.tape.work += 4 * index;
         while index > 0 {
             index -= 1;
             if self.random.chance(special) {

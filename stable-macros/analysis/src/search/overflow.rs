@@ -47,8 +47,7 @@ pub fn search(probe: &mut Probe, climb: &mut Climb, judge: &Judge, work: usize) 
         }
         if !climb.targets.is_empty() && trial > SURVEY && probe.random.chance(0.25) {
             let target = probe.random.pick(&climb.targets);
-            let aim = probe.aim(target, true);
-            probe.approach(&mut point, aim);
+            probe.steer(&mut point, target, true);
         }
         if !climb.enter(probe, &mut point, is_fresh) || !probe.space.is_ordinary(&point) {
             continue;
@@ -81,10 +80,11 @@ fn grows_fast(op: Op) -> bool {
     matches!(op, Op::Unary(Exp | Exp2 | ExpM1 | Sinh | Cosh, _) | Op::Binary(Binary::Powf, ..))
 }
 
-/// A point with some or all of its inputs near the largest or the smallest ordinary size.
+/// A point with some or all of its inputs toward the largest or the smallest ordinary size.
 fn draw_extreme(probe: &mut Probe, point: &mut [f64]) {
     probe.draw(point);
     let (share, large) = (probe.random.pick(&[0.0, 0.5, 1.0]), probe.random.pick(&[0.0, 0.5, 1.0]));
+    let reach = probe.random.between(0.3, 1.7).min(1.0);
     for index in 0..point.len() {
         if probe.random.chance(share) {
             let (axis, slack) = (probe.space.axes[index], probe.random.between(1.0, 1.5));
@@ -92,7 +92,7 @@ fn draw_extreme(probe: &mut Probe, point: &mut [f64]) {
                 true => axis.sizes.hi.min(axis.range.magnitude()) / slack,
                 false => axis.sizes.lo.max(axis.range.least_magnitude()) * slack,
             };
-            probe.set(point, index, size.copysign(point[index]));
+            probe.set(point, index, size.powf(reach).copysign(point[index]));
         }
     }
 }

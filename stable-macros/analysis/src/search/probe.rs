@@ -1,8 +1,9 @@
 //! Runs a graph at a point and estimates its loss there.
 
+use super::double::Double;
 use super::random::{Random, noise};
 use super::space::Space;
-use super::step::{StepId, deciding_terms, mark};
+use super::step::{Boundary, StepId, boundary, mark};
 use super::tape::Tape;
 use crate::graph::{Graph, InputKind, NodeId};
 
@@ -31,6 +32,8 @@ pub struct Probe<'a> {
     pub bits: f64,
     /// The largest loss accepted.
     pub max_loss: f64,
+    /// The most that an estimate may be on the strength of a κ that is in doubt.
+    pub hope: f64,
     /// The conditions outside the box, each with the truth value that it must have.
     pub conditions: Box<[(StepId, bool)]>,
     /// Each output's value, and when it is returned.
@@ -59,8 +62,10 @@ impl<'a> Probe<'a> {
             space,
             tape,
             random: Random::default(),
+
             bits: graph.format.precision().into(),
             max_loss,
+            hope: 4.0 * max_loss,
             returned: Vec::new(),
             marks: 0,
         })
@@ -125,6 +130,7 @@ impl<'a> Probe<'a> {
             }
             let relative = if error == 0.0 { 0.0 } else { error / exact };
             squared_distance += if relative * relative < 1.0 { relative * relative } else { 1.0 };
+
             // A mixture of the outputs has about the spectral norm, in one sweep.
             let share = if index == 0 { 1.0 } else { noise(index as u64) };
             returned[index].1 = share / if exact == 0.0 { 1e-150 } else { exact };
@@ -134,7 +140,22 @@ impl<'a> Probe<'a> {
         let (condition, loudest) = self.speed();
         let allowance = (1.0 + condition) * self.graph.format.roundoff();
         let loss = if squared_distance < 1.0 { squared_distance.sqrt() } else { 1.0 } / allowance;
-        if loss >= 0.0 { Some(Estimate { loss, allowance, loudest }) } else { None }
+        let loss =
+            if loss > self.hope { self.cautious(loss, condition).max(self.hope) } else { loss };
+        if allowance > 0.0 { Some(Estimate { loss, allowance, loudest }) } else { None }
+    }
+
+    /// `loss`, with the largest κ that the sweep's own rounding may have hidden: slopes cancel as
+    /// values do.
+    fn cautious(&self, loss: f64, condition: f64) -> f64 {
+        let (cells, mut terms, mut id) = (&self.tape.cells, 0.0, self.tape.start);
+        while id < cells.len() {
+            if cells[id].adjoint != 0.0 {
+                terms += (cells[id].adjoint * cells[id].exact.high).abs();
+            }
+            id += 1;
+        }
+        loss * (1.0 + condition) / (1.0 + condition + terms * f64::EPSILON)
     }
 
     /// The norm of x · adjoint over the float inputs, and the input that adds most to it.
@@ -154,17 +175,16 @@ impl<'a> Probe<'a> {
         (sum.sqrt(), loudest)
     }
 
-    /// Whether the flipped comparison also flips under an accepted change of the inputs.
+    /// Whether an accepted change of the inputs reaches the boundary that rounding has crossed.
     fn is_flip_excused(&mut self) -> bool {
-        let terms =
-            self.source(mark::FLIP).and_then(|step| deciding_terms(self.tape.steps[step].op));
-        let Some(terms) = terms else { return true };
-        let exact = |&(step, weight): &(StepId, f64)| (self.tape.cells[step].exact, weight);
+        let (cells, steps) = (&self.tape.cells, &self.tape.steps);
+        let crossed =
+            self.source(mark::FLIP).and_then(|step| boundary(steps[step].op, |a| cells[a].value));
+        let Some(Boundary { terms, level, leeway }) = crossed else { return true };
         let gap = terms
             .iter()
-            .map(exact)
-            .fold(super::double::Double::of(0.0), |sum, (term, weight)| sum.plus(weight, term));
+            .fold(Double::of(-level), |sum, &(step, weight)| sum.plus(weight, cells[step].exact));
         self.tape.sweep(&terms);
-        gap.high.abs() < self.max_loss * self.graph.format.roundoff() * self.speed().0
+        gap.high.abs() <= leeway.max(self.max_loss * self.graph.format.roundoff()) * self.speed().0
     }
 }

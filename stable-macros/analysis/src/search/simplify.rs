@@ -27,6 +27,7 @@ pub fn simplify(
             }
             is_kept
         };
+    attempt(probe, &mut best, &|_, x| x.abs());
     for _ in 0..2 {
         let before = best.clone();
         let mut is_settled = vec![false; best.len()];

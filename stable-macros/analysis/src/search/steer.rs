@@ -12,10 +12,21 @@ const NEWTON_STEPS: usize = 9;
 
 /// An equation to solve: `subject` = `factor` · `other`, or = `factor` if there is no other.
 #[derive(Clone, Copy, Debug)]
-pub struct Aim {
+struct Aim {
     subject: StepId,
     other: Option<StepId>,
     factor: f64,
+}
+
+impl Aim {
+    /// What to sweep for the slopes of the left side minus `weight` times the right.
+    fn seeds(self, weight: f64) -> [(StepId, f64); 2] {
+        let right = match self.other {
+            Some(other) => (other, -self.factor * weight),
+            None => (self.subject, 0.0),
+        };
+        [(self.subject, 1.0), right]
+    }
 }
 
 /// Whether there is anything to aim at in `op`.
@@ -27,18 +38,20 @@ pub fn is_target(op: Op) -> bool {
         Op::Binary(Add | Sub | Min | Max | Powf | Rem | RemEuclid, ..)
             | Op::MulAdd(..)
             | Op::Compare(..)
+            | Op::Select(..)
             | Op::Unary(
                 Ln | Log2 | Log10 | Ln1p | Asin | Acos | Acosh | Atanh | Sin | Cos | Tan,
                 _
             )
-            | Op::Unary(Floor | Ceil | Round | Trunc | Fract | Exp | Exp2 | Sinh | Cosh, _)
+            | Op::Unary(Floor | Ceil | Round | Trunc | Fract, _)
+            | Op::Unary(Exp | Exp2 | ExpM1 | Sinh | Cosh | Tanh, _)
     )
 }
 
 impl Probe<'_> {
     /// Where `target` cancels, ties, jumps, or has a zero or a pole; or, if `extreme`, where it
     /// leaves the range or stops being amenable.
-    pub fn aim(&mut self, target: StepId, extreme: bool) -> Aim {
+    fn aim(&mut self, target: StepId, extreme: bool) -> Aim {
         let step = self.tape.steps[target];
         let [a, b, _] = step.operands;
         let (x, y) = (self.tape.cells[a].value, self.tape.cells[b].value);
@@ -53,10 +66,13 @@ impl Probe<'_> {
             Op::Unary(Unary::Ln1p, _) => -1.0,
             Op::Unary(Unary::Asin | Unary::Acos | Unary::Atanh, _) => sign,
             Op::Unary(Unary::Exp2, _) if extreme => beyond / LN_2,
-            Op::Unary(Unary::Exp | Unary::Sinh | Unary::Cosh, _) if extreme => beyond,
-            Op::Unary(Unary::Exp | Unary::Exp2 | Unary::Sinh | Unary::Cosh, _) => {
-                sign * self.random.pick(&[self.bits / 3.0, self.graph.format.roundoff().sqrt()])
+            Op::Unary(Unary::Exp | Unary::ExpM1 | Unary::Sinh | Unary::Cosh, _) if extreme => {
+                beyond
             }
+            Op::Unary(
+                Unary::Exp | Unary::Exp2 | Unary::ExpM1 | Unary::Sinh | Unary::Cosh | Unary::Tanh,
+                _,
+            ) => sign * self.random.pick(&[self.bits / 3.0, self.graph.format.roundoff().sqrt()]),
             Op::Unary(Unary::Sin | Unary::Cos | Unary::Tan, _) if extreme => {
                 sign * periodic_limit(step.format) * (1.0 + self.small())
             }
@@ -77,8 +93,69 @@ impl Probe<'_> {
         Aim { subject: a, other: None, factor: value }
     }
 
+    /// Moves the point toward what is of interest at `target`; see [`Self::aim`] for `extreme`.
+    pub fn steer(&mut self, point: &mut [f64], target: StepId, extreme: bool) {
+        if let Op::Select(condition, ..) = self.tape.steps[target].op {
+            return self.switch(point, condition);
+        }
+        let aim = self.aim(target, extreme);
+        if point.len() > 1 && self.random.chance(0.15) {
+            self.descend(point, aim)
+        } else {
+            self.approach(point, aim)
+        }
+    }
+
+    /// Gives `condition` the other truth value, if a few repairs can.
+    fn switch(&mut self, point: &mut [f64], condition: StepId) {
+        let mut wanted = None;
+        for _ in 0..if point.is_empty() { 0 } else { NEWTON_STEPS } {
+            self.tape.load(point);
+            self.tape.run(self.tape.start, condition + 1);
+            let holds = self.tape.cells[condition].value != 0.0;
+            if holds == *wanted.get_or_insert(!holds) {
+                break;
+            }
+            self.repair(point, (condition, !holds));
+        }
+    }
+
+    /// Takes the shortest Newton steps in all inputs at once. These reach a solution where the two
+    /// sides only touch, as at the minimum of a sum of squares, which no single input leads to.
+    fn descend(&mut self, point: &mut [f64], aim: Aim) {
+        let (multiplicity, is_relative) =
+            (self.random.pick(&[1.0, 2.0, 2.0]), self.random.chance(0.6));
+        for _ in 0..2 + self.random.below(NEWTON_STEPS) {
+            let (left, right) = self.sides(point, aim);
+            self.tape.sweep(&aim.seeds(1.0));
+            let (mut squared_slope, mut index) = (0.0, 0);
+            while index < point.len() {
+                let slope =
+                    self.tape.cells[index].adjoint * if is_relative { point[index] } else { 1.0 };
+                squared_slope += slope * slope;
+                index += 1;
+            }
+            let length = multiplicity * left.plus(-1.0, right).high / squared_slope;
+            while index > 0 && length.is_finite() {
+                index -= 1;
+                let (x, slope) = (point[index], self.tape.cells[index].adjoint);
+                self.set(point, index, x - length * slope * if is_relative { x * x } else { 1.0 });
+            }
+        }
+    }
+
+    /// Runs as much of the graph as `aim` needs, and gives its two sides.
+    fn sides(&mut self, point: &[f64], aim: Aim) -> (Double, Double) {
+        let other = aim.other.unwrap_or(aim.subject);
+        self.tape.load(point);
+        self.tape.run(self.tape.start, 1 + if other > aim.subject { other } else { aim.subject });
+        let scale =
+            if aim.other.is_some() { self.tape.cells[other].exact } else { Double::of(1.0) };
+        (self.tape.cells[aim.subject].exact, scale.times(Double::of(aim.factor)))
+    }
+
     /// Solves `aim` for one input, then steps back from the solution by a random small amount.
-    pub fn approach(&mut self, point: &mut [f64], aim: Aim) {
+    fn approach(&mut self, point: &mut [f64], aim: Aim) {
         let Some((index, start, _)) = self.solve(point, aim) else { return };
         let root = point[index];
         let x = match self.random.below(4) {
@@ -161,28 +238,17 @@ impl Probe<'_> {
     /// Moves a random input that has a say in `aim` toward a solution. Gives that input, where it
     /// started, and the slope of the left side minus the right.
     fn solve(&mut self, point: &mut [f64], aim: Aim) -> Option<(usize, f64, f64)> {
-        let other = aim.other.unwrap_or(aim.subject);
-        let end = 1 + if other > aim.subject { other } else { aim.subject };
         let prefers_logarithms = self.random.chance(0.6);
         let (mut found, mut last) = (None, (f64::NAN, f64::NAN));
         for _ in 0..NEWTON_STEPS {
-            self.tape.load(point);
-            self.tape.run(self.tape.start, end);
-            let left = self.tape.cells[aim.subject].exact;
-            let scale =
-                if aim.other.is_some() { self.tape.cells[other].exact } else { Double::of(1.0) };
-            let right = scale.times(Double::of(aim.factor));
+            let (left, right) = self.sides(point, aim);
             let (gap, ratio) = (left.plus(-1.0, right).high, left.high / right.high);
             // Far from the solution, powers and products are linear in the logarithms.
             let in_logarithms = prefers_logarithms
                 && ratio > 0.0
                 && ratio < f64::MAX
                 && !(0.5..2.0).contains(&ratio);
-            let weight = if aim.other.is_some() { -aim.factor } else { 0.0 };
-            self.tape.sweep(&[
-                (aim.subject, 1.0),
-                (other, if in_logarithms { weight * ratio } else { weight }),
-            ]);
+            self.tape.sweep(&aim.seeds(if in_logarithms { ratio } else { 1.0 }));
             let (index, start) = match found {
                 Some((index, start, _)) => (index, start),
                 None => self.lever().map(|index| (index, point[index]))?,

@@ -19,7 +19,7 @@ pub mod mark {
     pub const WAVE: u8 = 4;
     /// A rounded value is within its error of a jump.
     pub const JUMP: u8 = 32;
-    /// Rounding has flipped a comparison or a sign.
+    /// Rounding has flipped a comparison or a sign, or an operand is at a pole or beyond an edge.
     pub const FLIP: u8 = 8;
     /// It reads an input.
     pub const INPUT: u8 = 16;
@@ -151,6 +151,16 @@ impl Step {
         Cell { value, exact, slopes, adjoint: 0.0, marks }
     }
 
+    /// The marks for a `value` that is outside [`Self::range`] or NaN.
+    pub fn mishap(&self, a: f64, b: f64, value: f64) -> u8 {
+        let is_pole = matches!(self.op, Op::Unary(Unary::Atanh | Unary::Ln1p, _));
+        match value {
+            _ if !(value.is_nan() || is_pole || a == 0.0 || b == 0.0) => mark::RANGE,
+            _ if value.is_finite() => 0,
+            _ => mark::FLIP,
+        }
+    }
+
     /// The marks that a periodic or jumping primitive earns at these operands.
     fn irregularity(&self, a: &Cell, b: &Cell, value: f64) -> u8 {
         let is_flipped =
@@ -206,13 +216,38 @@ fn can_underflow(op: Op) -> bool {
     )
 }
 
-/// The terms, with their weights, of the sum whose sign decides which way `op` goes.
-pub fn deciding_terms(op: Op) -> Option<Vec<(usize, f64)>> {
-    match op {
-        Op::Compare(_, a, b) => Some(vec![(a, 1.0), (b, -1.0)]),
-        Op::Unary(Unary::Signum, a)
-        | Op::Binary(Binary::Copysign, _, a)
-        | Op::Binary(Binary::Atan2, a, _) => Some(vec![(a, 1.0)]),
-        _ => None,
-    }
+/// Where an operation jumps or ceases to be defined: Σ weight · operand over `terms` = `level`.
+pub struct Boundary {
+    /// The operands, with their weights.
+    pub terms: Vec<(usize, f64)>,
+    /// Their sum on the boundary.
+    pub level: f64,
+    /// A crossing within this relative change of the inputs is excused, even if more than a
+    /// backward stable algorithm would be granted.
+    pub leeway: f64,
+}
+
+/// The leeway of a comparison. A test for convergence or a switch to a series compares a value
+/// that cancels by design, and flips in a thin sliver of inputs where either branch will do.
+const BRANCH_LEEWAY: f64 = 0.01;
+
+/// The boundary of `op` that is nearest to its operands' values.
+pub fn boundary(op: Op, value: impl Fn(usize) -> f64) -> Option<Boundary> {
+    use Binary::{Atan2, Copysign, Div, Powf, Powi};
+    use Unary::*;
+    let (operand, level) = match op {
+        Op::Compare(_, a, b) => {
+            return Some(Boundary {
+                terms: vec![(a, 1.0), (b, -1.0)],
+                level: 0.0,
+                leeway: BRANCH_LEEWAY,
+            });
+        }
+        Op::Unary(Signum | Recip | Sqrt | Ln | Log2 | Log10, a)
+        | Op::Binary(Atan2 | Powf | Powi, a, _)
+        | Op::Binary(Copysign | Div, _, a) => (a, 0.0),
+        Op::Unary(Asin | Acos | Atanh | Acosh | Ln1p, a) => (a, value(a).signum()),
+        _ => return None,
+    };
+    Some(Boundary { terms: vec![(operand, 1.0)], level, leeway: 0.0 })
 }

@@ -110,12 +110,15 @@ impl Tape {
                     (value, exact) = (a.value / b.value, a.exact.over(b.exact));
                     slopes = [1.0 / b.exact.high, -exact.high / b.exact.high, 0.0];
                 }
-                _ => Cell { value, exact, slopes, marks, .. } = step.other(id, cells),
+                _ => {
+                    Cell { value, exact, slopes, marks, .. } = step.other(id, cells);
+                    self.work += 3;
+                }
             }
             value = step.format.round(value);
             let size = if value < 0.0 { -value } else { value };
-            if (size < step.range.0 || size > step.range.1) && a.value != 0.0 && b.value != 0.0 {
-                marks |= mark::RANGE;
+            if !(size >= step.range.0 && size <= step.range.1) {
+                marks |= step.mishap(a.value, b.value, value);
             }
             cells[id] = Cell { value, exact, slopes, adjoint: 0.0, marks };
             id += 1;

@@ -54,6 +54,17 @@ fn each_kind_of_instability_is_found_and_blamed() {
         // Thin domains.
         ("x + y + z == 1.0, x > 0.0, y > 0.0, z > 0.0", "1.0 - (1.0 - z)", "1.0 - (1.0 - z)"),
         ("(x * x + y * y - 4.0).abs() < 1e-9", "(2.0 + x) - 2.0", "(2.0 + x) - 2.0"),
+        // Three conditions at once, and a minimum that no single input leads to.
+        (
+            "",
+            "if (x - 0.3).abs() < 1e-5 && (y * z - 7.0).abs() < 1e-5 { x + 1e6 - 1e6 } else { x }",
+            "x + 1e6 - 1e6",
+        ),
+        (
+            "",
+            "x * x + y * y + z * z - 5.0 * x - 9.0 * y - 13.0 * z + 68.75",
+            "x * x + y * y + z * z - 5.0 * x",
+        ),
         // The result is never a number, or first order sees nothing.
         ("x in 1e-30..=1e-20", "x / (x.exp() - 1.0)", "x.exp() - 1.0"),
         ("x in 1e22..=1e25", "let d = x / 7.0 * 7.0 - x; 2.0 + d * d", "x / 7.0 * 7.0 - x"),
@@ -78,6 +89,13 @@ fn stable_functions_have_no_witness() {
         ("", "if x * x > 2.0 { 1.0 } else { 5.0 }"),
         ("", "if x < 0.3 { y } else { -y }"),
         ("", "(x * y - 0.7).signum()"),
+        (
+            "x in 0.5..=2.0",
+            "let mut r = x; while (r * r - x).abs() > 1e-9 * x { r = 0.5 * (r + x / r); } r",
+        ),
+        // A pole or an edge that rounding reaches, where a tiny change of the inputs does too.
+        ("", "x / (y - 0.1 * z)"),
+        ("", "(x * y / 3.0 * z).acos()"),
     ] {
         let found = light(&formula(domain, body));
         assert!(

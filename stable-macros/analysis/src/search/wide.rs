@@ -109,6 +109,8 @@ impl Wide {
             Asinh | Acosh if self.exponent > NARROW / 2.0 => {
                 Self::of((size.log2() + 1.0) * LN_2.copysign(x))
             }
+            // The phase of so large an angle is lost however wide the range.
+            Sin | Cos | Tan if self.exponent > 40.0 => Self::of(f64::NAN),
             Floor | Ceil | Round | Trunc if is_huge => self,
             ExpM1 | Ln1p | Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Fract
                 if is_tiny =>
