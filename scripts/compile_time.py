@@ -45,8 +45,8 @@ def program(bodies: list[str], annotated: bool) -> str:
     for index, body in enumerate(bodies):
         domain = "domain(x in 0.5..=8.0, y in -3.0..=3.0, z in 1.0..=2.0), " if index % 3 == 0 else ""
         attribute = ATTRIBUTE.format(domain) if annotated else ""
-        items.append(f"{attribute} fn f{index}(x: f64, y: f64, z: f64) -> f64 {{ {body} }}")
-        call = f"f{index}::bounded(1.5, 0.5, 2.0).abs_error()" if annotated else f"f{index}(1.5, 0.5, 2.0)"
+        items.append(f"{attribute} fn formula{index}(x: f64, y: f64, z: f64) -> f64 {{ {body} }}")
+        call = f"formula{index}::bounded(1.5, 0.5, 2.0).abs_error()" if annotated else f"formula{index}(1.5, 0.5, 2.0)"
         calls.append(f'println!("{{}}", {call});')
     return "\n".join([*items, "fn main() {", *calls, "}"])
 
