@@ -1,5 +1,6 @@
 //! Branches, jumps, loops, statements and calls.
 
+use super::ErrorKind;
 use super::machine::{Exit, Flow, Frame, Machine, State, Stop, Target};
 use super::nodes::{FALSE, TRUE};
 use super::value::{Int, Value};
@@ -133,7 +134,13 @@ impl<'a> Machine<'a> {
             }
             Stmt::For { index, start, end, body } => {
                 let (first, last) = (self.int(start)?, self.int(end)?);
-                self.counted_loop(*index, first, last, body, &end.site)?;
+                if self.is_summarised(first, last) {
+                    let body =
+                        |this: &mut Self| this.statements(body, site).map(|()| Value::Nothing);
+                    self.summarise(*index, [first, last], body, &end.site)?;
+                } else {
+                    self.counted_loop(*index, first, last, body, &end.site)?;
+                }
             }
             Stmt::Loop(body) => {
                 let mut turns = Turns::new(self, OPEN_LOOP);
@@ -253,6 +260,12 @@ impl Turns {
             }
         }
         let Some(guard) = newest else { return Ok(()) };
+        if machine.nodes.is_general() && self.left <= OPEN_LOOP.0 {
+            return machine.fail(
+                ErrorKind::Unsupported("the number of turns of this loop is not known in advance"),
+                site,
+            );
+        }
         self.left -= 1;
         if self.left > 0 && machine.nodes.count() < self.last_node {
             return Ok(());

@@ -24,6 +24,9 @@ impl<'a> Machine<'a> {
 
     /// Records the stated conditions of the function that has just been entered.
     pub(super) fn record_requirements(&mut self, call: usize) -> Flow<()> {
+        if self.nodes.is_general() {
+            return Ok(());
+        }
         for condition in self.frame.function.domain.iter().filter(|condition| !condition.asserted) {
             let site = &condition.site;
             // A stated condition is never run, so it cannot panic.
@@ -86,6 +89,9 @@ impl<'a> Machine<'a> {
     /// Whether each number in `value` that has the type of the ends lies between them.
     fn within(&mut self, value: &Value, ends: &Ends, site: &Site) -> Flow<NodeId> {
         self.spend(1, site)?;
+        if let Value::Family(family) = value {
+            return self.every(family, |this, element| this.within(element, ends, site), site);
+        }
         let mut all = TRUE;
         for (present, part) in self.parts(value, site) {
             let (absent, inside) = (self.nodes.not(present, site), self.within(&part, ends, site)?);

@@ -79,6 +79,12 @@ impl<'a> Machine<'a> {
                     false => Ok(Value::Bool(NodeId::from(taken))),
                 })?
             }
+            ExprKind::Index(base, _) | ExprKind::Len(base) if self.nodes.is_general() => {
+                self.general_access(base, expr)?
+            }
+            ExprKind::Slice(parts) if self.nodes.is_general() => {
+                self.general_access(&parts[0], expr)?
+            }
             ExprKind::Aggregate(parts) => Value::list(self.all(parts)?),
             ExprKind::Build { index, len, element } => self.build(*index, len, element)?,
             ExprKind::Field(base, at) => {

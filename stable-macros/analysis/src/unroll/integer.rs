@@ -83,7 +83,10 @@ impl Machine<'_> {
     }
 
     pub(super) fn int_node(&mut self, int: Int, site: &Site) -> NodeId {
-        int.node.unwrap_or_else(|| self.int_constant(int.lo, Format::F64, site))
+        int.node.unwrap_or_else(|| match self.nodes.is_general() {
+            true => self.nodes.whole(int.lo, site),
+            false => self.int_constant(int.lo, Format::F64, site),
+        })
     }
 
     /// The node of an operand. Past 2^53 a node holds a result only as a cast to `f64` would, so
@@ -115,6 +118,10 @@ impl Machine<'_> {
         if !possible(op) || !possible(op.negated()) {
             return if possible(op) { TRUE } else { FALSE };
         }
+        if self.nodes.is_general() {
+            let (a, b) = (self.int_node(a, site), self.int_node(b, site));
+            return self.nodes.order(op, a, b, site);
+        }
         // Rounding is monotone, so it cannot change how a number compares with a small one.
         let is_small = |int: Int| -EXACT < int.lo && int.hi < EXACT;
         let [x, y] = [a, b].map(|int| match is_small(a) || is_small(b) {
@@ -130,6 +137,9 @@ impl Machine<'_> {
         if start.node.is_none() || count == 0 {
             return Int { lo, hi, ..start };
         }
+        if let (Some(node), true) = (start.node, self.nodes.is_general()) {
+            return Int::varying(self.nodes.shifted(node, count, site), lo, hi);
+        }
         let (start, count) = (self.operand(start, site), self.int_node(Int::known(count), site));
         Int::varying(self.nodes.binary(Binary::Add, start, count, site), lo, hi)
     }
@@ -143,6 +153,9 @@ impl Machine<'_> {
 
     pub(super) fn integer(&mut self, op: IntOp, a: Int, b: Int, expr: &Expr) -> Flow<Int> {
         let (site, (least, greatest)) = (&expr.site, limits(&expr.ty));
+        if self.nodes.is_general() && a.node.or(b.node).is_some() {
+            return self.general_integer(op, [a, b], (least, greatest), site);
+        }
         let Some((lo, hi)) = range(op, a, b).filter(|_| a.node.or(b.node).is_some()) else {
             let (a, b) = (self.fixed(a, site)?, self.fixed(b, site)?);
             let Some(value) = compute(op, a, b, (least, greatest)) else {
@@ -200,6 +213,9 @@ impl Machine<'_> {
             }
             (Value::Int(int), _) if least <= int.lo && int.hi <= greatest => *int,
             (Value::Int(Int { lo, node: None, .. }), _) => Int::known(wrap(*lo, (least, greatest))),
+            (Value::Int(int), _) if self.nodes.is_general() => {
+                self.narrow(*int, (least, greatest), site)?
+            }
             (Value::Int(int), _) => {
                 // The graph says nothing where the cast wraps.
                 for (op, end) in [(Comparison::Lt, least), (Comparison::Gt, greatest)] {
@@ -211,6 +227,11 @@ impl Machine<'_> {
             }
             (Value::Bool(node), _) if *node <= TRUE => Int::known(*node as i128),
             (Value::Bool(node), _) => self.merge_ints(*node, Int::known(1), Int::known(0), site),
+            (Value::Float(node), _)
+                if self.nodes.is_general() && self.nodes.value(*node).is_none() =>
+            {
+                return self.fail(ErrorKind::Unsupported("this integer depends on a float"), site);
+            }
             (Value::Float(node), _) => self.saturate(*node, least, greatest, site),
             _ => return self.ill_typed(site),
         }))

@@ -26,6 +26,11 @@ impl Machine<'_> {
         expr: &Expr,
     ) -> Flow<Value> {
         let (site, format) = (&expr.site, self.format(&expr.ty));
+        if let (Some(a), Some(b), true) =
+            (arguments.first(), arguments.last(), self.nodes.is_general())
+        {
+            return self.general_kernel(kernel, [a, b], format, site);
+        }
         let mut rows = Vec::new();
         for (argument, &rank) in arguments.iter().zip(kernel.ranks().0) {
             rows.push(match rank {

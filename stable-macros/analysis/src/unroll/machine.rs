@@ -67,6 +67,8 @@ pub(super) struct Machine<'a> {
     /// The conditions of the open branches.
     pub branches: Vec<NodeId>,
     pub targets: Vec<Target>,
+    /// The indices of the open loops that are run once for all their turns.
+    pub loops: Vec<NodeId>,
     /// The lengths and integers that were left as inputs, and their nodes.
     pub dimensions: Vec<(Dimension, NodeId)>,
     pub steps: usize,
@@ -99,6 +101,7 @@ impl<'a> Machine<'a> {
             symbols: Vec::new(),
             branches: Vec::new(),
             targets: Vec::new(),
+            loops: Vec::new(),
             dimensions: Vec::new(),
             steps: 0,
             blame: site.clone(),
@@ -111,7 +114,7 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub fn spend(&mut self, steps: usize, site: &Site) -> Flow<()> {
         self.steps = self.steps.saturating_add(steps);
-        if self.steps > MAX_STEPS || self.nodes.count() > MAX_NODES {
+        if self.steps > MAX_STEPS || self.nodes.count() > MAX_NODES || self.nodes.is_exhausted() {
             return self.fail(ErrorKind::TooLarge, site);
         }
         Ok(())
@@ -174,7 +177,8 @@ impl<'a> Machine<'a> {
     /// Panics unless `condition` holds, which takes the other inputs out of the domain.
     pub fn require(&mut self, condition: NodeId, site: &Site) -> Flow<()> {
         let condition = self.decided(condition);
-        if condition != TRUE {
+        // What holds in one turn of a loop says nothing if there are no turns.
+        if condition != TRUE && self.loops.is_empty() {
             let reached = self.reached(site);
             let elsewhere = self.nodes.not(reached, site);
             let mut conjuncts = vec![self.nodes.or(elsewhere, condition, site)];
@@ -182,7 +186,7 @@ impl<'a> Machine<'a> {
                 self.spend(1, site)?;
                 match self.nodes.op(conjunct) {
                     Op::And(a, b) => conjuncts.extend([b, a]),
-                    _ => self.nodes.builder.graph.domain.push(conjunct),
+                    _ => self.nodes.restrict(conjunct),
                 }
             }
         }

@@ -6,6 +6,7 @@
 mod control;
 mod domain;
 mod expression;
+mod family;
 mod integer;
 mod kernel;
 mod machine;
@@ -17,6 +18,10 @@ mod signature;
 mod tests;
 mod value;
 
+pub(crate) use family::{
+    Families, Fold, Growth, Part, Polynomial, Reduction, Results, Role, Tag, Term, families,
+};
+pub(crate) use nodes::Nodes;
 pub use shape::shapes;
 
 use crate::{format::Format, graph::Graph, program::Program, site::Site};

@@ -1,5 +1,6 @@
 //! The graph under construction, with the simplifications that keep its branches few.
 
+use super::family::Table;
 use crate::constant::Constant;
 use crate::format::Format;
 use crate::graph::{Builder, Graph, InputKind, NodeId, Op, compute};
@@ -21,8 +22,9 @@ pub(super) enum Source {
     Floats,
 }
 
-pub(super) struct Nodes {
+pub(crate) struct Nodes {
     pub builder: Builder,
+    pub table: Table,
     /// Whether a condition is being evaluated. The body is the better place to blame for a node
     /// that both have.
     pub in_condition: bool,
@@ -36,6 +38,7 @@ impl Nodes {
     pub fn new(format: Format, site: &Site) -> Self {
         let mut this = Self {
             builder: Builder::new(format),
+            table: Table::default(),
             in_condition: false,
             sources: Vec::new(),
             values: Vec::new(),
@@ -58,7 +61,7 @@ impl Nodes {
         self.builder.graph.nodes[node].format
     }
 
-    pub fn source(&self, node: NodeId) -> Source {
+    pub(super) fn source(&self, node: NodeId) -> Source {
         self.sources[node]
     }
 
@@ -89,7 +92,7 @@ impl Nodes {
         self.constant(Constant::exact(value), format, site)
     }
 
-    pub fn input(
+    pub(super) fn input(
         &mut self,
         parameter: Option<usize>,
         (kind, source): (InputKind, Source),
@@ -105,6 +108,9 @@ impl Nodes {
             self.sources.push(source);
             self.values.push(value);
             self.only_in_conditions.push(self.in_condition);
+            if self.is_general() {
+                self.tabulate(node);
+            }
         } else if self.only_in_conditions[node] && !self.in_condition {
             self.only_in_conditions[node] = false;
             let entry = &mut self.builder.graph.nodes[node];
@@ -132,6 +138,14 @@ impl Nodes {
         match (neutral, self.builder.graph.exact_constant(a)) {
             (Some(neutral), Some(value)) if neutral.to_bits() == value.to_bits() => b,
             _ => self.push(Op::Binary(op, a, b), self.format(a), site),
+        }
+    }
+
+    /// Adds `condition` to the domain.
+    pub fn restrict(&mut self, condition: NodeId) {
+        self.builder.graph.domain.push(condition);
+        if self.is_general() {
+            self.learn(condition);
         }
     }
 

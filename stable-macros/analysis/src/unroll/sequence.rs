@@ -14,6 +14,8 @@ use std::rc::Rc;
 enum Step {
     At(Int),
     Part(Range<usize>),
+    /// The ends of a part of a sequence of any length.
+    Window([Int; 2]),
 }
 
 /// The positions of `list` that `at` can be.
@@ -30,6 +32,14 @@ impl<'a> Machine<'a> {
         element: &'a Expr,
     ) -> Flow<Value> {
         let (site, len) = (&len.site, self.int(len)?);
+        if self.is_summarised(Int::known(0), len) {
+            return self.summarise(
+                index,
+                [Int::known(0), len],
+                |this| this.evaluate(element),
+                site,
+            );
+        }
         len.node.map_or(Ok(()), |node| self.fix(node, site))?;
         self.spend(len.hi.try_into().unwrap_or(usize::MAX), site)?;
         let mut items = Vec::new();
@@ -87,6 +97,10 @@ impl<'a> Machine<'a> {
     pub(super) fn push(&mut self, place: &'a Expr, value: &Value) -> Flow<()> {
         let site = &place.site;
         self.change(place, &mut |this, old| {
+            if let Value::Family(family) = old {
+                let (at, len) = (family.len, this.offset(family.len, 1, site));
+                *old = this.with_item(old, at, value, len, site);
+            }
             let Value::List(list) = old else { return };
             let (positions, len) = (positions(list, list.len), list.len);
             let items = this.owned(list);
@@ -124,6 +138,13 @@ impl<'a> Machine<'a> {
             ExprKind::Field(base, at) => {
                 (self.locate(base, steps)?, Step::At(Int::known(*at as i128)))
             }
+            ExprKind::Index(base, at) if self.nodes.is_general() => {
+                (self.locate(base, steps)?, Step::At(self.int(at)?))
+            }
+            ExprKind::Slice(parts) if self.nodes.is_general() => (
+                self.locate(&parts[0], steps)?,
+                Step::Window([self.int(&parts[1])?, self.int(&parts[2])?]),
+            ),
             ExprKind::Index(base, at) => {
                 let (local, len, at) =
                     (self.locate(base, steps)?, self.list(base)?.len, self.int(at)?);
@@ -148,9 +169,16 @@ impl<'a> Machine<'a> {
         site: &Site,
     ) {
         let Some((step, rest)) = steps.split_first() else { return edit(self, value) };
-        let Value::List(list) = value else { return };
-        match step {
-            Step::At(at) => {
+        match (step, &mut *value) {
+            (Step::Window(ends), _) => {
+                let mut part = self.window(value, *ends, site);
+                self.descend(&mut part, rest, edit, site);
+                *value = self.with_window(value, ends[0], &part, site);
+            }
+            (Step::At(at), Value::Family(_)) => {
+                self.edit_item(value, *at, |this, item| this.descend(item, rest, edit, site), site);
+            }
+            (Step::At(at), Value::List(list)) => {
                 for position in positions(list, *at) {
                     let item = &mut self.owned(list)[position];
                     if at.node.is_none() {
@@ -165,13 +193,14 @@ impl<'a> Machine<'a> {
                     }
                 }
             }
-            Step::Part(range) => {
+            (Step::Part(range), Value::List(list)) => {
                 let mut part = Value::list(list.items[range.clone()].to_vec());
                 self.descend(&mut part, rest, edit, site);
                 if let Value::List(part) = part {
                     self.owned(list).splice(range.clone(), part.items.iter().cloned());
                 }
             }
+            _ => {}
         }
     }
 }

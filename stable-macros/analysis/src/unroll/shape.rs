@@ -136,16 +136,12 @@ impl Search<'_> {
         } else {
             for preferred in PREFERRED {
                 let start = |free: &Free| preferred.max(free.lo).min(free.hi);
-                let mut start: Vec<_> = self.fixed.iter().map(start).collect();
-                // Where the domain's least size is past the preferred ones, go on from there.
-                if preferred == PREFERRED[2] && found.len() == 1 && found.contains(&start) {
-                    start = start
-                        .iter()
-                        .zip(&self.fixed)
-                        .map(|(size, free)| free.hi.min(size + 1))
-                        .collect();
-                }
-                found.extend(self.nearest(start)?);
+                found.extend(self.nearest(self.fixed.iter().map(start).collect())?);
+            }
+            // Where the least sizes are past the preferred ones, go on from there.
+            if let Some(least) = found.first().filter(|_| found.len() == 1) {
+                let next = least.iter().zip(&self.fixed).map(|(size, free)| free.hi.min(size + 1));
+                found.extend(self.nearest(next.collect())?);
             }
             // Sizes that fail a condition were not all tried, so the domain is not known to be empty.
             if let Some(Error { kind: kind @ ErrorKind::EmptyDomain, .. }) = &mut self.error {

@@ -1,6 +1,7 @@
 //! The entry function's inputs and outputs.
 
 use super::ErrorKind;
+use super::family::{Sequence, Term};
 use super::machine::{Flow, MAX_NODES, Machine, Stop};
 use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, List, Value};
@@ -33,6 +34,8 @@ struct Path<'s> {
     pattern: String,
     parameter: Option<usize>,
     is_outside: bool,
+    /// An index over each sequence that it is inside, when every length is evaluated at once.
+    indices: &'s [NodeId],
     site: &'s Site,
 }
 
@@ -56,25 +59,27 @@ impl Path<'_> {
 }
 
 impl<'a> Machine<'a> {
-    /// Builds the whole graph.
-    pub(super) fn run(&mut self) -> Flow<()> {
+    /// Runs the function on its domain. Gives its result, then what it leaves in its `&mut` parameters.
+    pub(super) fn execute(&mut self) -> Flow<Value> {
         let function = self.frame.function;
         self.declare()?;
         function.domain.iter().try_for_each(|condition| self.assume(condition))?;
         self.is_in_body = true;
-        let result = match self.target(None, |this| this.evaluate(&function.body)) {
+        let mut results = match self.target(None, |this| this.evaluate(&function.body)) {
             Err(Stop::Diverged) if self.nodes.builder.graph.truncated.is_some() => {
                 return Err(Stop::Failed(ErrorKind::TooLarge));
             }
-            flow => flow?,
+            flow => vec![flow?],
         };
-        let site = &function.body.site;
-        self.output(&result, TRUE, site);
-        for parameter in &function.parameters {
-            if parameter.passing == Passing::Mutable {
-                self.output(&self.frame.locals[parameter.local.0].clone(), TRUE, site);
-            }
-        }
+        let changed = function.parameters.iter().filter(|one| one.passing == Passing::Mutable);
+        results.extend(changed.map(|parameter| self.frame.locals[parameter.local.0].clone()));
+        Ok(Value::list(results))
+    }
+
+    /// Builds the whole graph.
+    pub(super) fn run(&mut self) -> Flow<()> {
+        let results = self.execute()?;
+        self.output(&results, TRUE, &self.program.entry().body.site);
         let graph = &mut self.nodes.builder.graph;
         let formats = graph.outputs.iter().map(|output| graph.nodes[output.value].format);
         graph.format = formats.min().unwrap_or(self.generic);
@@ -91,8 +96,14 @@ impl<'a> Machine<'a> {
             let (local, site) = (&function.locals[parameter.local.0], &parameter.site);
             let name = local.name.clone().unwrap_or_else(|| Rc::clone(&site.text));
             let (text, pattern) = (name.to_string(), name.to_string());
-            let path =
-                Path { name: text, pattern, parameter: Some(index), is_outside: false, site };
+            let path = Path {
+                name: text,
+                pattern,
+                parameter: Some(index),
+                is_outside: false,
+                indices: &[],
+                site,
+            };
             let value = self.argument(&local.ty, &path)?;
             let fixed = self.shape.sizes.get(&name).map(|&size| size as f64);
             let is_sequence = local.ty.element().is_some();
@@ -110,7 +121,7 @@ impl<'a> Machine<'a> {
             // Constants of different modules may share a name.
             let is_unique = symbol.fetched.is_empty();
             let pattern = if is_unique { name.clone() } else { format!("{name}#{}", id.0) };
-            let path = Path { name, pattern, parameter: None, is_outside, site };
+            let path = Path { name, pattern, parameter: None, is_outside, indices: &[], site };
             self.symbols[id.0] = self.argument(&symbol.ty, &path)?;
         }
         Ok(self.symbols[id.0].clone())
@@ -121,8 +132,18 @@ impl<'a> Machine<'a> {
         Ok(match ty {
             Type::Float(float) => {
                 let kind = if path.is_outside { InputKind::Outside } else { InputKind::Float };
-                let (kind, format) = ((kind, Source::Floats), float.format(self.generic));
-                Value::Float(self.nodes.input(path.parameter, kind, format, &path.site()))
+                let format = float.format(self.generic);
+                Value::Float(match path.indices {
+                    [] => self.nodes.input(
+                        path.parameter,
+                        (kind, Source::Floats),
+                        format,
+                        &path.site(),
+                    ),
+                    _ => {
+                        self.read(kind, false, Interval::symmetric(format.largest()), format, path)
+                    }
+                })
             }
             Type::Int(int) => Value::Int(self.dimension(int.range(), false, path)),
             Type::Bool => Value::Bool(self.flag(path)),
@@ -170,6 +191,24 @@ impl<'a> Machine<'a> {
     }
 
     fn elements(&mut self, element: &'a Type, len: Int, path: &Path) -> Flow<Value> {
+        if self.nodes.is_general() {
+            let count = self.int_node(len, path.site);
+            let table = &mut self.nodes.table;
+            match len.node {
+                _ if path.parameter.is_none() => {}
+                None => table.longest_array = table.longest_array.max(len.lo as usize),
+                Some(node)
+                    if path.indices.is_empty() || !self.nodes.mentions(node, path.indices[0]) =>
+                {
+                    self.nodes.table.lengths.push(node)
+                }
+                Some(_) => {}
+            }
+            let index = self.nodes.index(count, path.site);
+            let indices = &[path.indices, &[index]].concat();
+            let path = Path { indices, ..path.then("[_]", "[_]") };
+            return Ok(Value::family(len, index, self.argument(element, &path)?));
+        }
         let count = if len.node.is_some() { 1 } else { len.lo };
         if count > MAX_NODES as i128 {
             return self.fail(ErrorKind::TooLarge, path.site);
@@ -179,12 +218,43 @@ impl<'a> Machine<'a> {
         Ok(Value::List(List { items: Rc::new(items.collect::<Flow<_>>()?), len }))
     }
 
+    /// The number at `path` in each element of an argument.
+    fn read(
+        &mut self,
+        kind: InputKind,
+        is_length: bool,
+        range: Interval,
+        format: Format,
+        path: &Path,
+    ) -> NodeId {
+        let (site, at) = (path.site(), path.indices.to_vec());
+        let is_length = is_length && path.parameter.is_some();
+        let sequences = &mut self.nodes.table.sequences;
+        sequences.push(Sequence {
+            name: Rc::clone(&site.text),
+            kind,
+            is_length,
+            range,
+            indices: at.clone(),
+        });
+        let sequence = sequences.len() - 1;
+        self.nodes.term(Term::Read { sequence, at }, format, &site)
+    }
+
     fn flag(&mut self, path: &Path) -> NodeId {
         let int = self.dimension((0, 1), false, path);
         self.compare_ints(Comparison::Gt, int, Int::known(0), path.site)
     }
 
     fn dimension(&mut self, (lo, hi): (i128, i128), is_length: bool, path: &Path) -> Int {
+        if !path.indices.is_empty() {
+            let range = Interval::new(lo as f64, hi as f64);
+            return Int::varying(
+                self.read(InputKind::Integer, is_length, range, Format::F64, path),
+                lo,
+                hi,
+            );
+        }
         let fixed = self.shape.sizes.get(path.pattern.as_str()).copied();
         // A witness lists the inputs, so a fixed integer inside a parameter still needs one.
         let parameters = &self.frame.function.parameters;
@@ -201,8 +271,16 @@ impl<'a> Machine<'a> {
         let kind = if path.is_outside { InputKind::Outside } else { InputKind::Integer };
         let node =
             self.nodes.input(path.parameter, (kind, Source::Integers), Format::F64, &path.site());
-        if let Some(input) = self.nodes.builder.graph.inputs.last_mut() {
-            input.range = Interval::new(lo as f64, hi as f64);
+        let range = Interval::new(lo as f64, hi as f64);
+        self.nodes
+            .builder
+            .graph
+            .inputs
+            .last_mut()
+            .into_iter()
+            .for_each(|input| input.range = range);
+        if self.nodes.is_general() {
+            self.nodes.set_range(node, range);
         }
         let (name, is_repeated) = (path.pattern.as_str().into(), path.pattern.contains("[_]"));
         self.dimensions

@@ -1,6 +1,8 @@
 //! What a variable holds while unrolling.
 
+use super::family::Family;
 use super::machine::Machine;
+use super::nodes::TRUE;
 use crate::graph::NodeId;
 use crate::site::Site;
 use std::rc::Rc;
@@ -9,11 +11,15 @@ use std::rc::Rc;
 pub(super) enum Value {
     /// Not assigned yet, absent from this variant, or not numeric.
     Nothing,
+    /// What a loop has left in a form that could not be followed.
+    Lost,
     Float(NodeId),
     Int(Int),
     Bool(NodeId),
     /// A sequence, a tuple or a struct.
     List(List),
+    /// A sequence, when every length is evaluated at once.
+    Family(Rc<Family>),
     /// An `Option` or a `Result`: when it is `Some` or `Ok`, then each variant's payload.
     Either(NodeId, Rc<[Value; 2]>),
 }
@@ -44,6 +50,15 @@ impl Int {
 }
 
 impl Value {
+    /// Its length, if it is a sequence.
+    pub fn len(&self) -> Option<Int> {
+        match self {
+            Self::List(list) => Some(list.len),
+            Self::Family(family) => Some(family.len),
+            _ => None,
+        }
+    }
+
     pub fn list(items: Vec<Self>) -> Self {
         Self::List(List { len: Int::known(items.len() as i128), items: Rc::new(items) })
     }
@@ -54,6 +69,8 @@ impl Machine<'_> {
     pub(super) fn merge(&mut self, condition: NodeId, a: &Value, b: &Value, site: &Site) -> Value {
         self.steps += 1;
         match (a, b) {
+            (Value::Nothing, other) | (other, Value::Nothing) => other.clone(),
+            _ if condition <= TRUE => if condition == TRUE { a } else { b }.clone(),
             (Value::Float(a), Value::Float(b)) => {
                 Value::Float(self.nodes.select(condition, *a, *b, site))
             }
@@ -76,7 +93,7 @@ impl Machine<'_> {
                 self.nodes.select(condition, *a, *b, site),
                 Rc::new([0, 1].map(|at| self.merge(condition, &first[at], &second[at], site))),
             ),
-            (Value::Nothing, other) | (other, _) => other.clone(),
+            _ => self.merge_families(condition, a, b, site),
         }
     }
 
@@ -85,6 +102,10 @@ impl Machine<'_> {
             return a;
         }
         let (x, y) = (self.int_node(a, site), self.int_node(b, site));
-        Int::varying(self.nodes.select(condition, x, y, site), a.lo.min(b.lo), a.hi.max(b.hi))
+        let node = match self.nodes.is_general() {
+            true => self.nodes.choose(condition, x, y, site),
+            false => self.nodes.select(condition, x, y, site),
+        };
+        Int::varying(node, a.lo.min(b.lo), a.hi.max(b.hi))
     }
 }

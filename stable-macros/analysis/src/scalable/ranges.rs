@@ -1,0 +1,225 @@
+//! What each node can compute, at any length, where nothing overflows, underflows or is undefined.
+
+use super::equations::widen;
+use super::lemmas::{Lemma, Lemmas, Mean};
+use crate::graph::{NodeId, Op};
+use crate::interval::Interval;
+use crate::op::{Binary, Comparison, Unary};
+use crate::ranges::{Computed, forward};
+use crate::unroll::{Fold, Nodes, Part, Reduction, Role, Term};
+
+const NON_NEGATIVE: Interval = Interval::NON_NEGATIVE;
+
+/// The sign of every nonzero number in `range`, if they have one.
+pub(super) fn sign(range: Interval) -> Option<f64> {
+    [(range.lo >= 0.0, 1.0), (range.hi <= 0.0, -1.0)]
+        .into_iter()
+        .find_map(|(has, sign)| has.then_some(sign))
+}
+
+/// What the domain says of the nodes, and of every element of each sequence.
+pub(super) struct Given {
+    nodes: Vec<Interval>,
+    elements: Vec<Interval>,
+}
+
+impl Given {
+    /// `None` if the domain is empty.
+    pub fn new(nodes: &Nodes) -> Option<Self> {
+        let graph = &nodes.builder.graph;
+        let elements = nodes.table.sequences.iter().map(|sequence| sequence.range).collect();
+        let mut this = Self { nodes: Computed::on_domain(graph)?.ranges, elements };
+        let mut facts: Vec<_> =
+            graph.domain.iter().map(|&condition| (condition, true, Vec::new())).collect();
+        for _ in 0..4 * nodes.count() {
+            let Some((condition, holds, indices)) = facts.pop() else { break };
+            match (nodes.op(condition), nodes.term_at(condition).as_deref(), holds) {
+                (_, Some(Term::Any(part)), false) => {
+                    facts.push((part.node, false, [&indices[..], &part.indices].concat()))
+                }
+                (Op::Not(inner), ..) => facts.push((inner, !holds, indices)),
+                (Op::And(a, b), _, true) | (Op::Or(a, b), _, false) => {
+                    facts.extend([(a, holds, indices.clone()), (b, holds, indices)]);
+                }
+                (Op::Compare(op, a, b), ..) => {
+                    let is_upper = match if holds { op } else { op.negated() } {
+                        Comparison::Lt | Comparison::Le => true,
+                        Comparison::Gt | Comparison::Ge => false,
+                        Comparison::Eq | Comparison::Ne => continue,
+                    };
+                    // A comparison with NaN fails and says nothing.
+                    let is_number =
+                        |end| holds || nodes.value(end).is_some_and(|value| !value.is_nan());
+                    for (element, end, is_upper) in [(a, b, is_upper), (b, a, !is_upper)] {
+                        if is_number(end) {
+                            this.limit(nodes, element, this.nodes[end], is_upper, &indices);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        Some(this)
+    }
+
+    /// Notes that `element` is below, or above, a number in `end` at each value of `indices`.
+    fn limit(
+        &mut self,
+        nodes: &Nodes,
+        element: NodeId,
+        end: Interval,
+        is_upper: bool,
+        indices: &[NodeId],
+    ) {
+        let (element, range) = match (nodes.op(element), is_upper) {
+            (Op::Unary(Unary::Abs, inner), true) => (inner, Interval::symmetric(end.hi)),
+            (_, true) => (element, Interval::new(f64::NEG_INFINITY, end.hi)),
+            (_, false) => (element, Interval::new(end.lo, f64::INFINITY)),
+        };
+        let Some(Term::Read { sequence, at }) = nodes.term_at(element).as_deref().cloned() else {
+            return;
+        };
+        let levels = &nodes.table.sequences[sequence].indices;
+        let is_whole = |(level, (&index, &own)): (usize, (&NodeId, &NodeId))| {
+            let (count, len) = (nodes.count_of(index), nodes.count_of(own));
+            match (nodes.term_at(count).as_deref(), nodes.term_at(len).as_deref()) {
+                (
+                    Some(Term::Read { sequence: a, at: row }),
+                    Some(Term::Read { sequence: b, .. }),
+                ) => a == b && row[..] == at[..level],
+                _ => nodes.equals(count, len),
+            }
+        };
+        if at == indices && at.iter().zip(levels).enumerate().all(is_whole) {
+            self.elements[sequence] = self.elements[sequence].meet(range);
+        }
+    }
+
+    /// The ranges of `members`, where no fold's roundings add up to more than `slack`.
+    pub fn ranges(
+        &self,
+        nodes: &Nodes,
+        lemmas: &Lemmas,
+        members: &[NodeId],
+        slack: f64,
+    ) -> Vec<Interval> {
+        let mut ranges = self.nodes.clone();
+        for &node in members {
+            let range = match (nodes.range(node), nodes.term_at(node).as_deref()) {
+                (Some(integers), _) => integers,
+                (_, Some(Term::Read { sequence, .. })) => self.elements[*sequence],
+                (_, Some(&Term::Product(a, b))) => forward(Op::Binary(Binary::Mul, a, b), &ranges),
+                (_, Some(Term::Fold(fold))) => folded(nodes, fold, &ranges, slack),
+                _ => operation(nodes, lemmas, node, &ranges),
+            };
+            let known = match (lemmas.at(node), lemmas.means.get(&node)) {
+                (Some(Lemma::Shift { sign, .. }), _) => NON_NEGATIVE * Interval::point(*sign),
+                (Some(Lemma::Damped { exponentials }), _)
+                    if nodes.is_inhabited(&exponentials.indices) =>
+                {
+                    FROM_ONE
+                }
+                // Its last three roundings are far within a second margin.
+                (_, Some(Mean { values })) => {
+                    let empty =
+                        if nodes.term_at(node).is_some() && !nodes.is_inhabited(&values.indices) {
+                            Interval::ZERO
+                        } else {
+                            Interval::EMPTY
+                        };
+                    widen(widen(ranges[values.node], slack), slack).hull(empty)
+                }
+                _ => Interval::ALL,
+            };
+            let range = range.meet(known).meet(ranges[node]);
+            ranges[node] = if range.is_empty() { Interval::ALL } else { range };
+        }
+        ranges
+    }
+}
+
+/// A sum of exponentials of which one is e⁰.
+const FROM_ONE: Interval = Interval::new(1.0, f64::INFINITY);
+
+fn operation(nodes: &Nodes, lemmas: &Lemmas, node: NodeId, ranges: &[Interval]) -> Interval {
+    let (graph, format) = (&nodes.builder.graph, nodes.format(node));
+    let rounding = graph.rounding(node, |operand| ranges[operand]);
+    // A count that is divided by is not zero.
+    let divisor = |b: NodeId| match nodes.op(b) {
+        Op::Unary(Unary::Convert, count) if nodes.range(count).is_some() && ranges[b].lo >= 0.0 => {
+            ranges[b].meet(FROM_ONE)
+        }
+        _ => ranges[b],
+    };
+    let real = match nodes.op(node) {
+        Op::Input(_) | Op::Constant(_) => return Interval::ALL,
+        // With no terms the logarithm is undefined.
+        Op::Unary(Unary::Ln, sum) if matches!(lemmas.at(sum), Some(Lemma::Damped { .. })) => {
+            Unary::Ln.range(FROM_ONE)
+        }
+        Op::Unary(op, a) if rounding.argument > 0.0 => {
+            op.range(ranges[a].widened(rounding.argument * format.roundoff()))
+        }
+        Op::Binary(Binary::Div, a, b) => ranges[a] / divisor(b),
+        Op::Unary(Unary::Recip, b) => Interval::ONE / divisor(b),
+        op => forward(op, ranges),
+    };
+    let relative = rounding.result * format.roundoff();
+    match () {
+        // Rounding to nearest is monotone.
+        () if rounding.result <= 1.0 => Interval::new(
+            format.round(real.lo).min(format.largest()),
+            format.round(real.hi).max(-format.largest()),
+        ),
+        () if relative < 0.5 => real.widened(relative),
+        () => sign(real).map_or(Interval::ALL, |sign| NON_NEGATIVE * Interval::point(sign)),
+    }
+}
+
+fn folded(nodes: &Nodes, fold: &Fold, ranges: &[Interval], slack: f64) -> Interval {
+    let start = ranges[fold.start];
+    let count = |part: &Part| {
+        let each = part
+            .indices
+            .iter()
+            .map(|&index| nodes.range(nodes.count_of(index)).unwrap_or(Interval::ALL));
+        let all = each.fold(Interval::ONE, |all, count| all * count.max(Interval::ZERO));
+        all.max(if nodes.is_inhabited(&part.indices) { Interval::ONE } else { Interval::ZERO })
+    };
+    let (terms, factors): (Vec<_>, Vec<_>) =
+        fold.parts.iter().partition(|part| part.role == Role::Term);
+    let is_infinite = nodes.builder.graph.exact_constant(fold.start).is_some_and(f64::is_infinite);
+    let extreme = |pick: fn(Interval, Interval) -> Interval| {
+        terms.iter().fold(start, |all, part| {
+            let picked = pick(all, ranges[part.node]);
+            // An infinite result is no real number, so there the function is undefined.
+            if count(part).lo >= 1.0 || (is_infinite && terms.len() == 1) {
+                picked
+            } else {
+                picked.hull(all)
+            }
+        })
+    };
+    match fold.reduction {
+        Reduction::Max => extreme(Interval::max),
+        Reduction::Min => extreme(Interval::min),
+        Reduction::Hypot => NON_NEGATIVE.hull(start),
+        Reduction::Linear if factors.is_empty() => {
+            let add = |all, part: &&Part| all + widen(ranges[part.node], slack) * count(part);
+            terms.iter().fold(widen(start, slack), add)
+        }
+        Reduction::Linear if factors.iter().all(|part| ranges[part.node].lo >= 0.0) => {
+            let grows = |part: &&Part| (part.role == Role::Factor) == (ranges[part.node].lo >= 1.0);
+            let keeps = |part: &&Part| ranges[part.node].lo >= 1.0 || ranges[part.node].hi <= 1.0;
+            // Rounding is monotone, so factors on one side of 1 move a product one way.
+            let scale = match () {
+                () if !terms.is_empty() || !factors.iter().all(keeps) => NON_NEGATIVE,
+                () if factors.iter().all(grows) => FROM_ONE,
+                () if !factors.iter().any(grows) => Interval::new(0.0, 1.0),
+                () => NON_NEGATIVE,
+            };
+            terms.iter().fold(start, |all, part| all.hull(ranges[part.node])) * scale
+        }
+        Reduction::Linear => Interval::ALL,
+    }
+}

@@ -1,0 +1,158 @@
+//! Each proved polynomial is set against the search's best attack, confirmed in high precision.
+
+use super::{Proof, Stuck, prove};
+use crate::format::Format;
+use crate::program::Program;
+use crate::search::{Cause, Effort, Goal, Random, Witness, search};
+use crate::testing::{lowered, rounds};
+use crate::unroll::{Shape, shapes, unroll};
+
+const PARAMETERS: [(&str, &str); 9] = [
+    ("xs", "&[f64]"),
+    ("ys", "&[f64]"),
+    ("ws", "&[f64]"),
+    ("a", "&[Vec<f64>]"),
+    ("b", "&[Vec<f64>]"),
+    ("t", "f64"),
+    ("c", "f64"),
+    ("k", "usize"),
+    ("out", "&mut [f64]"),
+];
+
+/// The function of a line `domain | result type | body`, of the parameters that it names.
+fn function(line: &str) -> Program {
+    let (domain, rest) = line
+        .split_once("| ")
+        .filter(|(domain, _)| domain.is_empty())
+        .or(line.split_once(" | "))
+        .unwrap();
+    let (result, body) = rest.split_once('|').unwrap();
+    let words: Vec<_> = line.split(|letter: char| !letter.is_alphanumeric()).collect();
+    let named = PARAMETERS.iter().filter(|(name, _)| words.contains(name));
+    let parameters: Vec<_> = named.map(|(name, ty)| format!("{name}: {ty}")).collect();
+    let result = if result.trim().is_empty() { "f64" } else { result };
+    let options = if domain.is_empty() { String::new() } else { format!("domain({domain})") };
+    lowered(&options, &format!("fn f({}) -> {result} {{ {body} }}", parameters.join(", "))).1
+}
+
+fn lines(table: &str) -> impl Iterator<Item = &str> {
+    table.lines().filter(|line| !line.starts_with('#'))
+}
+
+fn attempt(program: &Program) -> Result<Proof, Stuck> {
+    prove(program, Format::F64, 1024.0)
+}
+
+fn at(proof: &Proof, n: f64) -> f64 {
+    proof.coefficients.iter().rev().fold(0.0, |value, coefficient| value * n + coefficient)
+}
+
+fn witness(program: &Program, shape: &Shape, max_loss: f64, effort: Effort) -> Option<Witness> {
+    let graph = unroll(program, Format::F64, shape).ok()?;
+    let found = search(&graph, &Goal { effort, ..Goal::new(max_loss) }).unstable;
+    found.filter(|witness| witness.cause != Cause::Flip)
+}
+
+/// An input with sequences of length `n` that loses more than `proof` allows.
+fn refutation(program: &Program, proof: &Proof, n: i128) -> Option<Witness> {
+    let names = [
+        "xs.len()",
+        "ys.len()",
+        "ws.len()",
+        "out.len()",
+        "a.len()",
+        "a[_].len()",
+        "b.len()",
+        "b[_].len()",
+        "k",
+    ];
+    witness(program, &Shape::new(names.map(|name| (name, n))), at(proof, n as f64), Effort::Light)
+}
+
+#[test]
+fn stable_functions_are_proved_and_meet_their_bounds() {
+    let mut failures = Vec::new();
+    for (number, line) in (0..).zip(lines(include_str!("stable.txt"))) {
+        let program = function(line);
+        match attempt(&program) {
+            Err(stuck) => {
+                failures.push(format!("{line}\n  `{}`: {}", stuck.site.text, stuck.reason))
+            }
+            Ok(proof) => {
+                assert!(
+                    at(&proof, 4.0) <= 1024.0 && at(&proof, 1000.0) <= proof.ceiling,
+                    "{line}: {proof:?}"
+                );
+                let lengths = (0..rounds(1).min(6) as i128).map(|round| 1 + (number + round) % 6);
+                let found = lengths.filter_map(|n| refutation(&program, &proof, n));
+                failures.extend(
+                    found.map(|witness| format!("{line}\n  {:?}: {witness:?}", proof.coefficients)),
+                );
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn near_misses_are_not_proved() {
+    let mut failures = Vec::new();
+    for line in lines(include_str!("unstable.txt")) {
+        let program = function(line);
+        let is_refuted = |shape| witness(&program, shape, 1024.0, Effort::Full).is_some();
+        let found = shapes(&program).unwrap().shapes;
+        let (is_proved, is_refuted) = (attempt(&program).is_ok(), found.iter().any(is_refuted));
+        if is_proved || !is_refuted {
+            failures.push(format!("{line}\n  proved: {is_proved}, refuted: {is_refuted}"));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// A random expression; inside a reduction it can read the elements at `i`.
+fn expression(random: &mut Random, depth: usize, is_inside: bool) -> String {
+    if depth == 0 || random.chance(0.1) {
+        let outside =
+            ["t", "c", "1.0f64", "0.1f64", "xs[0]", "xs[xs.len() - 1]", "(xs.len() as f64)"];
+        let inside =
+            ["xs[i]", "xs[i]", "xs[i]", "ys[i]", "ys[i]", "xs[xs.len() - 1 - i]", "(i as f64)"];
+        let leaves = if is_inside && random.chance(0.75) { inside } else { outside };
+        return random.pick(&leaves).into();
+    }
+    let reduces = random.chance(if is_inside { 0.1 } else { 0.6 });
+    let (a, kind) = (expression(random, depth - 1, is_inside || reduces), random.below(8));
+    let b = expression(random, depth - 1, is_inside || reduces);
+    let range = random.pick(&["0..xs.len()", "0..xs.len()", "1..xs.len()"]);
+    match (reduces, kind) {
+        (true, 0) => format!("({range}).map(|i| {a}).product::<f64>()"),
+        (true, 1) => format!("({range}).map(|i| {a}).fold(f64::MIN, f64::max)"),
+        (true, 2) => format!("({range}).fold(0.0f64, |p, i| p * {a} + {b})"),
+        (true, _) => format!("({range}).map(|i| {a}).sum::<f64>()"),
+        (false, 0) => format!(
+            "{a}.{}",
+            random.pick(&["abs()", "sqrt()", "exp()", "ln()", "powi(2)", "atan()", "tanh()"])
+        ),
+        (false, 1) => format!("{a}.{}({b})", random.pick(&["max", "min", "hypot"])),
+        _ => format!("({a} {} {b})", random.pick(&["+", "+", "-", "-", "*", "*", "/"])),
+    }
+}
+
+#[test]
+fn no_proof_of_a_random_function_is_refuted() {
+    let (mut random, mut proved) = (Random::default(), 0);
+    for round in 0..rounds(60) {
+        let domain =
+            random.pick(&["", "", "xs in 0.5..=2.0 ", "xs in 0.0..=1e6, ys in -1.0..=0.0 "]);
+        let line = format!(
+            "{domain}| | let _ = (xs, ys); {}",
+            expression(&mut random, 3 + round % 2, false)
+        );
+        let program = function(&line);
+        if let Ok(proof) = attempt(&program) {
+            proved += 1;
+            let found = refutation(&program, &proof, 1 + round as i128 / 2 % 3);
+            assert!(found.is_none(), "{line}\n{:?}\n{found:?}", proof.coefficients);
+        }
+    }
+    assert!(proved >= rounds(60) / 3, "{proved}");
+}
