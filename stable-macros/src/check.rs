@@ -77,10 +77,7 @@ impl Job<'_> {
             return Expansion::default();
         }
         let name = options.companion.as_ref().unwrap_or(&source.signature.ident);
-        if !self.target.is_method && is_primitive(name) {
-            let message = format!(
-                "the companion would hide the type `{name}`; name it with `companion = ..`"
-            );
+        if let Some(message) = self.misplacement(name) {
             let error = Error::new(name.span(), message).into_compile_error();
             return Expansion { items: error, ..Expansion::default() };
         }
@@ -100,6 +97,16 @@ impl Job<'_> {
             expansion.items = quote!(#conditions #root::__items! { #items });
         }
         expansion
+    }
+
+    /// Why there can be no companion of this name here, not even that of a refused function.
+    fn misplacement(&self, name: &Ident) -> Option<String> {
+        if self.target.is_open() && self.target.names_associated_type() {
+            return Some("a trait's `impl` cannot hold a method's companion; put the attribute on the `impl` block".into());
+        }
+        (!self.target.is_method && is_primitive(name)).then(|| {
+            format!("the companion would hide the type `{name}`; name it with `companion = ..`")
+        })
     }
 
     /// Gives up on the function, because of a mistake in an attribute.

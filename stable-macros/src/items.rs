@@ -6,6 +6,7 @@ use quote::{ToTokens, quote};
 use stable_analysis::annotation;
 use stable_analysis::lower::{Scope, Source};
 use stable_analysis::options::Options;
+use syn::visit::Visit;
 use syn::{Attribute, ImplItem, Item, Meta, Visibility};
 
 /// Marks a function that has no attribute of its own, only that of its `impl` or module.
@@ -60,7 +61,7 @@ pub fn functions(item: &Item) -> Vec<Target<'_>> {
 /// Whether a body names the `Self` of an `impl` around it.
 fn uses_self(body: &syn::Block) -> bool {
     struct Search(bool);
-    impl syn::visit::Visit<'_> for Search {
+    impl Visit<'_> for Search {
         fn visit_item(&mut self, _: &Item) {}
 
         fn visit_path(&mut self, path: &syn::Path) {
@@ -68,7 +69,7 @@ fn uses_self(body: &syn::Block) -> bool {
         }
     }
     let mut search = Search(false);
-    syn::visit::Visit::visit_block(&mut search, body);
+    search.visit_block(body);
     search.0
 }
 
@@ -104,6 +105,20 @@ impl Target<'_> {
     /// Whether it is a method whose `impl` block is not visible, so that what it gains stands there.
     pub fn is_open(&self) -> bool {
         self.is_method && self.source.owner.is_none()
+    }
+
+    /// Whether its signature has a type such as `Self::Output`, as only a trait's method can.
+    pub fn names_associated_type(&self) -> bool {
+        struct Search(bool);
+        impl Visit<'_> for Search {
+            fn visit_type_path(&mut self, ty: &syn::TypePath) {
+                self.0 |= ty.path.segments.len() > 1 && ty.path.segments[0].ident == "Self";
+                syn::visit::visit_type_path(self, ty);
+            }
+        }
+        let mut search = Search(false);
+        search.visit_signature(self.source.signature);
+        search.0
     }
 
     /// Its own attributes of this name, after those of its `impl` block.

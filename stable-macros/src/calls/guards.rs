@@ -3,6 +3,7 @@
 use super::entry;
 use super::library::{Library, from_module, last_name};
 use crate::check::Job;
+use crate::items::{IMPLICIT, is_marked};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{GenericParam, Path, Result};
@@ -49,7 +50,12 @@ pub(super) fn guard(job: &Job, name: &Ident, missing: &[Path]) -> TokenStream {
     );
     let span = last_name(&missing[0]).span();
     let name = &Ident::new(&name.to_string(), span);
-    let help = "put `#[forward_stable]` on each function that is called; write recursion as a loop";
+    let mut help = String::from(
+        "put `#[forward_stable]` on each function that is called; write recursion as a loop",
+    );
+    if is_marked(job.target.source.attributes, IMPLICIT) {
+        help += &format!("; or put `#[forward_stable(skip)]` on `{caller}`");
+    }
     let (owner, constant, declaration) = match job.target.is_open() {
         true => {
             (quote_spanned!(span=> Self), format_ident!("{name}_guard").into_token_stream(), None)
