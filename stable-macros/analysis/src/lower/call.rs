@@ -37,7 +37,9 @@ const NUMBER_TRAITS: [&str; 23] = [
     "From",
     "Into",
     "Clone",
-    "PartialOrd", "Ord", "ToPrimitive",
+    "PartialOrd",
+    "Ord",
+    "ToPrimitive",
     "Add",
     "Sub",
     "Mul",
@@ -77,14 +79,14 @@ impl<'a> Lowerer<'a> {
         let (context, names) = (self.frame.context.clone(), segments(&path.path));
         let last = &path.path.segments[names.len() - 1];
         let turbofish = self.arguments(angled(last), &context)?;
-        let mut call =
-            Call { turbofish, ..Call::new(&last.ident.to_string(), arguments, site) };
+        let mut call = Call { turbofish, ..Call::new(&last.ident.to_string(), arguments, site) };
         if let Some(variant) = variant_named(&path.path) {
             let [value] = call.take()?;
             return self.wrapped(variant, value, site).map(Value::from);
         }
         if let [.., owner, _] = &names[..]
-            && (path.qself.as_ref().is_some_and(|it| it.position > 0) || self.is_trait(&names[..names.len() - 1], &call))
+            && (path.qself.as_ref().is_some_and(|it| it.position > 0)
+                || self.is_trait(&names[..names.len() - 1], &call))
         {
             call.via = Some(owner.clone());
             let owner = path.qself.as_ref().map(|it| self.local_type(&it.ty)).transpose()?;
@@ -147,7 +149,9 @@ impl<'a> Lowerer<'a> {
             Err(call) => call,
         };
         match &call.via {
-            Some(via) if is_number_trait(via) => self.associated_function(&owner, via == "NumCast", call),
+            Some(via) if is_number_trait(via) => {
+                self.associated_function(&owner, via == "NumCast", call)
+            }
             _ if self.is_rehearsal && matches!(owner, Type::Unknown(_)) => {
                 Ok(build::int(0, &self.open(&call.site, 0, Kind::Any), &call.site).into())
             }

@@ -179,7 +179,10 @@ impl<'a> Lowerer<'a> {
             Some(rest) => format!("bit_{rest}").split('_').map(capitalised).collect(),
             None => name.split('_').map(capitalised).collect(),
         };
-        let call = Call { via: Some(proc_macro2::Ident::new(&via, site.span)), ..Call::new(name, arguments, site) };
+        let call = Call {
+            via: Some(proc_macro2::Ident::new(&via, site.span)),
+            ..Call::new(name, arguments, site)
+        };
         self.call_member(&owner, call)?.map_err(|_| self.invisible_member(name, &owner, site))
     }
 

@@ -34,7 +34,13 @@ pub struct Call<'a> {
 
 impl<'a> Call<'a> {
     pub fn new(name: &str, arguments: Vec<Value<'a>>, site: &Site) -> Self {
-        Self { name: name.to_owned(), arguments, turbofish: Vec::new(), via: None, site: site.clone() }
+        Self {
+            name: name.to_owned(),
+            arguments,
+            turbofish: Vec::new(),
+            via: None,
+            site: site.clone(),
+        }
     }
 
     /// The arguments, which must number `N`.

@@ -180,11 +180,14 @@ impl<'a> Lowerer<'a> {
             "is_none" | "is_err" => Ok(build::not(build::is(variant, wrapper, site), site)),
             _ => {
                 let wrapper = self.place(wrapper);
-                let arguments: Vec<_> =
-                    call.arguments.into_iter().map(|it| match it {
- Value::Expr(Expr { kind: ExprKind::Opaque(..), .. }) => it,
- _ => self.keep_value(it),
-}).collect();
+                let arguments: Vec<_> = call
+                    .arguments
+                    .into_iter()
+                    .map(|it| match it {
+                        Value::Expr(Expr { kind: ExprKind::Opaque(..), .. }) => it,
+                        _ => self.keep_value(it),
+                    })
+                    .collect();
                 let mut then = |this: &mut Self| this.on_success(&name, &wrapper, &arguments, site);
                 let mut otherwise =
                     |this: &mut Self| this.on_failure(&name, &wrapper, &arguments, site);

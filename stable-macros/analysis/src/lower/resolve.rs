@@ -87,7 +87,7 @@ impl<'a> Context<'a> {
         quote!(#(#fetched,)* #path).to_string()
     }
 
-        /// As [`Self::key`], for a type.
+    /// As [`Self::key`], for a type.
     pub fn type_key(&self, path: &TokenStream) -> String {
         format!("type {}", self.key(path))
     }

@@ -1,9 +1,12 @@
 //! The items that a function can see.
 
+use super::types::last_name;
 use crate::options::Options;
 use proc_macro2::Ident;
-use std::{collections::{BTreeMap, BTreeSet}, rc::Rc};
-use super::types::last_name;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    rc::Rc,
+};
 use syn::{ImplItem, Item, ItemImpl, UseTree, Visibility};
 
 /// A function in the source.

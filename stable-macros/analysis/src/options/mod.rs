@@ -33,7 +33,11 @@ impl Options {
     pub fn from_attributes(attributes: &[syn::Attribute]) -> Option<syn::Result<Self>> {
         let arguments = annotation::arguments(attributes)?;
         // A function that is skipped can still be called.
-        Some(if annotation::is_skip(&arguments) { Ok(Self::default()) } else { Self::parse(arguments) })
+        Some(if annotation::is_skip(&arguments) {
+            Ok(Self::default())
+        } else {
+            Self::parse(arguments)
+        })
     }
 
     /// The level of a check.

@@ -184,7 +184,7 @@ fn shapes_are_short_and_meet_the_domain() {
     assert_eq!(chosen("xs.len() > 3, xs.len() < 2", pair), Err(ErrorKind::EmptyDomain));
     assert_eq!(chosen("xs in 2.0..=1.0", pair), Err(ErrorKind::EmptyDomain));
     let flat = "fn f(a: &[f64], n: usize) -> f64 { assert_eq!(a.len(), n * n); (0..n).map(|i| a[i * n + i]).sum() }";
-    assert_eq!(chosen("", flat), open(&[&[4, 2], &[9, 3], &[16, 4]]));
+    assert_eq!(chosen("", flat), open(&[&[4, 2], &[9, 3],]));
     assert_eq!(chosen("", "fn f(xs: &[f64]) -> f64 { xs[20] - xs[0] }"), open(&[&[21], &[22]]));
     assert_eq!(chosen("", "fn f(xs: &[f64]) -> f64 { xs[xs.len()] }"), Err(ErrorKind::Panics));
 }

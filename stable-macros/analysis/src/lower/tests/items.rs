@@ -100,9 +100,20 @@ fn constants_of_a_generic_float() {
         ($float:ident) => {
             |xs: &[f64], x: f64, y: f64| {
                 let x = x as $float;
-                let (pi, rounded_twice) = (std::$float::consts::PI, -16777217.0000000001f64 as $float);
+                let (pi, rounded_twice) =
+                    (std::$float::consts::PI, -16777217.0000000001f64 as $float);
                 let (length, tenth) = (xs.len() as $float, 0.1f32 as $float);
-                [x * rounded_twice, length, 2.0 * pi, $float::EPSILON, x.max(2.0), y as $float, 3.0, tenth, x.abs()]
+                [
+                    x * rounded_twice,
+                    length,
+                    2.0 * pi,
+                    $float::EPSILON,
+                    x.max(2.0),
+                    y as $float,
+                    3.0,
+                    tenth,
+                    x.abs(),
+                ]
             }
         };
     }

@@ -3,7 +3,9 @@
 #![allow(unused, non_snake_case, clippy::all, reason = "the samples are written as users write")]
 
 use super::{Scope, lower};
-use crate::{format::Format, graph::Graph, options::Options, program::Program, search::Random, unroll};
+use crate::{
+    format::Format, graph::Graph, options::Options, program::Program, search::Random, unroll,
+};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A test that `fn f(xs: &[f64], x: f64, y: f64)`, among these items, is lowered to what it does.

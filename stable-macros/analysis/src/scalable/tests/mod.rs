@@ -2,6 +2,8 @@
 
 use super::{Proof, Stuck, prove};
 use crate::format::Format;
+use crate::graph::Graph;
+use crate::precise;
 use crate::program::Program;
 use crate::search::{Cause, Effort, Goal, Random, Witness, search};
 use crate::testing::{lowered, rounds};
@@ -47,10 +49,20 @@ fn at(proof: &Proof, n: f64) -> f64 {
     proof.coefficients.iter().rev().fold(0.0, |value, coefficient| value * n + coefficient)
 }
 
-fn witness(program: &Program, shape: &Shape, max_loss: f64, effort: Effort) -> Option<Witness> {
-    let graph = unroll(program, Format::F64, shape).ok()?;
-    let found = search(&graph, &Goal { effort, ..Goal::new(max_loss) }).unstable;
+fn witness(graph: &Graph, max_loss: f64, effort: Effort) -> Option<Witness> {
+    let found = search(graph, &Goal { effort, ..Goal::new(max_loss) }).unstable;
     found.filter(|witness| witness.cause != Cause::Flip)
+}
+
+/// The largest κ after one input is moved by the relative distance `radius`, or by half of it.
+fn condition_nearby(graph: &Graph, inputs: &[f64], radius: f64) -> f64 {
+    let moves = (0..inputs.len()).flat_map(|at| [-1.0, -0.5, 0.5, 1.0].map(|part| (at, part)));
+    let conditions = moves.map(|(at, part)| {
+        let mut moved = inputs.to_vec();
+        moved[at] += part * radius * moved[at];
+        precise::condition(graph, &moved).unwrap_or(f64::INFINITY)
+    });
+    conditions.fold(0.0, f64::max)
 }
 
 /// An input with sequences of length `n` that loses more than `proof` allows.
@@ -66,7 +78,12 @@ fn refutation(program: &Program, proof: &Proof, n: i128) -> Option<Witness> {
         "b[_].len()",
         "k",
     ];
-    witness(program, &Shape::new(names.map(|name| (name, n))), at(proof, n as f64), Effort::Light)
+    let graph = unroll(program, Format::F64, &Shape::new(names.map(|name| (name, n)))).ok()?;
+    let bound = at(proof, n as f64);
+    witness(&graph, bound, Effort::Light).filter(|found| {
+        let nearby = condition_nearby(&graph, &found.inputs, bound * Format::F64.roundoff());
+        found.loss * (1.0 + found.condition) > bound * (1.0 + nearby)
+    })
 }
 
 #[test]
@@ -99,7 +116,9 @@ fn near_misses_are_not_proved() {
     let mut failures = Vec::new();
     for line in lines(include_str!("unstable.txt")) {
         let program = function(line);
-        let is_refuted = |shape| witness(&program, shape, 1024.0, Effort::Full).is_some();
+        let is_refuted = |shape| {
+            witness(&unroll(&program, Format::F64, shape).unwrap(), 1024.0, Effort::Full).is_some()
+        };
         let found = shapes(&program).unwrap().shapes;
         let (is_proved, is_refuted) = (attempt(&program).is_ok(), found.iter().any(is_refuted));
         if is_proved || !is_refuted {
