@@ -138,8 +138,7 @@ fn a_missed_target_comes_with_an_error_that_occurs() {
 #[test]
 fn random_formulas_stay_within_their_bounds() {
     const ENDS: [f64; 12] = [-30.0, -3.0, -1.0, -0.1, 0.0, 1e-30, 1e-3, 0.3, 1.0, 1.5, 7.0, 1e4];
-    let rounds =
-        std::env::var("FORWARD_STABLE_ROUNDS").map_or(120, |rounds| rounds.parse().unwrap());
+    let rounds = crate::testing::rounds(200);
     let (mut random, mut bounded) = (Random::default(), 0);
     for _ in 0..rounds {
         let format = random.pick(&[F32, F64]);

@@ -12,13 +12,18 @@ const BELOW: usize = 2;
 const WITNESS_WEIGHT: u32 = 4;
 /// What each adds to a score, in which failing at e times as many points adds 1.
 const NODE_COST: f64 = 0.03;
-const STEP_COST: f64 = 0.05;
+const STEP_COST: f64 = 0.025;
 /// A suspect operation at a failing point weighs this share of the failure.
 const SUSPECT_WEIGHT: f64 = 0.5;
 /// The candidates that are scored again for a new point; the rest are dropped.
 const KEPT: usize = 160;
 /// Candidates are joined by a branch once in so many steps.
 const STEPS_PER_JOIN: usize = 3;
+
+/// The steps taken after the first candidate passes.
+const FURTHER_STEPS: usize = 6;
+/// A candidate may have twice the nodes of the original and this many more. Nobody wants a longer one.
+const SPARE_NODES: usize = 24;
 
 /// A form of the whole function.
 #[derive(Clone)]
@@ -43,13 +48,20 @@ pub(super) struct Explorer<'a> {
     pub conditions: Vec<NodeId>,
     known: HashSet<Vec<NodeId>>,
     steps: usize,
+    /// The step from which on a candidate that passes is offered.
+    patience: Option<usize>,
+    /// The nodes of the function as it is written.
+    original: Vec<NodeId>,
 }
 
 impl<'a> Explorer<'a> {
     /// Starts from the function whose results are `outputs`.
     pub fn new(mut rewriter: Rewriter, points: Points<'a>, outputs: Vec<NodeId>) -> Self {
         let conditions = super::regimes::conditions(&mut rewriter.terms, &outputs);
+        let original = rewriter.terms.walk(&outputs, true);
         let mut this = Self {
+            original,
+            patience: None,
             rewriter,
             points,
             candidates: Vec::new(),
@@ -68,8 +80,16 @@ impl<'a> Explorer<'a> {
             let passing =
                 self.candidates.iter_mut().filter(|found| found.failures == 0 && !found.is_offered);
             if let Some(best) = passing.min_by(|a, b| a.score.total_cmp(&b.score)) {
-                best.is_offered = true;
-                return Some(best.clone());
+                if !std::mem::replace(&mut best.is_expanded, true) {
+                    let best = best.clone();
+                    self.shorten(&best);
+                    continue;
+                }
+                // A few more steps may find a shorter one.
+                if self.steps >= *self.patience.get_or_insert(self.steps + FURTHER_STEPS) {
+                    best.is_offered = true;
+                    return Some(best.clone());
+                }
             }
             self.steps += 1;
             self.rewriter.terms.work += self.candidates.len() / 8;
@@ -85,7 +105,10 @@ impl<'a> Explorer<'a> {
                 }
                 best => {
                     let is_exhausted = best.is_none();
-                    if !self.join() && is_exhausted {
+                    if !self.join()
+                        && is_exhausted
+                        && self.patience.is_none_or(|last| self.steps > last)
+                    {
                         break;
                     }
                 }
@@ -129,8 +152,9 @@ impl<'a> Explorer<'a> {
             is_offered,
         };
         self.assess(&mut candidate);
-        self.candidates.push(candidate);
-        true
+        let is_short = candidate.size <= 2 * self.original.len() + SPARE_NODES;
+        self.candidates.extend(is_short.then_some(candidate));
+        is_short
     }
 
     fn assess(&mut self, candidate: &mut Candidate) {
@@ -161,9 +185,26 @@ impl<'a> Explorer<'a> {
             if self.rewriter.terms.work >= work {
                 return;
             }
-            for &(form, name) in self.rewriter.forms(node).iter() {
-                let outputs =
-                    self.rewriter.terms.substitute(&candidate.outputs, &order, &[(node, form)]);
+            self.replace(candidate, &order, node, usize::MAX);
+        }
+    }
+
+    /// Tries each shorter form of each node that `candidate` has brought in.
+    fn shorten(&mut self, candidate: &Candidate) {
+        let order = self.rewriter.terms.walk(&candidate.outputs, true);
+        for &node in &order {
+            if self.original.binary_search(&node).is_err() {
+                self.replace(candidate, &order, node, self.rewriter.terms.size(node));
+            }
+        }
+    }
+
+    /// Tries `candidate`, whose nodes are `order`, with each form of `node` that is below `size`.
+    fn replace(&mut self, candidate: &Candidate, order: &[NodeId], node: NodeId, size: usize) {
+        for &(form, name) in self.rewriter.forms(node).iter() {
+            let terms = &mut self.rewriter.terms;
+            if terms.size(form) < size {
+                let outputs = terms.substitute(&candidate.outputs, order, &[(node, form)]);
                 self.consider(outputs, [&candidate.identities[..], &[name]].concat());
             }
         }

@@ -100,24 +100,30 @@ impl Terms {
     pub fn fraction(&mut self, polynomial: Polynomial) -> Option<Factors> {
         let (numerator, scale) = self.together(polynomial)?;
         let mut factors = self.factor(&numerator, &scale)?;
-        for (atom, exponent) in factors.scale.powers.clone() {
+        let mut whole = Vec::new();
+        for &(atom, exponent) in &factors.scale.powers {
             let inside = self.collect(atom).filter(|inside| inside.terms().len() > 1);
             let inside = inside.and_then(|inside| self.together(inside));
-            let Some(parts) = inside.and_then(|(sum, scale)| self.factor(&sum, &scale)) else {
-                continue;
-            };
+            let parts = inside.and_then(|(sum, scale)| self.factor(&sum, &scale));
+            whole.extend(parts.map(|parts| (atom, exponent, parts)));
+        }
+        // A sum stays as it is written unless a factor of it cancels.
+        let inner = whole.iter().flat_map(|(_, exponent, parts)| {
+            parts.sums.iter().map(|(sum, _)| (sum.clone(), *exponent))
+        });
+        let all: Vec<_> = inner.chain(factors.sums.clone()).collect();
+        for (atom, exponent, parts) in whole {
             let cancels = |(sum, _): &(Polynomial, i32)| {
-                factors.sums.iter().any(|(other, power)| other == sum && power * exponent < 0)
+                all.iter().any(|(other, power)| other == sum && power * exponent < 0)
             };
             // A fraction inside a denominator is cleared too.
             let is_nested = exponent < 0 && parts.scale.powers.iter().any(|power| power.1 < 0);
             if is_nested || parts.sums.iter().any(cancels) {
                 let ratio = parts.scale.over(&Term::power_of(atom, 1))?;
                 factors.scale = factors.scale.times(&ratio.power(exponent)?)?;
-                parts
-                    .sums
-                    .into_iter()
-                    .for_each(|(sum, power)| factors.include(sum, power * exponent));
+                for (sum, power) in parts.sums {
+                    factors.include(sum, power * exponent);
+                }
             }
         }
         Some(factors)

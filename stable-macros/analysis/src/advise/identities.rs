@@ -76,6 +76,7 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("half angle", "a.sin() - 1.0 => -2.0 * (PI / 4.0 - a / 2.0).sin().powi(2)"),
     ("half angle", "a.sin() + 1.0 => 2.0 * (PI / 4.0 + a / 2.0).sin().powi(2)"),
     ("half angle", "a.tan() - a.sin() => 2.0 * a.tan() * (a / 2.0).sin().powi(2)"),
+    ("half angle", "a.acos() => 2.0 * (1.0 - a).sqrt().atan2((1.0 + a).sqrt())"),
     ("half angle", "a.acos() => 2.0 * ((1.0 - a) / 2.0).sqrt().asin()"),
     ("Pythagoras", "a.cos().powi(2) - 1.0 => -a.sin().powi(2)"),
     ("Pythagoras", "a.sin().powi(2) - 1.0 => -a.cos().powi(2)"),
@@ -98,7 +99,6 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("sum to product", "a.tanh() - b.tanh() => (a - b).sinh() / a.cosh() / b.cosh()"),
     ("quarter turn", "a.cos() => (PI / 2.0 - a).sin()"),
     ("quarter turn", "a.sin() => (PI - a).sin()"),
-    ("quarter turn", "a.tan() => 1.0 / (PI / 2.0 - a).tan() if a.sin() != 0.0"),
 
     ("difference of angles", "a.atan() - b.atan() => (a - b).atan2(1.0 + a * b)"),
     ("difference of angles", "a.atan() - b => -(1.0).atan2(a) if b == PI / 2.0"),

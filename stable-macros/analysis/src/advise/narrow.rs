@@ -7,14 +7,20 @@ use super::paste::{Refusal, judge};
 use super::{Failure, Narrowing, Subject};
 use crate::constant::Constant;
 use crate::graph::{Builder, Graph, InputKind, Op};
+use crate::interval::Interval;
 use crate::lower::lower;
 use crate::op::{Comparison, Unary};
 use crate::options::Options;
+use crate::ranges::Computed;
 use crate::search::{self, Effort, Goal, Probe};
 
 /// The limits tried are zero and the powers of ten up to this, each way.
-const DECADES: i32 = 12;
-const SAMPLES: usize = 200;
+const DECADES: i32 = 8;
+const SAMPLES: usize = 400;
+/// A domain that keeps fewer of the samples is no help.
+const FEWEST_KEPT: usize = 4;
+/// Where no one limit makes a failing input harmless, its inputs are kept within this factor of 1.
+const MODERATE: f64 = 100.0;
 /// A limit is set where the loss is this many times below the largest accepted.
 const MARGIN: f64 = 4.0;
 /// The failing inputs that are cut off, and the nodes searched, before giving up.
@@ -29,6 +35,8 @@ struct Limits {
     name: String,
     inputs: Vec<usize>,
     is_sequence: bool,
+    /// What the domain allows already.
+    stated: Interval,
     low: f64,
     high: f64,
     least_size: f64,
@@ -79,8 +87,15 @@ impl Limits {
                 format!("{value:e}")
             }
         };
-        let (name, low, high) = (&self.name, literal(self.low), literal(self.high));
-        let range = match (self.low.is_finite(), self.high.is_finite()) {
+        let (mut range, size) =
+            (Interval::new(self.low, self.high).meet(self.stated), self.least_size);
+        let has_gap = range.lo <= -size && size <= range.hi && size > 0.0;
+        if !has_gap && size > 0.0 {
+            let side = Interval::new(size, f64::INFINITY);
+            range = range.meet(if range.hi >= size { side } else { -side });
+        }
+        let (name, low, high) = (&self.name, literal(range.lo), literal(range.hi));
+        let range = match (range.lo > self.stated.lo, range.hi < self.stated.hi) {
             (false, false) => None,
             (true, true) => Some(format!("{name} in {low}..={high}")),
             (true, false) if self.is_sequence => Some(format!("{name} in {low}..")),
@@ -88,8 +103,7 @@ impl Limits {
             (true, false) => Some(format!("{name} >= {low}")),
             (false, true) => Some(format!("{name} <= {high}")),
         };
-        let is_implied = self.least_size <= self.low.max(-self.high).max(0.0);
-        let size = (!is_implied).then(|| format!("{name}.abs() >= {}", literal(self.least_size)));
+        let size = has_gap.then(|| format!("{name}.abs() >= {}", literal(size)));
         range.into_iter().chain(size).collect()
     }
 }
@@ -98,20 +112,32 @@ impl Limits {
 pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing> {
     let (graph, mut witness) = (failure.graph, failure.inputs.to_vec());
     let max_loss = subject.options.max_loss(graph.format);
-    let (mut limits, mut probe) = (unlimited(graph), Probe::new(graph, max_loss)?);
+    let (mut limits, mut probe) =
+        (unlimited(graph, &Computed::on_domain(graph)?), Probe::new(graph, max_loss)?);
     let samples = search::samples(graph, SAMPLES);
     let (mut good, mut bad): (Vec<_>, Vec<_>) = samples
         .into_iter()
         .partition(|point| loss(&mut probe, point).is_some_and(|loss| loss <= max_loss));
     let mut has_analysed = false;
     for _ in 0..ROUNDS.min(SEARCHED_NODES / graph.nodes.len()) {
-        let options = limits.iter().enumerate().flat_map(|(at, old)| {
-            cuts(&mut probe, old, &witness).into_iter().map(move |new| (at, new))
-        });
+        let mut options = Vec::new();
+        for is_blind in [false, true] {
+            for (at, old) in limits.iter().enumerate() {
+                options.extend(
+                    cuts(&mut probe, old, &witness, is_blind).into_iter().map(|new| (at, new)),
+                );
+            }
+            options.retain(|(_, new)| {
+                good.iter().filter(|point| new.admits(point)).count() >= FEWEST_KEPT
+            });
+            if !options.is_empty() {
+                break;
+            }
+        }
         let kept = |points: &[Vec<f64>], new: &Limits| {
             points.iter().filter(|point| new.admits(point)).count() as i64
         };
-        let options = options.filter(|(_, new)| kept(&good, new) > 0);
+        let options = options.into_iter();
         let (at, new) = options.max_by_key(|(_, new)| kept(&good, new) - 4 * kept(&bad, new))?;
         good.retain(|point| new.admits(point));
         bad.retain(|point| new.admits(point));
@@ -144,7 +170,7 @@ pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing>
     None
 }
 
-fn unlimited(graph: &Graph) -> Vec<Limits> {
+fn unlimited(graph: &Graph, domain: &Computed) -> Vec<Limits> {
     let mut all: Vec<Limits> = Vec::new();
     for (index, input) in graph.inputs.iter().enumerate() {
         let Some(parameter) = input.parameter.filter(|_| input.kind == InputKind::Float) else {
@@ -154,11 +180,15 @@ fn unlimited(graph: &Graph) -> Vec<Limits> {
         let name =
             if is_sequence { &graph.parameters[parameter].name } else { &input.name }.to_string();
         match all.last_mut() {
-            Some(last) if last.name == name => last.inputs.push(index),
+            Some(last) if last.name == name => {
+                last.inputs.push(index);
+                last.stated = last.stated.hull(domain.ranges[input.node]);
+            }
             _ => all.push(Limits {
                 name,
                 inputs: vec![index],
                 is_sequence,
+                stated: domain.ranges[input.node],
                 low: f64::NEG_INFINITY,
                 high: f64::INFINITY,
                 least_size: 0.0,
@@ -168,11 +198,16 @@ fn unlimited(graph: &Graph) -> Vec<Limits> {
     all
 }
 
-/// For each way to tighten `limits`, the mildest at whose edge `witness` has become harmless.
-fn cuts(probe: &mut Probe, limits: &Limits, witness: &[f64]) -> Vec<Limits> {
+/// For each way to tighten `limits`, the mildest at whose edge `witness` has become harmless,
+/// or with `is_blind` merely of moderate size.
+fn cuts(probe: &mut Probe, limits: &Limits, witness: &[f64], is_blind: bool) -> Vec<Limits> {
     let values = limits.inputs.iter().map(|&index| witness[index]);
     let largest = values.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
     let mut is_harmless = |new: &Limits| {
+        if is_blind {
+            let size = new.nearest(largest).abs();
+            return size == if largest.abs() < 1.0 { MODERATE.recip() } else { MODERATE };
+        }
         // Rounding may be lucky at a round number, so the points are a little off it.
         let losses = [1.0137, 1.0291, 0.9871, 0.9713].map(|scale| {
             let mut point = witness.to_vec();

@@ -12,7 +12,7 @@ use quote::ToTokens;
 use std::collections::BTreeMap;
 
 /// The points at which a rewrite's exact values are compared with the old ones, at each length.
-const COMPARED_POINTS: usize = 8;
+const COMPARED_POINTS: usize = 12;
 /// Each of the two exact values is known to one unit in the last place.
 const SAME_WITHIN: f64 = 4.0 * f64::EPSILON;
 
@@ -164,10 +164,13 @@ fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
         if names(&before) != names(&after) || before.outputs.len() != after.outputs.len() {
             return Some(false);
         }
-        let mut points = search::samples(&before, COMPARED_POINTS);
-        points.extend((inputs.len() == before.inputs.len()).then(|| inputs.to_vec()));
-        for point in points {
-            let Some(expected) = precise::values(&before, &point) else { continue };
+        let witness = (inputs.len() == before.inputs.len()).then(|| inputs.to_vec());
+        for (point, expected) in witness
+            .into_iter()
+            .chain(search::samples(&before, 8 * COMPARED_POINTS))
+            .filter_map(|point| precise::values(&before, &point).map(|exact| (point, exact)))
+            .take(COMPARED_POINTS)
+        {
             let is_close = |(a, b): (f64, f64)| {
                 a == b
                     || (a.is_nan() && b.is_nan())
@@ -188,5 +191,5 @@ fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
             compared += 1;
         }
     }
-    (compared > COMPARED_POINTS / 2).then_some(true)
+    (compared >= COMPARED_POINTS / 3).then_some(true)
 }

@@ -185,10 +185,15 @@ impl<'a> Printer<'a> {
             Op::Constant(index) => self.constant(&terms.graph().constants[index], node, is_typed),
             Op::Truth(value) => Code::new(value.to_string(), Binding::Postfix),
             Op::Unary(Unary::Neg, a) => {
-                let operand = self.operand(a, is_typed)?;
-                let tight =
-                    if operand.text.starts_with('-') { Binding::Postfix } else { Binding::Prefix };
-                Code::new(format!("-{}", operand.bound(tight)), Binding::Prefix)
+                let operand = self.code(a, is_typed)?;
+                // A product or a quotient takes its sign at its first factor.
+                let binding = if operand.binding == Binding::Product {
+                    Binding::Product
+                } else {
+                    Binding::Prefix
+                };
+                let tight = if operand.text.starts_with('-') { Binding::Postfix } else { binding };
+                Code::new(format!("-{}", operand.bound(tight)), binding)
             }
             Op::Not(a) => {
                 Code::new(format!("!{}", self.value(a)?.bound(Binding::Prefix)), Binding::Prefix)

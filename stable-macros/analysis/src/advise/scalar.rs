@@ -12,9 +12,9 @@ use crate::search::{self, Effort, Goal};
 use crate::unroll;
 
 /// The effort for one function, in the units of [`Terms::work`].
-const WORK: usize = 1_200_000;
+const WORK: usize = 1_800_000;
 /// The effort that goes into looking for a proved form, once there is one that passes.
-const WORK_FOR_PROOF: usize = 150_000;
+const WORK_FOR_PROOF: usize = 300_000;
 /// What the other analyses cost for each node of a graph, in the same units.
 const POINT_WORK: usize = 40;
 const SEARCH_WORK: usize = 1_000;
@@ -42,9 +42,13 @@ pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
     let mut terms = Terms::new(graph, format, &guilty.site);
     let mut points = Points::new(graph, max_loss)?;
     points.add(failure.inputs, true)?;
-    for inputs in search::samples(graph, SAMPLES.min(WORK / 6 / POINT_WORK / graph.nodes.len())) {
-        points.add(&inputs, false);
-        terms.work += POINT_WORK * graph.nodes.len();
+    // The function may be undefined at most points of its domain.
+    for inputs in search::samples(graph, 4 * SAMPLES) {
+        if points.points.len() > SAMPLES || terms.work > WORK / 4 {
+            break;
+        }
+        let is_added = points.add(&inputs, false).is_some();
+        terms.work += POINT_WORK * graph.nodes.len() / if is_added { 1 } else { 4 };
     }
     let outputs = graph.outputs.iter().map(|output| output.value).collect();
     let mut explorer = Explorer::new(Rewriter::new(terms), points, outputs);

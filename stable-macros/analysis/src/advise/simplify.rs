@@ -53,7 +53,10 @@ impl Terms {
     }
 
     fn simple_unary(&mut self, op: Unary, a: NodeId) -> Option<NodeId> {
-        use Unary::{Abs, Cos, Cosh, Exp, ExpM1, Ln, Ln1p, Neg, Sin, Sinh, Sqrt, Tan, Tanh};
+        use Unary::{
+            Abs, Asin, Asinh, Atan, Cos, Cosh, Exp, ExpM1, Ln, Ln1p, Neg, Sin, Sinh, Sqrt, Tan,
+            Tanh,
+        };
         Some(match (op, self.op(a)) {
             (Neg, Op::Unary(Neg, inner))
             | (Ln, Op::Unary(Exp, inner))
@@ -63,8 +66,12 @@ impl Terms {
             (Neg, Op::Binary(Binary::Sub, first, second)) => {
                 self.binary(Binary::Sub, second, first)
             }
+            (Neg, Op::Select(condition, first, second)) => {
+                let (first, second) = (self.unary(Neg, first), self.unary(Neg, second));
+                self.push(Op::Select(condition, first, second))
+            }
             (Abs | Cos | Cosh, Op::Unary(Neg, inner)) => self.unary(op, inner),
-            (Sin | Sinh | Tan | Tanh, Op::Unary(Neg, inner)) => {
+            (Sin | Sinh | Tan | Tanh | Asin | Asinh | Atan, Op::Unary(Neg, inner)) => {
                 let positive = self.unary(op, inner);
                 self.unary(Neg, positive)
             }
