@@ -134,7 +134,13 @@ impl Terms {
         let mut product = factors.scale.clone();
         for (sum, exponent) in factors.sums.iter().filter(|(_, exponent)| *exponent != 0) {
             // Whole coefficients read better, and a sum's own sign can absorb the product's.
-            let least = sum.terms().iter().map(|term| term.coefficient.abs());
+            let is_literal =
+                |term: &&Term| term.powers.is_empty() && term.coefficient.literal().is_some();
+            let least = sum
+                .terms()
+                .iter()
+                .filter(|term| !is_literal(term))
+                .map(|term| term.coefficient.abs());
             let mut unit = least
                 .filter(|unit| unit.numerator == 1 && unit.denominator <= 64)
                 .max_by_key(|unit| unit.denominator)

@@ -58,6 +58,9 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("conjugate", "a.hypot(b) + c => (a * a + b * b - c * c) / (a.hypot(b) - c) if c < 0.0"),
     ("conjugate", "1.0 / a.sqrt() - 1.0 / b.sqrt() => (b - a) / (a * b.sqrt() + b * a.sqrt())"),
     ("conjugate", "a.cbrt() - b.cbrt() => (a - b) / (a.cbrt() * (a.cbrt() + b.cbrt()) + b.cbrt() * b.cbrt()) if a - b != 0.0"),
+    ("clamping", "a.sqrt() => a.max(0.0).sqrt()"),
+    ("clamping", "a.acos() => a.max(-1.0).min(1.0).acos()"),
+    ("clamping", "a.asin() => a.max(-1.0).min(1.0).asin()"),
     ("hypot", "(a * a + b * b).sqrt() => a.hypot(b)"),
     ("hypot", "(a * a + 1.0).sqrt() => a.hypot(1.0)"),
     ("hypot", "(a * a + b * b + c * c).sqrt() => a.hypot(b).hypot(c)"),
@@ -101,7 +104,7 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("quarter turn", "a.sin() => (PI - a).sin()"),
 
     ("difference of angles", "a.atan() - b.atan() => (a - b).atan2(1.0 + a * b)"),
-    ("difference of angles", "a.atan() - b => -(1.0).atan2(a) if b == PI / 2.0"),
+    ("difference of angles", "a.atan() - b => -1.0_f64.atan2(a) if b == PI / 2.0"),
     ("difference of angles", "a.atan() - b => (a - 1.0).atan2(a + 1.0) if b == PI / 4.0"),
     ("difference of angles", "a.exp().atan() - b => (a / 2.0).tanh().atan() if b == PI / 4.0"),
     ("difference of angles", "a.acos() - b => -a.asin() if b == PI / 2.0"),

@@ -24,6 +24,8 @@ mod scalar;
 mod sequences;
 mod simplify;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use crate::graph::{Graph, NodeId};
 use crate::lower::{Scope, Source};

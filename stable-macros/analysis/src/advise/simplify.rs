@@ -87,7 +87,8 @@ impl Terms {
 
     fn simple_binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> Option<NodeId> {
         use Binary::{Add, Div, Max, Min, Mul, Powi, Sub};
-        let (x, y) = (self.range(a), self.range(b));
+        // What rounding can push out of range, as under a root, keeps its `max` or `min`.
+        let (x, y) = (self.enclose(a), self.enclose(b));
         Some(match (op, self.negated(a), self.negated(b)) {
             (Add | Sub, ..) if self.is(b, 0) => a,
             (Add, ..) if self.is(a, 0) => b,

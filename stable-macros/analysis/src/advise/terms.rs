@@ -242,7 +242,8 @@ impl Terms {
         }
     }
 
-    fn enclose(&self, id: NodeId) -> Interval {
+    /// The range of `id` as its operands give it, before the function being defined narrows it.
+    pub fn enclose(&self, id: NodeId) -> Interval {
         match self.op(id) {
             Op::Input(index) => self.graph().inputs[index].range,
             Op::Constant(index) => {
