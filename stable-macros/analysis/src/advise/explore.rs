@@ -98,7 +98,7 @@ impl<'a> Explorer<'a> {
                 .iter_mut()
                 .filter(|found| found.failures != 0 && !found.is_expanded);
             match open.min_by(|a, b| a.score.total_cmp(&b.score)) {
-                Some(best) if self.steps % (STEPS_PER_JOIN + 1) != 0 => {
+                Some(best) if !self.steps.is_multiple_of(STEPS_PER_JOIN + 1) => {
                     best.is_expanded = true;
                     let best = best.clone();
                     self.expand(&best, work);

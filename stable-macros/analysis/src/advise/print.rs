@@ -13,6 +13,9 @@ const WORTH_A_NAME: usize = 3;
 /// So does an operand longer than this many characters, to keep lines short.
 const LONGEST_OPERAND: usize = 70;
 
+/// A constant gets no variable, whose type might be unknown, so a longer one is not written at all.
+const LONGEST_CONSTANT: usize = 40;
+
 /// How tightly an expression binds.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(super) enum Binding {
@@ -182,6 +185,7 @@ impl<'a> Printer<'a> {
         let is_typed = is_typed && !terms.varies(node);
         let code = match op {
             Op::Input(_) => return None,
+            _ if !terms.varies(node) && terms.size(node) > LONGEST_CONSTANT => return None,
             Op::Constant(index) => self.constant(&terms.graph().constants[index], node, is_typed),
             Op::Truth(value) => Code::new(value.to_string(), Binding::Postfix),
             Op::Unary(Unary::Neg, a) => {

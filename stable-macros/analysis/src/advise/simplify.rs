@@ -8,6 +8,9 @@ use crate::constant::Named;
 use crate::graph::{NodeId, Op};
 use crate::op::{Binary, Unary};
 
+/// A sign is not moved into the arms of a larger branch, which may nest others many times over.
+const LARGEST_BRANCH: usize = 100;
+
 impl Terms {
     /// A node with the value of `op`.
     pub fn simplified(&mut self, op: Op) -> NodeId {
@@ -66,7 +69,7 @@ impl Terms {
             (Neg, Op::Binary(Binary::Sub, first, second)) => {
                 self.binary(Binary::Sub, second, first)
             }
-            (Neg, Op::Select(condition, first, second)) => {
+            (Neg, Op::Select(condition, first, second)) if self.size(a) <= LARGEST_BRANCH => {
                 let (first, second) = (self.unary(Neg, first), self.unary(Neg, second));
                 self.push(Op::Select(condition, first, second))
             }

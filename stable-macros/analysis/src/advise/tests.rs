@@ -106,7 +106,7 @@ fn formulas_are_mended() {
         ["x >= 1.0", X, "x / (x + 2.0) - x / (x + 3.0)", "(x + 2.0) * (x + 3.0)"],
         ["", X, "x * x - 0.2 * x + 0.01", "(x - 0.1).powi(2)"],
         ["", "fn f(x: f32) -> f32", "x.exp() / (x.exp() + 2.0)", "(-x).exp()"],
-        ["x in 1.0..=1e300, y in 1.0..=1e300", XY, "(x * x + y * y).sqrt()", "x.hypot(y)"],
+        ["x in 0.0..=500.0, y in 0.0..=1.0", XY, "(x.exp() * x.exp() + y * y).sqrt()", "hypot"],
         ["", X, "(x * x + 4.0).sqrt() + x", "if x < 0.0"],
     ]);
 }
