@@ -1,12 +1,14 @@
-//! The paper's examples show what they claim.
+//! The paper's examples show what they claim, and its catalogue works in annotated functions.
 
-#[path = "../examples/paper_least_squares.rs"]
+mod catalogue;
+
+#[path = "../../examples/paper_least_squares.rs"]
 mod least_squares;
-#[path = "../examples/paper_norm.rs"]
+#[path = "../../examples/paper_norm.rs"]
 mod norm;
-#[path = "../examples/paper_sine.rs"]
+#[path = "../../examples/paper_sine.rs"]
 mod sine;
-#[path = "../examples/paper_sine_experiment.rs"]
+#[path = "../../examples/paper_sine_experiment.rs"]
 mod sine_experiment;
 
 use forward_stable::{Check, Verdict};
