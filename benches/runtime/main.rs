@@ -62,6 +62,18 @@ fn reductions(criterion: &mut Criterion, random: &mut Uniform) -> Vec<Option<Str
     rows
 }
 
+fn products(criterion: &mut Criterion, random: &mut Uniform) -> Vec<Option<String>> {
+    let pairs = [(random.numbers(1000), random.numbers(1000))];
+    let exact = |(xs, ys): &(Vec<f64>, Vec<f64>)| {
+        xs.iter().zip(ys).map(|(&x, &y)| exact::dot(&[x], &[y])).collect()
+    };
+    let work = Work::new(criterion, "catalogue::hadamard, 10^3", (&pairs, 1), exact)
+        .plain(|(xs, ys)| xs.iter().zip(ys).map(|(x, y)| x * y).collect::<Vec<_>>())
+        .bounded("bounded", |(xs, ys)| work::catalogue_hadamard::bounded(xs, ys))
+        .bounded("tight", |(xs, ys)| work::catalogue_hadamard::tight(xs, ys));
+    vec![work.row()]
+}
+
 fn matrices(criterion: &mut Criterion, random: &mut Uniform) -> Vec<Option<String>> {
     let mut vector = |_| from_fn(|_| random.number());
     let systems: Vec<(Matrix, [f64; 64])> =
@@ -101,11 +113,12 @@ fn main() {
     let mut criterion = Criterion::default()
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_secs(1))
-        .sample_size(40)
+        .sample_size(10)
         .nresamples(2000)
         .configure_from_args();
     let mut random = Uniform(fastrand::Rng::with_seed(1));
-    let rows = [reductions, matrices, scalars].map(|rows| rows(&mut criterion, &mut random));
+    let rows =
+        [reductions, products, matrices, scalars].map(|rows| rows(&mut criterion, &mut random));
     table::print(&rows.concat());
 
     println!();

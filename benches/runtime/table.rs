@@ -7,8 +7,8 @@ use references::interval::Ends;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-/// A shorter sample, as at the start of the warm-up, says more about the clock than the code.
-const SHORTEST_SAMPLE: Duration = Duration::from_micros(200);
+/// Long beside the clock's cost, and short beside the scheduler's time slice.
+const SHORTEST_LAP: Duration = Duration::from_micros(100);
 
 /// One kind of work, and its inputs.
 pub struct Work<'a, I> {
@@ -71,7 +71,7 @@ impl<'a, I> Work<'a, I> {
         self.bounds.resize(3, "-".into());
         let cells = [self.times, self.bounds].concat().into_iter().map(|x| format!(" {x:>7} |"));
         let row =
-            format!("| {:<24} | {:>9.1} |", self.name, self.plain) + &cells.collect::<String>();
+            format!("| {:<25} | {:>9.1} |", self.name, self.plain) + &cells.collect::<String>();
         self.plain.is_finite().then_some(row)
     }
 
@@ -82,25 +82,34 @@ impl<'a, I> Work<'a, I> {
         let mut ratios: Vec<_> = inexact.map(|(bound, error)| bound / error).collect();
         ratios.sort_by(f64::total_cmp);
         let median = ratios[ratios.len() / 2];
-        self.bounds.push(format!("{median:.*}", if median < 100.0 { 3 } else { 0 }));
+        self.bounds.push(format!("{median:.*}", if median < 2.0 { 3 } else { 1 }));
         self
     }
 
-    /// Nanoseconds for one call, in criterion's fastest sample: other load only ever adds time.
+    /// Nanoseconds for one call, in the fastest lap: other load only ever adds time.
     fn time<R>(&mut self, variant: &str, run: impl Fn(&I) -> R) -> f64 {
-        let (inputs, mut fastest) = (&self.inputs[..self.timed], f64::NAN);
+        let (inputs, mut fastest, mut stride) = (&self.inputs[..self.timed], f64::NAN, 1);
+        let mut lap = |most: u64| {
+            let (passes, start) = (most.min(stride), Instant::now());
+            for _ in 0..passes {
+                black_box(inputs).iter().for_each(|input| _ = black_box(run(input)));
+            }
+            let elapsed = start.elapsed();
+            if elapsed >= SHORTEST_LAP {
+                let calls = passes as f64 * inputs.len() as f64;
+                fastest = fastest.min(elapsed.as_secs_f64() * 1e9 / calls);
+            } else if passes == stride {
+                stride *= 2;
+            }
+            passes
+        };
         self.criterion.bench_function(&format!("{}/{variant}", self.name), |bencher| {
-            bencher.iter_custom(|iterations| {
+            bencher.iter_custom(|mut passes| {
                 let start = Instant::now();
-                for _ in 0..iterations {
-                    black_box(inputs).iter().for_each(|input| _ = black_box(run(input)));
+                while passes > 0 {
+                    passes -= lap(passes);
                 }
-                let elapsed = start.elapsed();
-                if elapsed >= SHORTEST_SAMPLE {
-                    let calls = iterations as f64 * inputs.len() as f64;
-                    fastest = fastest.min(elapsed.as_secs_f64() * 1e9 / calls);
-                }
-                elapsed
+                start.elapsed()
             });
         });
         fastest
@@ -109,7 +118,7 @@ impl<'a, I> Work<'a, I> {
 
 pub fn print(rows: &[Option<String>]) {
     println!("\nTime over plain code (left), and median bound over true error (right):\n");
-    println!("| {:<24} | plain, ns |{}", "work", " bounded |   tight |   inari |".repeat(2));
-    println!("|{}|----------:|{}", "-".repeat(26), "--------:|".repeat(6));
+    println!("| {:<25} | plain, ns |{}", "work", " bounded |   tight |   inari |".repeat(2));
+    println!("|{}|----------:|{}", "-".repeat(27), "--------:|".repeat(6));
     rows.iter().flatten().for_each(|row| println!("{row}"));
 }

@@ -72,3 +72,8 @@ pub fn catalogue_dot(xs: &[f64], ys: &[f64]) -> f64 {
 pub fn catalogue_matvec(a: &[[f64; 64]; 64], xs: &[f64; 64]) -> Vec<f64> {
     catalogue::matvec(a, xs)
 }
+
+#[forward_stable(domain(ys.len() == xs.len()))]
+pub fn catalogue_hadamard(xs: &[f64], ys: &[f64]) -> Vec<f64> {
+    catalogue::hadamard(xs, ys)
+}
