@@ -21,15 +21,27 @@ impl<'a> Lowerer<'a> {
         op: Arithmetic,
         it: &'a syn::ExprBinary,
         site: &Site,
-    ) -> Result<Expr> {
+    ) -> Result<Value<'a>> {
         let value = self.value(&it.right)?;
         let (value, target) = self.value_then_target(value, &it.left)?;
+        self.update(op, target, value, site)
+    }
+
+    pub(super) fn update(
+        &mut self,
+        op: Arithmetic,
+        target: Value<'a>,
+        value: Value<'a>,
+        site: &Site,
+    ) -> Result<Value<'a>> {
         if self.is_record(&target) {
-            return self.overloaded(&format!("{}_assign", op.method), vec![target, value], site);
+            return self
+                .overloaded(&format!("{}_assign", op.method), vec![target, value], site)
+                .map(Value::from);
         }
         let result = self.arithmetic(op, target.clone(), value, site)?;
         self.assign(target.dereferenced(), result.into())?;
-        Ok(build::unit(site))
+        Ok(build::unit(site).into())
     }
 
     /// Lowers the left side of an assignment, whose right side is `value`.

@@ -151,6 +151,13 @@ pub fn integer(op: IntOp, left: Expr, right: Expr, site: &Site) -> Expr {
     }
 }
 
+/// `a / b` rounded up, for unsigned operands that are cheap to repeat. It cannot overflow.
+pub fn div_ceil(a: &Expr, b: &Expr, site: &Site) -> Expr {
+    let op = |op, a: &Expr, b: &Expr| integer(op, a.clone(), b.clone(), site);
+    let one = int(1, &a.ty, site);
+    op(IntOp::Add, &op(IntOp::Div, a, b), &op(IntOp::Min, &op(IntOp::Rem, a, b), &one))
+}
+
 /// Whether two integer expressions or places are written alike.
 fn is_same(a: &Expr, b: &Expr) -> bool {
     use ExprKind::*;

@@ -22,30 +22,11 @@ use std::rc::Rc;
 use syn::{Item, Result};
 
 /// The traits through which a function of a number type can be named: `Float::sqrt(x)`.
+#[rustfmt::skip]
 const NUMBER_TRAITS: [&str; 23] = [
-    "Float",
-    "FloatCore",
-    "FloatConst",
-    "Real",
-    "Zero",
-    "One",
-    "NumCast",
-    "FromPrimitive",
-    "Signed",
-    "Bounded",
-    "Default",
-    "From",
-    "Into",
-    "Clone",
-    "PartialOrd",
-    "Ord",
-    "ToPrimitive",
-    "Add",
-    "Sub",
-    "Mul",
-    "Div",
-    "Rem",
-    "Neg",
+    "Float", "FloatCore", "FloatConst", "Real", "Zero", "One", "NumCast", "FromPrimitive", "Signed",
+    "Bounded", "Default", "From", "Into", "Clone", "PartialOrd", "Ord", "ToPrimitive", "Add", "Sub",
+    "Mul", "Div", "Rem", "Neg",
 ];
 
 fn is_number_trait(name: &Ident) -> bool {
@@ -242,6 +223,12 @@ impl<'a> Lowerer<'a> {
                 has_effects = true;
             }
             arguments.push(argument);
+        }
+        for (argument, (passing, _)) in arguments.iter_mut().zip(&parameters) {
+            // `p.scale(p.x)` reads `p.x` before `p` is lent.
+            if has_effects && *passing == Passing::Value {
+                *argument = self.keep(argument.clone());
+            }
         }
         if self.active.contains(&address(callee.source.body)) {
             refuse!(

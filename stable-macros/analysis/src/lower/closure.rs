@@ -16,7 +16,7 @@ pub struct Closure<'a> {
 }
 
 /// The identifiers anywhere in `tokens`.
-pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
+fn identifiers(tokens: TokenStream) -> Vec<Ident> {
     let (mut pending, mut found) = (vec![tokens], Vec::new());
     while let Some(tokens) = pending.pop() {
         for token in tokens {

@@ -70,11 +70,21 @@ impl<'a> Lowerer<'a> {
     fn total(&mut self, iterator: &Iter<'a>, call: &Call<'a>) -> Result<Value<'a>> {
         let site = &call.site;
         let ty = self.open(site, 0, Kind::Number);
-        call.turbofish.iter().try_for_each(|written| self.expect(written, &ty, site.span))?;
+        let not_numbers = || {
+            let message = format!(
+                "the analysis follows `{}` only for numbers; use `fold` or a `for` loop",
+                call.name
+            );
+            syn::Error::new(site.span, message)
+        };
+        call.turbofish
+            .iter()
+            .try_for_each(|written| self.expect(written, &ty, site.span))
+            .map_err(|_| not_numbers())?;
         let (op, first) = if call.name == "sum" { (ADD, -0.0) } else { (MUL, 1.0) };
         let first = Expr { site: site.clone(), ..build::whole(first, &ty, site) };
         self.fold(iterator, first.into(), site, &mut |this, so_far, item| {
-            let item = this.read_as(item, &ty)?;
+            let item = this.read_as(item, &ty).map_err(|_| not_numbers())?;
             this.arithmetic(op, so_far, item.into(), site).map(Value::from)
         })
     }

@@ -20,6 +20,9 @@ use crate::{
 use quote::quote;
 use syn::Result;
 
+/// A conversion whose target was open when it was met: its context, its target and its operand.
+pub type Pending<'a> = (std::rc::Rc<resolve::Context<'a>>, Type, Value<'a>);
+
 /// The literal that takes its type from a cast around `expr`, as rustc has it.
 fn cast_literal(expr: &syn::Expr) -> Option<&syn::Lit> {
     match peeled(expr) {
@@ -144,7 +147,13 @@ impl<'a> Lowerer<'a> {
         site: &Site,
     ) -> Result<Expr> {
         let mut call = Call::new("from", vec![value], site);
-        if self.inference.variable(target).is_none() {
+        if self.is_rehearsal && self.inference.variable(target).is_some() {
+            self.conversions.push((
+                self.frame.context.clone(),
+                target.clone(),
+                call.arguments[0].clone(),
+            ));
+        } else {
             call = match self.call_member(target, call)? {
                 Ok(called) => return Ok(called),
                 Err(call) => call,
@@ -153,6 +162,21 @@ impl<'a> Lowerer<'a> {
         let [value] = call.take()?;
         let operand = self.read(value)?;
         self.convert(operand, target, site)
+    }
+
+    /// Lets each pending conversion show what it can of its target. One with no other clue changes nothing.
+    pub(super) fn settle_conversions(&mut self) {
+        while let Some((context, target, value)) = self.conversions.pop() {
+            let (source, site) = (value.ty().unwrap_or(Type::Never), value.site().clone());
+            if let Some(open) = self.inference.variable(&target) {
+                if open.kind == Kind::Any || matches!(source, Type::Float(_)) {
+                    open.fallback = Some(source);
+                }
+                continue;
+            }
+            // The second walk meets any error again.
+            let _ = self.in_frame(&context, |this| this.converted(value, &target, &site));
+        }
     }
 
     /// `T::one()`, `T::PI()`, `T::from(x)` and the like; `None` for any other name.

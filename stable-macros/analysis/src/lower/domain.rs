@@ -153,7 +153,7 @@ pub fn stated_name(clause: &Clause) -> Option<String> {
         subject => subject,
     };
     match subject {
-        syn::Expr::Path(it) => it.path.get_ident().map(ToString::to_string),
+        syn::Expr::Path(it) => it.path.segments.last().map(|last| last.ident.to_string()),
         _ => None,
     }
 }

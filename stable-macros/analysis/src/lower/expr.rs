@@ -3,6 +3,7 @@
 use super::{
     Lowerer, build,
     infer::Kind,
+    operator::assigning,
     text::peeled,
     types::primitive,
     value::{Range, Value},
@@ -57,9 +58,12 @@ impl<'a> Lowerer<'a> {
     /// The forms that nest deeply in practice, apart from the rest to keep the stack small.
     fn dispatch(&mut self, expr: &'a syn::Expr, site: &Site) -> Result<Value<'a>> {
         match expr {
-            syn::Expr::Binary(it) => self.binary(it, site),
+            syn::Expr::Binary(it) if let Some(op) = assigning(&it.op) => {
+                self.compound_assignment(op, it, site)
+            }
+            syn::Expr::Binary(_) | syn::Expr::MethodCall(_) => self.chain(expr),
             syn::Expr::Unary(it) => self.unary(it, site),
-            syn::Expr::MethodCall(it) => self.method_call(it, site),
+
             syn::Expr::Call(it) => self.call(it, site),
             syn::Expr::If(it) => self.conditional(it, site),
             syn::Expr::Block(it) => self.block_expression(it, site),
@@ -83,7 +87,10 @@ impl<'a> Lowerer<'a> {
             E::While(it) => self.repeat(&it.label, Some(&it.cond), &it.body, site),
             E::Macro(it) => self.invocation(&it.mac, site),
             E::Range(it) => self.range(it, site).map(|range| Value::Range(range.into())),
-            E::Reference(it) => self.reference(it),
+            E::Reference(it) => {
+                let value = self.value(&it.expr)?;
+                self.borrow(value, it.mutability.is_some())
+            }
             E::Tuple(it) => Ok(Value::Tuple(self.values(None, &it.elems)?, site.clone())),
             _ => self.dispatch_plain(expr, site).map(Value::Expr),
         }
@@ -130,15 +137,6 @@ impl<'a> Lowerer<'a> {
         expr.map_or_else(|| Ok(build::unit(site).into()), |expr| self.value(expr))
     }
 
-    fn reference(&mut self, it: &'a syn::ExprReference) -> Result<Value<'a>> {
-        match (self.value(&it.expr)?, it.mutability) {
-            (Value::Ref(place, _), Some(_)) if !matches!(peeled(&it.expr), syn::Expr::Path(_)) => {
-                Ok(Value::Ref(place, true))
-            }
-            (value, mutability) => self.borrow(value, mutability.is_some()),
-        }
-    }
-
     pub(super) fn literal(&mut self, literal: &'a Lit, site: &Site) -> Result<Expr> {
         let (digits, suffix, kind) = match literal {
             Lit::Bool(it) => return Ok(build::boolean(it.value, site)),
@@ -147,14 +145,7 @@ impl<'a> Lowerer<'a> {
                 (it.base10_digits(), it.suffix(), Kind::Float)
             }
             Lit::Int(it) => (it.base10_digits(), it.suffix(), Kind::Int),
-            _ => {
-                let tokens = quote::ToTokens::to_token_stream(literal);
-                return Ok(build::node(
-                    ExprKind::Opaque(tokens, Vec::new()),
-                    &Type::Opaque("&str".into()),
-                    site,
-                ));
-            }
+            _ => return Ok(super::opaque::opaque(&Type::Opaque("&str".into()), site)),
         };
         let ty = match primitive(suffix) {
             Some(ty) if self.inference.narrow(&ty, kind) => ty,

@@ -12,6 +12,8 @@ use syn::Result;
 pub struct Frame<'a> {
     pub context: Rc<Context<'a>>,
     pub locals: Vec<Local>,
+    /// How many of the first variables are parameters.
+    pub parameters: usize,
     /// The variables that hold a shared reference and can be pointed elsewhere.
     pub repointable: Vec<LocalId>,
     pub names: Names<'a>,
@@ -35,6 +37,7 @@ impl<'a> Frame<'a> {
         Self {
             context,
             locals: Vec::new(),
+            parameters: 0,
             repointable: Vec::new(),
             names: Names::default(),
             statements: Vec::new(),

@@ -142,6 +142,7 @@ impl<'a> Lowerer<'a> {
         let result = self.in_frame(context, |this| {
             this.is_rehearsal = true;
             walk(this)?;
+            this.settle_conversions();
             this.settle_types(signature)?;
             this.is_rehearsal = false;
             let open_types = mem::take(&mut this.frame.open_types);
@@ -172,6 +173,7 @@ impl<'a> Lowerer<'a> {
         for (input, (passing, ty)) in written.inputs.iter().zip(types) {
             parameters.push(self.parameter(input, passing, &ty, &mut patterns)?);
         }
+        self.frame.parameters = parameters.len();
         let clauses = match callee.domain {
             Some(clauses) => clauses,
             None => self.parsed.domain(body, || {

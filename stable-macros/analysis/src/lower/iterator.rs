@@ -72,43 +72,36 @@ pub enum Stage<'a> {
 }
 
 /// Every method of an iterator.
+#[rustfmt::skip]
 pub const METHODS: &[&str] = &[
-    "map",
-    "copied",
-    "cloned",
-    "zip",
-    "enumerate",
-    "rev",
-    "skip",
-    "take",
-    "step_by",
-    "chain",
-    "filter",
-    "filter_map",
-    "flat_map",
-    "flatten",
-    "take_while",
-    "scan",
-    "sum",
-    "product",
-    "fold",
-    "rfold",
-    "reduce",
-    "collect",
-    "for_each",
-    "count",
-    "len",
-    "all",
-    "any",
-    "find",
-    "position",
-    "next",
-    "last",
-    "max_by",
-    "min_by",
+    "map", "copied", "cloned", "zip", "enumerate", "rev", "skip", "take", "step_by", "chain",
+    "filter", "filter_map", "flat_map", "flatten", "take_while", "scan", "sum", "product", "fold",
+    "rfold", "reduce", "collect", "for_each", "count", "len", "all", "any", "find", "position",
+    "next", "last", "max_by", "min_by",
 ];
 
+/// A type in which neither the length nor the end of a range of `ty` overflows.
+fn widened(ty: &Type) -> Type {
+    Type::Int(match ty {
+        Type::Int(IntType::Usize) => IntType::Usize,
+        Type::Int(int) if int.range().1 > u32::MAX.into() => IntType::I128,
+        _ => IntType::I64,
+    })
+}
+
 impl<'a> Lowerer<'a> {
+    /// Whether a `usize` may be `usize::MAX`, as a caller's "no limit" is. Lengths and indices are not.
+    fn may_be_largest(&self, end: &Expr) -> bool {
+        use crate::program::ExprKind::*;
+        match &end.kind {
+            Int(value) => *value >= u32::MAX.into(),
+            Local(id) => id.0 < self.frame.parameters,
+            Field(..) | Cast(_) => true,
+            Symbol(id) => self.program.symbols.get(id.0).is_some_and(|it| !it.is_parameter),
+            _ => false,
+        }
+    }
+
     /// `value.into_iter()`.
     pub(super) fn iterator(&mut self, value: Value<'a>) -> Result<Rc<Iter<'a>>> {
         let by_reference = match &value {
@@ -137,12 +130,10 @@ impl<'a> Lowerer<'a> {
         };
         self.expect_kind(&start.ty, Kind::Int, start.site.span)?;
         let ty = self.resolved(&start.ty);
-        // Wide enough that neither the length nor the end overflows.
-        let wide = Type::Int(match ty {
-            Type::Int(IntType::Usize) => IntType::Usize,
-            Type::Int(int) if int.range().1 > u32::MAX.into() => IntType::I128,
-            _ => IntType::I64,
-        });
+        let may_overflow =
+            range.is_inclusive && range.end.as_ref().is_some_and(|end| self.may_be_largest(end));
+        let wide =
+            if may_overflow && ty == Type::USIZE { Type::Int(IntType::I128) } else { widened(&ty) };
         let widened = |side: &Expr| build::cast(side.clone(), &wide, site);
         let constant = |value: i128| build::int(value, &wide, site);
         let past = |end| {
@@ -158,7 +149,13 @@ impl<'a> Lowerer<'a> {
                     site,
                 ),
             };
-            build::cast(len, &Type::USIZE, site)
+            let most = constant(IntType::Usize.range().1);
+            let is_huge = wide == Type::Int(IntType::I128);
+            build::cast(
+                if is_huge { build::integer(IntOp::Min, len, most, site) } else { len },
+                &Type::USIZE,
+                site,
+            )
         });
         let (start, end) = match &range.end {
             Some(end) if range.is_inclusive => (widened(start), Some(past(end))),
@@ -179,9 +176,8 @@ impl<'a> Lowerer<'a> {
                     })
                 }
                 Access::Count { start, ty, .. } => {
-                    let is_plain = *ty == Type::USIZE
-                        || matches!(start.kind, crate::program::ExprKind::Int(0));
-                    let wide = if is_plain { ty.clone() } else { Type::Int(IntType::I128) };
+                    let is_plain = matches!(start.kind, crate::program::ExprKind::Int(0));
+                    let wide = if is_plain { ty.clone() } else { widened(ty) };
                     let sum = op(
                         IntOp::Add,
                         build::cast(start.clone(), &wide, site),
@@ -191,9 +187,9 @@ impl<'a> Lowerer<'a> {
                 }
                 Access::Pieces { sequence, is_mutable, width, stride, limit } => {
                     let start = op(IntOp::Mul, at, stride);
-                    let end = limit.iter().fold(op(IntOp::Add, start.clone(), width), |end, it| {
-                        op(IntOp::Min, end, it)
-                    });
+                    let left = limit.clone().map(|limit| op(IntOp::Sub, limit, &start));
+                    let width = left.map_or(width.clone(), |left| op(IntOp::Min, left, width));
+                    let end = op(IntOp::Add, start.clone(), &width);
                     Value::Ref(build::slice(sequence.clone(), start, end), *is_mutable)
                 }
                 Access::Map(inner, function) => {
@@ -306,13 +302,7 @@ impl<'a> Lowerer<'a> {
             ),
             ("step_by", [stride]) => {
                 let stride = self.count(stride.clone())?;
-                let len = len.map(|len| {
-                    op(
-                        IntOp::Div,
-                        op(IntOp::Add, len, &op(IntOp::Sub, stride.clone(), &one)),
-                        &stride,
-                    )
-                });
+                let len = len.map(|len| build::div_ceil(&len, &stride, site));
                 (len, Access::Moved { inner, first: zero, stride, op: IntOp::Add })
             }
             _ => return Ok(None),

@@ -7,7 +7,7 @@ use crate::{
     program::{Expr, Stmt, Type},
     site::Site,
 };
-use quote::ToTokens;
+
 use std::{cell::OnceCell, collections::HashMap};
 use syn::{Macro, Pat, Result, Token, parse::ParseStream};
 
@@ -137,7 +137,7 @@ impl<'a> Lowerer<'a> {
                 self.perform(build::unreachable(site)).into()
             }
             "format" | "concat" | "stringify" => {
-                self.opaque_tokens(invocation.to_token_stream(), site)?.into()
+                self.skipped_tokens(invocation.tokens.clone(), site)?.into()
             }
             "print" | "println" | "eprint" | "eprintln" => {
                 // The companion prints nothing, but the arguments may have effects.

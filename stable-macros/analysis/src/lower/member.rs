@@ -3,6 +3,7 @@
 use super::{
     Lowerer, Source, address,
     function::Callee,
+    infer::Kind,
     method::Call,
     resolve::Context,
     scope::{Member, trait_name},
@@ -21,42 +22,57 @@ use syn::{FnArg, ImplItem, PathSegment, Result};
 /// The type, the value and the context of an associated constant.
 type Constant<'a> = (&'a syn::Type, &'a syn::Expr, Rc<Context<'a>>);
 
+/// Whether a method only hands its arguments to the method of its own name.
+fn is_forwarder(method: &syn::ImplItemFn) -> bool {
+    let name = &method.sig.ident;
+    let is_variable = |argument: &syn::Expr| match argument {
+        syn::Expr::Unary(it) => matches!(it.op, syn::UnOp::Deref(_)),
+        other => matches!(other, syn::Expr::Path(_)),
+    };
+    match &method.block.stmts[..] {
+        [syn::Stmt::Expr(syn::Expr::MethodCall(it), None)] => {
+            it.method == *name
+                && is_variable(text::peeled(&it.receiver))
+                && it.args.iter().all(is_variable)
+        }
+        [syn::Stmt::Expr(syn::Expr::Call(it), None)] => {
+            let path = text::spaced(&it.func);
+            path.ends_with(&format!("::{name}"))
+                && !path.contains("libm")
+                && it.args.iter().all(is_variable)
+        }
+        _ => false,
+    }
+}
+
 impl<'a> Lowerer<'a> {
     /// The members of this name whose `impl` may be for `owner`, by its name alone.
     fn candidates(&self, name: &str, owner: &Type, context: &Context<'a>) -> Vec<&'a Member<'a>> {
+        let scope = context.scope;
+        let Some(members) = scope.members.get(name) else { return Vec::new() };
         let owner = self.inference.shallow(owner);
-        let is_for_owner = |member: &&Member| {
-            let Some(written) = last_name(&member.owner.self_ty) else {
-                return owner.element().is_some();
-            };
-            match (&owner, primitive(&written.to_string())) {
-                (Type::Record(id), None) => {
-                    let is_alias = || {
-                        !matches!(
-                            context.at(&member.module).resolve(
-                                std::slice::from_ref(written),
-                                super::resolve::Space::Type
-                            ),
-                            super::resolve::Resolved::Item(syn::Item::Struct(_), _)
-                                | super::resolve::Resolved::Outside(_)
-                        )
-                    };
-                    *written == *self.records.get(*id).name || is_alias()
-                }
-                (Type::Record(_), Some(_)) => false,
-                (Type::Unknown(_), None) => {
-                    !self.is_open_number(&owner)
-                        && self.type_tokens(&owner).to_string() == written.to_string()
-                }
-                _ => true,
-            }
+        let written = match &owner {
+            Type::Record(id) => self.records.get(*id).name.to_string(),
+            Type::Array(..) | Type::Slice(_) | Type::Tuple(_) => String::new(),
+            Type::Vec(_) => "Vec".to_owned(),
+            _ => self
+                .type_tokens(&owner)
+                .into_iter()
+                .last()
+                .map(|it| it.to_string())
+                .unwrap_or_default(),
         };
-        context.scope.members.get(name).into_iter().flatten().filter(is_for_owner).collect()
-    }
-
-    fn is_open_number(&self, ty: &Type) -> bool {
-        matches!(ty, Type::Unknown(id) if self.inference.variables[*id].kind != super::infer::Kind::Any
-            && !matches!(self.inference.variables[*id].origin, super::infer::Origin::Named(..)))
+        let is_open_number =
+            matches!(owner, Type::Unknown(id) if self.inference.variables[id].kind != Kind::Any);
+        let is_for_owner = |member: &&Member| match &member.owner_name {
+            None => !matches!(owner, Type::Unknown(_)) || is_open_number,
+            Some(name) if *name == written => true,
+            Some(name) if matches!(owner, Type::Unknown(_)) => {
+                is_open_number && primitive(name).is_some()
+            }
+            Some(name) => scope.aliases.contains(name),
+        };
+        members.iter().filter(is_for_owner).collect()
     }
 
     /// The context of `member`, if its `impl` is for `owner`.
@@ -101,6 +117,26 @@ impl<'a> Lowerer<'a> {
             }
             [] => Ok(None),
         }
+    }
+
+    /// Refuses a method of a generic float that a visible trait gives a meaning of its own.
+    pub(super) fn check_not_redefined(&self, call: &Call) -> Result<()> {
+        let context = &self.frame.context;
+        let is_own = |member: &Member| {
+            matches!(member.owner_name.as_deref(), Some("f32" | "f64"))
+                && matches!(member.item, ImplItem::Fn(it) if !is_forwarder(it))
+        };
+        if !context.generics.is_empty()
+            && context.scope.members.get(&call.name).is_some_and(|it| it.iter().any(is_own))
+        {
+            refuse!(
+                call.site.span,
+                "a trait here defines its own `{}` for floats, which the analysis cannot follow in \
+                 generic code; use `num_traits::Float`, or one float type",
+                call.name
+            );
+        }
+        Ok(())
     }
 
     pub(super) fn has_member(&mut self, name: &str, owner: &Type) -> bool {

@@ -67,10 +67,10 @@ impl<'a> Call<'a> {
 impl<'a> Lowerer<'a> {
     pub(super) fn method_call(
         &mut self,
+        receiver: Value<'a>,
         it: &'a syn::ExprMethodCall,
         site: &Site,
     ) -> Result<Value<'a>> {
-        let receiver = self.value(&it.receiver)?;
         let call = self.with_arguments(receiver, it, site)?;
         self.method(call)
     }
@@ -82,7 +82,10 @@ impl<'a> Lowerer<'a> {
         site: &Site,
     ) -> Result<Call<'a>> {
         let name = it.method.to_string();
-        if !it.args.is_empty() && self.may_change_receiver(&name) {
+        if matches!(receiver, Value::Expr(_))
+            && !it.args.is_empty()
+            && self.may_change_receiver(&name)
+        {
             receiver = self.borrow(receiver, true)?;
         }
         let arguments = match self.error_argument(&name, it)? {

@@ -63,7 +63,7 @@ use syn::Result;
 /// The most expressions walked for one program, callees and both walks included.
 const MAX_STEPS: usize = 200_000;
 /// The deepest nesting of expressions, blocks, types and calls.
-const MAX_DEPTH: usize = 160;
+const MAX_DEPTH: usize = 256;
 
 /// Lowers a function and all that it calls.
 pub fn lower<'a>(scope: &Scope<'a>, source: &Source<'a>, options: &Options) -> Result<Program> {
@@ -109,6 +109,10 @@ struct Lowerer<'a> {
     records: record::Records<'a>,
     /// The types given to outside names, by path.
     outside: HashMap<String, Type>,
+    /// What written types name, by address, scope and length of path.
+    type_paths: HashMap<(usize, usize, usize), resolve::Resolved<'a>>,
+    /// The `into` calls of this rehearsal whose target was not known yet.
+    conversions: Vec<convert::Pending<'a>>,
     /// The names that a domain gives a value or a range.
     stated: Vec<String>,
     /// The bodies and constants rehearsed so far, by address.
@@ -142,6 +146,8 @@ impl<'a> Lowerer<'a> {
             inference: infer::Inference::default(),
             records: record::Records::default(),
             outside: HashMap::new(),
+            type_paths: HashMap::new(),
+            conversions: Vec::new(),
             stated: Vec::new(),
             rehearsed: HashSet::new(),
             instances: Vec::new(),

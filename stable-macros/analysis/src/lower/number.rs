@@ -20,80 +20,21 @@ use syn::Result;
 pub const ORDERING: Type = Type::Int(IntType::I8);
 
 /// Every method of a number.
+#[rustfmt::skip]
 pub const METHODS: &[&str] = &[
-    "abs",
-    "signum",
-    "copysign",
-    "min",
-    "max",
-    "clamp",
-    "recip",
-    "mul_add",
-    "powi",
-    "powf",
-    "sqrt",
-    "cbrt",
-    "hypot",
-    "exp",
-    "exp2",
-    "exp_m1",
-    "ln",
-    "log",
-    "log2",
-    "log10",
-    "ln_1p",
-    "sin",
-    "cos",
-    "tan",
-    "sin_cos",
-    "asin",
-    "acos",
-    "atan",
-    "atan2",
-    "sinh",
-    "cosh",
-    "tanh",
-    "asinh",
-    "acosh",
-    "atanh",
-    "to_radians",
-    "to_degrees",
-    "floor",
-    "ceil",
-    "round",
-    "trunc",
-    "fract",
-    "rem_euclid",
-    "div_euclid",
-    "is_nan",
-    "is_finite",
-    "is_infinite",
-    "is_normal",
-    "is_sign_negative",
-    "is_sign_positive",
-    "total_cmp",
-    "pow",
-    "saturating_sub",
-    "abs_diff",
-    "div_ceil",
-    "unsigned_abs",
-    "is_multiple_of",
-    "partial_cmp",
-    "cmp",
-    "is_zero",
-    "is_one",
-    "add",
-    "sub",
-    "mul",
-    "div",
-    "rem",
-    "neg",
-    "to_f32",
-    "to_f64",
+    "abs", "signum", "copysign", "min", "max", "clamp", "recip", "mul_add", "powi", "powf", "sqrt",
+    "cbrt", "hypot", "exp", "exp2", "exp_m1", "ln", "log", "log2", "log10", "ln_1p", "sin", "cos",
+    "tan", "sin_cos", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "asinh", "acosh",
+    "atanh", "to_radians", "to_degrees", "floor", "ceil", "round", "trunc", "fract", "rem_euclid",
+    "div_euclid", "is_nan", "is_finite", "is_infinite", "is_normal", "is_sign_negative",
+    "is_sign_positive", "total_cmp", "pow", "saturating_sub", "abs_diff", "div_ceil",
+    "unsigned_abs", "is_multiple_of", "partial_cmp", "cmp", "is_zero", "is_one", "add", "sub",
+    "mul", "div", "rem", "neg", "to_f32", "to_f64", "lt", "le", "gt", "ge", "eq", "ne",
+    "add_assign", "sub_assign", "mul_assign", "div_assign", "rem_assign",
 ];
 
 /// Those of [`METHODS`] that come from traits, so that a user's trait can have the name.
-pub const FROM_TRAITS: &[&str] = METHODS.split_at(METHODS.len() - 12).1;
+pub const FROM_TRAITS: &[&str] = METHODS.split_at(METHODS.len() - 23).1;
 
 fn unary_named(name: &str) -> Option<Unary> {
     use Unary::*;
@@ -168,10 +109,22 @@ fn step(site: &Site, operand: &Expr, method: &str) -> Site {
 impl<'a> Lowerer<'a> {
     pub(super) fn number_method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
         let (name, site) = (call.name.clone(), call.site.clone());
-        if let Some(op) = [ADD, SUB, MUL, DIV, REM].into_iter().find(|op| op.method == name) {
+        if let Some(at) = ["lt", "le", "gt", "ge", "eq", "ne"].iter().position(|it| *it == name) {
+            use Comparison::*;
             let [left, right] = call.take()?;
+            return self
+                .comparison([Lt, Le, Gt, Ge, Eq, Ne][at], left, right, &site)
+                .map(Value::from);
+        }
+        let stem = name.trim_end_matches("_assign");
+        if let Some(op) = [ADD, SUB, MUL, DIV, REM].into_iter().find(|op| op.method == stem) {
+            let [left, right] = call.take()?;
+            if stem != name {
+                return self.update(op, left, right, &site);
+            }
             return self.arithmetic(op, left, right, &site).map(Value::from);
         }
+        self.check_not_redefined(&call)?;
         let ty = call.arguments[0].ty().unwrap_or(Type::Never);
         if !METHODS.contains(&name.as_str()) || !self.inference.narrow(&ty, kind_with(&name)) {
             let (what, other) = if matches!(ty, Type::Int(_)) {
@@ -336,7 +289,7 @@ impl<'a> Lowerer<'a> {
             ("abs_diff", [a, b]) if is_unsigned => distance(a, b),
             ("abs_diff", [a, b]) => unsigned(distance(&wide(a), &wide(b)))?,
             ("unsigned_abs", [x]) => unsigned(distance(&wide(x), &wide(&constant(0))))?,
-            ("div_ceil", [a, b]) => op(Add, &op(Div, a, b), &op(Min, &op(Rem, a, b), &constant(1))),
+            ("div_ceil", [a, b]) => build::div_ceil(a, b, site),
             ("is_multiple_of", [a, b]) => {
                 let is_zero = |x: Expr| build::compare(Comparison::Eq, x, constant(0), site);
                 build::select(is_zero(b.clone()), is_zero(a.clone()), is_zero(op(Rem, a, b)), site)

@@ -82,22 +82,39 @@ pub fn integer_operator(op: &BinOp) -> Option<IntOp> {
     }
 }
 
+/// The operator of a compound assignment.
+pub fn assigning(op: &BinOp) -> Option<Arithmetic> {
+    match operator(op)? {
+        Operator::Assign(arithmetic) => Some(arithmetic),
+        _ => None,
+    }
+}
+
+/// The expression that an operator or a method call goes on from.
+fn continued(expr: &syn::Expr) -> Option<&syn::Expr> {
+    match expr {
+        syn::Expr::Binary(it) if assigning(&it.op).is_none() => Some(&it.left),
+        syn::Expr::MethodCall(it) => Some(&it.receiver),
+        _ => None,
+    }
+}
+
 impl<'a> Lowerer<'a> {
-    /// Lowers a chain such as `a + b + c` from its left end, in a loop, however long it is.
-    pub(super) fn binary(&mut self, last: &'a syn::ExprBinary, site: &Site) -> Result<Value<'a>> {
-        if let Some(Operator::Assign(op)) = operator(&last.op) {
-            return self.compound_assignment(op, last, site).map(Value::from);
-        }
-        let (mut chain, mut first) = (vec![(last, site.clone())], peeled(&last.left));
-        while let syn::Expr::Binary(link) = first
-            && !matches!(operator(&link.op), Some(Operator::Assign(_)))
-        {
-            chain.push((link, self.sites.of(first)));
-            first = peeled(&link.left);
+    /// Lowers a chain such as `(a + b).abs() * c` from its left end, in a loop, however long it is.
+    pub(super) fn chain(&mut self, last: &'a syn::Expr) -> Result<Value<'a>> {
+        let (mut links, mut first) = (Vec::new(), last);
+        while let Some(earlier) = continued(first) {
+            links.push(first);
+            first = peeled(earlier);
         }
         let mut value = self.value(first)?;
-        for (count, (link, site)) in chain.iter().rev().enumerate() {
-            value = self.link(value, link, site)?;
+        for (count, link) in links.into_iter().rev().enumerate() {
+            let site = self.sites.of(link);
+            value = match link {
+                syn::Expr::Binary(it) => self.link(value, it, &site),
+                syn::Expr::MethodCall(it) => self.method_call(value, it, &site),
+                _ => Ok(value),
+            }?;
             if count % 8 == 7 {
                 value = self.shortened(value);
             }
@@ -226,6 +243,13 @@ impl<'a> Lowerer<'a> {
         site: &Site,
     ) -> Result<Expr> {
         let (left, right) = (self.read(left)?, self.read(right)?);
+        if self.frame.is_in_domain && left.ty.element().is_some() && right.ty.element().is_none() {
+            refuse!(
+                site.span,
+                "a comparison takes one number; to bound every element, write `{} in 0.0..` or the like",
+                left.site.text
+            );
+        }
         self.expect_same(&left, &right)?;
         match (self.inference.shallow(&left.ty), op) {
             (Type::Float(_) | Type::Int(_) | Type::Unknown(_) | Type::Never, _) => {
@@ -259,7 +283,7 @@ impl<'a> Lowerer<'a> {
             }
             (ty, _) => refuse!(
                 site.span,
-                "the analysis cannot compare two of {}; compare numbers or `bool`s",
+                "the analysis cannot compare values of {}; pass a number or a `bool` instead",
                 self.describe(&ty)
             ),
         }
@@ -286,8 +310,22 @@ impl<'a> Lowerer<'a> {
         match it.op {
             UnOp::Deref(_) => Ok(operand.dereferenced()),
             UnOp::Neg(_) => self.negation(operand, site).map(Value::from),
-            _ => Ok(build::not(self.read_as(operand, &Type::Bool)?, site).into()),
+            _ => self.complement(operand, site).map(Value::from),
         }
+    }
+
+    /// `!operand`.
+    fn complement(&mut self, operand: Value<'a>, site: &Site) -> Result<Expr> {
+        let operand = self.read(operand)?;
+        let is_integer =
+            self.inference.variable(&operand.ty).is_some_and(|it| it.kind == Kind::Int);
+        if is_integer || matches!(operand.ty, Type::Int(_)) {
+            refuse!(
+                site.span,
+                "the analysis does not follow `!` on an integer; use `^` with a mask"
+            );
+        }
+        Ok(build::not(self.read_as(operand.into(), &Type::Bool)?, site))
     }
 
     pub(super) fn negation(&mut self, operand: Value<'a>, site: &Site) -> Result<Expr> {

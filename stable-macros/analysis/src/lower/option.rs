@@ -10,38 +10,15 @@ use crate::{
     program::{Expr, ExprKind, Type, Variant},
     site::Site,
 };
-use proc_macro2::{Ident, Span};
-use quote::quote;
 use syn::Result;
 
 /// Every method of an `Option`, a `Result` or a `bool`.
+#[rustfmt::skip]
 pub const METHODS: &[&str] = &[
-    "unwrap",
-    "expect",
-    "unwrap_or",
-    "unwrap_or_else",
-    "unwrap_or_default",
-    "is_some",
-    "is_none",
-    "is_ok",
-    "is_err",
-    "is_some_and",
-    "map",
-    "map_or",
-    "map_or_else",
-    "and_then",
-    "filter",
-    "or",
-    "or_else",
-    "ok",
-    "ok_or",
-    "ok_or_else",
-    "map_err",
-    "copied",
-    "cloned",
-    "as_ref",
-    "then",
-    "then_some",
+    "unwrap", "expect", "unwrap_or", "unwrap_or_else", "unwrap_or_default", "is_some", "is_none",
+    "is_ok", "is_err", "is_some_and", "is_none_or", "is_ok_and", "map", "map_or", "map_or_else",
+    "and_then", "filter", "or", "or_else", "ok", "ok_or", "ok_or_else", "map_err", "copied",
+    "cloned", "as_ref", "then", "then_some",
 ];
 
 /// The variant that a path names.
@@ -136,17 +113,7 @@ impl<'a> Lowerer<'a> {
         match *target {
             _ if error.ty == *target => Ok(error),
             Type::Float(_) | Type::Int(_) => self.convert(error, &target, &site),
-            _ => {
-                let name = Ident::new("error", Span::call_site());
-                Ok(build::node(
-                    ExprKind::Opaque(
-                        quote!(::core::convert::From::from(#name)),
-                        vec![(name, error)],
-                    ),
-                    &target,
-                    &site,
-                ))
-            }
+            _ => Ok(super::opaque::opaque(&target, &site)),
         }
     }
 
@@ -167,7 +134,7 @@ impl<'a> Lowerer<'a> {
             return Err(call.unknown(&what, METHODS));
         }
         let variant = match name.as_str() {
-            "is_ok" | "is_err" | "ok" | "map_err" => Variant::Ok,
+            "is_ok" | "is_err" | "is_ok_and" | "ok" | "map_err" => Variant::Ok,
             _ => receiver.ty().map_or(Variant::Some, |ty| success(&ty)),
         };
         let wrapper = self.wrapper(variant, receiver)?;
@@ -180,14 +147,8 @@ impl<'a> Lowerer<'a> {
             "is_none" | "is_err" => Ok(build::not(build::is(variant, wrapper, site), site)),
             _ => {
                 let wrapper = self.place(wrapper);
-                let arguments: Vec<_> = call
-                    .arguments
-                    .into_iter()
-                    .map(|it| match it {
-                        Value::Expr(Expr { kind: ExprKind::Opaque(..), .. }) => it,
-                        _ => self.keep_value(it),
-                    })
-                    .collect();
+                let arguments: Vec<_> =
+                    call.arguments.into_iter().map(|it| self.keep_value(it)).collect();
                 let mut then = |this: &mut Self| this.on_success(&name, &wrapper, &arguments, site);
                 let mut otherwise =
                     |this: &mut Self| this.on_failure(&name, &wrapper, &arguments, site);
@@ -223,9 +184,8 @@ impl<'a> Lowerer<'a> {
             ("ok_or" | "ok_or_else" | "map_err", [_]) => {
                 self.wrapped(Variant::Ok, payload, site)?.into()
             }
-            ("and_then" | "is_some_and", [f]) | ("map_or" | "map_or_else", [_, f]) => {
-                self.apply(f, vec![payload])?
-            }
+            ("and_then" | "is_some_and" | "is_ok_and" | "is_none_or", [f])
+            | ("map_or" | "map_or_else", [_, f]) => self.apply(f, vec![payload])?,
             ("map", [f]) => {
                 let value = self.apply(f, vec![payload])?;
                 self.wrapped(variant, value, site)?.into()
@@ -266,9 +226,12 @@ impl<'a> Lowerer<'a> {
                 let ty = build::payload(Variant::Ok, wrapper.clone(), site).ty;
                 return self.default_value(&ty, site).map(Value::from);
             }
-            ("is_some_and", ..) => return Ok(build::boolean(false, site).into()),
+            ("is_some_and" | "is_ok_and" | "is_none_or", ..) => {
+                return Ok(build::boolean(name == "is_none_or", site).into());
+            }
             ("ok_or", [error], _) | ("map" | "and_then", _, [error]) => error.clone(),
-            ("ok_or_else" | "map_err", [f], _) => self.mapped_error(f, error, site)?,
+            ("ok_or_else" | "map_err", [skipped @ Value::Expr(_)], _) => skipped.clone(),
+            ("ok_or_else" | "map_err", [f], _) => self.apply(f, error)?,
             _ => return Ok(self.nothing(site)),
         };
         let (error, value) = (self.store(error)?, self.open(site, 4, Kind::Any));

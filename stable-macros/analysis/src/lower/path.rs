@@ -108,14 +108,25 @@ impl<'a> Lowerer<'a> {
             return Ok(build::int(sign as i128 - 1, &super::number::ORDERING, site).into());
         }
         if !is_upper_case(last) && !self.is_constant(&names) {
-            let ty = self.open(site, 0, Kind::Any);
-            return Ok(
-                build::node(ExprKind::Opaque(it.to_token_stream(), Vec::new()), &ty, site).into()
-            );
+            return self.unit_value(it, site).map(Value::from);
         }
         match self.qualifier(it)? {
             Some(owner) => self.associated_constant(&owner, it, site).map(Value::from),
             None => self.named_value(&names, site),
+        }
+    }
+
+    /// A unit struct or a variant without fields.
+    fn unit_value(&mut self, it: &'a syn::ExprPath, site: &Site) -> Result<Expr> {
+        let is_struct = it.path.is_ident("Self")
+            || matches!(
+                self.frame.context.resolve(&segments(&it.path), Space::Type),
+                Resolved::Item(Item::Struct(_), _)
+            );
+        if is_struct {
+            self.tuple_struct(&it.path, Vec::new(), site)
+        } else {
+            self.skipped_tokens(TokenStream::new(), site)
         }
     }
 
@@ -221,8 +232,10 @@ impl<'a> Lowerer<'a> {
             }
             ["std" | "core", number, name] => return limit(&primitive(number)?, name, site),
             [float @ ("f32" | "f64"), "consts", name] => (primitive(float), name),
-            ["consts", name] => (None, name),
-            [name] if !self.stated.iter().any(|stated| stated == name) => (None, name),
+            [.., name] if self.stated.iter().any(|stated| stated == name) => return None,
+            // In another module, `E` is as likely an energy or a modulus.
+            ["consts", name] | [name] | ["super" | "crate", name] => (None, name),
+            [.., name] if name != "E" => (None, name),
             _ => return None,
         };
         let (named, path) = (named(name)?, resolve::tokens(path));

@@ -11,6 +11,8 @@ use crate::{
 };
 use syn::{Pat, PatIdent, Result};
 
+const IN_PLACE: &str = "the analysis cannot change a payload in place; assign a whole new value";
+
 /// What one level of a pattern asks of its subject.
 struct Shape<'a> {
     /// What must hold before the parts can be read.
@@ -121,6 +123,9 @@ impl<'a> Lowerer<'a> {
         let (name, is_mut) = (Some(&it.ident), it.mutability.is_some());
         let value = match value {
             _ if self.frame.is_aliasing => value,
+            Value::Expr(part) if it.by_ref.is_some() && is_mut && !part.is_place() => {
+                refuse!(it.ident.span(), "{IN_PLACE}")
+            }
             _ if it.by_ref.is_some() => self.borrow(value, is_mut)?,
             Value::Iter(_, site) if is_mut => refuse!(site.span, "{}", super::iterator::STEPWISE),
             Value::Expr(place) if !is_mut && self.is_unchanging_aggregate(&place) => place.into(),
@@ -203,10 +208,7 @@ impl<'a> Lowerer<'a> {
                 if let (Some(variant), 1) = (variant_named(&it.path), it.elems.len()) =>
             {
                 if value.holds_mutable_ref() {
-                    refuse!(
-                        site.span,
-                        "the analysis cannot change a payload in place; assign a whole new value"
-                    );
+                    refuse!(site.span, "{IN_PLACE}");
                 }
                 let (holds, payload) = self.variant_test(variant, value, site)?;
                 (test, parts) = (Some(holds), vec![(&it.elems[0], payload.into())]);
@@ -236,7 +238,12 @@ impl<'a> Lowerer<'a> {
         if let Some(found) = value.ty() {
             self.expect(&found, &wanted, value.site().span)?;
         }
-        Ok(value)
+        Ok(match value {
+            Value::Ref(place, is_mutable) => {
+                Value::Ref(self.store_as(place.into(), &wanted)?, is_mutable)
+            }
+            other => other,
+        })
     }
 
     fn record_parts(

@@ -251,7 +251,7 @@ impl<'a> Lowerer<'a> {
         let exprs: Vec<_> =
             it.fields.iter().map(|field| &field.expr).chain(it.rest.as_deref()).collect();
         let mut values = self.in_order(exprs.len(), |this, at| match positions.get(at) {
-            Some((_, Type::Opaque(_))) => this.opaque(exprs[at]).map(Value::from),
+            Some((_, Type::Opaque(_))) => this.skipped(exprs[at]).map(Value::from),
             _ => this.value(exprs[at]),
         })?;
         let rest = it.rest.as_ref().and_then(|_| values.pop());

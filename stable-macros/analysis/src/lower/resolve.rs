@@ -44,6 +44,7 @@ pub enum Space {
 }
 
 /// What a path names.
+#[derive(Clone)]
 pub enum Resolved<'a> {
     /// A visible item, and the context of its definition.
     Item(&'a Item, Rc<Context<'a>>),

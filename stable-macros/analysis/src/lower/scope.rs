@@ -49,6 +49,8 @@ pub struct Scope<'a> {
     pub(super) impls: BTreeMap<String, Vec<&'a ItemImpl>>,
     /// The names of the traits that they implement.
     pub(super) traits: BTreeSet<String>,
+    /// The names that stand for a type with another name.
+    pub(super) aliases: BTreeSet<String>,
     pub(super) fetched: Vec<Rc<Fetched<'a>>>,
     /// Whether `crate` names the root.
     pub(super) is_crate: bool,
@@ -59,6 +61,8 @@ pub struct Scope<'a> {
 pub(super) struct Member<'a> {
     pub module: Vec<String>,
     pub owner: &'a ItemImpl,
+    /// The name of the `impl`'s type, unless that is a parameter or no path.
+    pub owner_name: Option<String>,
     pub item: &'a ImplItem,
 }
 
@@ -78,7 +82,17 @@ impl<'a> Scope<'a> {
 
     /// Adds the items of the module at this path from the root, and of the inline modules among them.
     pub fn add_items(&mut self, module: &[String], items: &'a [Item]) {
-        self.modules.entry(module.to_vec()).or_default().extend(items);
+        let namespace = self.modules.entry(module.to_vec()).or_default();
+        namespace.extend(items);
+        for (name, declarations) in &namespace.names {
+            let is_alias = |it: &Declaration| match &it.meaning {
+                Meaning::Item(item) => matches!(item, Item::Type(_)),
+                Meaning::Import(path) => path.last().is_some_and(|last| last != name),
+            };
+            if declarations.iter().any(is_alias) {
+                self.aliases.insert(name.clone());
+            }
+        }
         for item in items {
             match item {
                 Item::Fn(item) => {
@@ -116,8 +130,12 @@ impl<'a> Scope<'a> {
     }
 
     fn add_members(&mut self, module: &[String], owner: &'a ItemImpl) {
-        if let Some(name) = last_name(&owner.self_ty) {
-            self.impls.entry(name.to_string()).or_default().push(owner);
+        let is_parameter =
+            |name: &&Ident| owner.generics.type_params().any(|it| it.ident == **name);
+        let owner_name =
+            last_name(&owner.self_ty).filter(|name| !is_parameter(name)).map(Ident::to_string);
+        if let Some(name) = &owner_name {
+            self.impls.entry(name.clone()).or_default().push(owner);
         }
         self.traits.extend(trait_name(owner).map(Ident::to_string));
         for item in &owner.items {
@@ -132,7 +150,8 @@ impl<'a> Scope<'a> {
                 ImplItem::Type(alias) => &alias.ident,
                 _ => continue,
             };
-            let member = Member { module: module.to_vec(), owner, item };
+            let member =
+                Member { module: module.to_vec(), owner, owner_name: owner_name.clone(), item };
             self.members.entry(name.to_string()).or_default().push(member);
         }
     }

@@ -15,37 +15,12 @@ use crate::{
 use syn::Result;
 
 /// Every method of a slice, an array or a `Vec`.
+#[rustfmt::skip]
 pub const METHODS: &[&str] = &[
-    "len",
-    "is_empty",
-    "iter",
-    "iter_mut",
-    "into_iter",
-    "windows",
-    "chunks",
-    "chunks_exact",
-    "chunks_mut",
-    "chunks_exact_mut",
-    "first",
-    "last",
-    "get",
-    "split_at",
-    "split_at_mut",
-    "split_first",
-    "split_last",
-    "to_vec",
-    "as_slice",
-    "as_mut_slice",
-    "as_ref",
-    "map",
-    "push",
-    "extend",
-    "extend_from_slice",
-    "fill",
-    "copy_from_slice",
-    "clone_from_slice",
-    "swap",
-    "reverse",
+    "len", "is_empty", "iter", "iter_mut", "into_iter", "windows", "chunks", "chunks_exact",
+    "chunks_mut", "chunks_exact_mut", "first", "last", "get", "split_at", "split_at_mut",
+    "split_first", "split_last", "to_vec", "as_slice", "as_mut_slice", "as_ref", "map", "push",
+    "extend", "extend_from_slice", "fill", "copy_from_slice", "clone_from_slice", "swap", "reverse",
     "reserve",
 ];
 
@@ -219,9 +194,22 @@ impl<'a> Lowerer<'a> {
             ("last", []) => (last, zero, None),
             ("split_first", []) => (zero.clone(), zero, Some((one, len.clone()))),
             ("split_last", []) => (last.clone(), zero.clone(), Some((zero, last))),
+            ("get", [Value::Range(range)]) => {
+                let part = self.sub_slice(sequence, range)?;
+                let crate::program::ExprKind::Slice(parts) = &part.kind else { return Ok(part) };
+                let is_below =
+                    |a: &Expr, b: &Expr| build::compare(Comparison::Le, a.clone(), b.clone(), site);
+                let fits =
+                    build::and(is_below(&parts[1], &parts[2]), is_below(&parts[2], &len), site);
+                let none = build::none(&part.ty, site);
+                return Ok(build::select(fits, build::some(part, site), none, site));
+            }
             ("get", [at]) => {
                 let at = self.count(at.clone())?;
                 (at.clone(), at, None)
+            }
+            _ if METHODS.contains(&name) => {
+                return Err(self.invisible_member(name, &sequence.ty, site));
             }
             _ => return Err(call.unknown("a slice", METHODS)),
         };
@@ -249,12 +237,12 @@ impl<'a> Lowerer<'a> {
         let (count, stride, limit) = match name {
             "windows" => (op(IntOp::SaturatingSub, &len, &spare), one, None),
             "chunks" | "chunks_mut" => {
-                (op(IntOp::Div, &op(IntOp::Add, &len, &spare), &width), width.clone(), Some(len))
+                (build::div_ceil(&len, &width, site), width.clone(), Some(len))
             }
             _ => (op(IntOp::Div, &len, &width), width.clone(), None),
         };
         Iter::Indexed(
-            Some(count),
+            Some(self.keep(count)),
             Access::Pieces { sequence, is_mutable: name.ends_with("_mut"), width, stride, limit }
                 .into(),
         )

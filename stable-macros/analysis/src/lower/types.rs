@@ -64,7 +64,12 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn ty(&mut self, ty: &'a syn::Type, context: &Rc<Context<'a>>) -> Result<Type> {
-        let span = text::of_tokens(ty).span;
+        let span = match ty {
+            syn::Type::Path(it) if let Some(last) = it.path.segments.last() => last.ident.span(),
+            syn::Type::Reference(it) => it.and_token.span,
+            syn::Type::Array(it) => it.bracket_token.span.open(),
+            _ => text::of_tokens(ty).span,
+        };
         self.descend(span, |this| match ty {
             syn::Type::Group(inner) => this.ty(&inner.elem, context),
             syn::Type::Paren(inner) => this.ty(&inner.elem, context),
@@ -119,8 +124,14 @@ impl<'a> Lowerer<'a> {
         if first.ident == "Self" {
             return self.self_type(first.ident.span(), context);
         }
+        if let (Some(ty), 1) = (primitive(&first.ident.to_string()), path.len())
+            && context.blocks.is_empty()
+            && !context.scope.aliases.contains(&first.ident.to_string())
+        {
+            return Ok(ty);
+        }
         let names: Vec<_> = path.iter().map(|segment| segment.ident.clone()).collect();
-        match context.resolve(&names, Space::Type) {
+        match self.resolve_type(address(last), &names, context) {
             Resolved::Item(Item::Type(alias), home) => {
                 let arguments = self.arguments(angled(last), context)?;
                 let home = self.bind_generics(&alias.generics, &arguments, address(last), &home);
@@ -135,6 +146,12 @@ impl<'a> Lowerer<'a> {
             Resolved::Ambiguous => Ok(self.outside_type(resolve::tokens(&names), context)),
             Resolved::Outside(full) => self.library_type(&full, last, context),
         }
+    }
+
+    /// Looks a written type up once, since that may search many modules.
+    fn resolve_type(&mut self, node: usize, path: &[Ident], context: &Context<'a>) -> Resolved<'a> {
+        let key = (node, address(context.scope), path.len());
+        self.type_paths.entry(key).or_insert_with(|| context.resolve(path, Space::Type)).clone()
     }
 
     /// A type that is not defined in the scope.

@@ -5,7 +5,6 @@ use crate::{
     op::{Binary, Comparison, Unary},
     site::Site,
 };
-use proc_macro2::{Ident, TokenStream};
 
 /// A typed expression. Operands are evaluated from left to right.
 #[derive(Clone, Debug)]
@@ -84,9 +83,8 @@ pub enum ExprKind {
     Is(Variant, Box<Expr>),
     /// The payload of this variant; it panics on the other one.
     Payload(Variant, Box<Expr>),
-    /// A value that is not numeric: the user's tokens, which may mention the listed variables.
-    /// Generated code binds each name to the plain value of its expression first.
-    Opaque(TokenStream, Vec<(Ident, Expr)>),
+    /// A value that is not numeric, such as an error. The program does not compute it.
+    Opaque(),
 
     /// A call. The argument for a `Passing::Mutable` parameter is a place.
     Call(FunctionId, Vec<Expr>),

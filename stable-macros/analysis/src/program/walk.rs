@@ -7,7 +7,14 @@ impl Expr {
     pub fn each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
         use ExprKind::*;
         match &self.kind {
-            Float(_) | Int(_) | Bool(_) | Symbol(_) | Local(_) | Wrap(_, None) | Panic => {}
+            Float(_)
+            | Int(_)
+            | Bool(_)
+            | Symbol(_)
+            | Local(_)
+            | Wrap(_, None)
+            | Opaque()
+            | Panic => {}
             Unary(_, only)
             | Test(_, only)
             | Cast(only)
@@ -31,7 +38,7 @@ impl Expr {
             }
             MulAdd(parts) | Clamp(parts) | Slice(parts) | If(parts) => parts.iter().for_each(visit),
             Aggregate(parts) | Call(_, parts) | Catalogue(_, parts) => parts.iter().for_each(visit),
-            Opaque(_, captures) => captures.iter().for_each(|(_, value)| visit(value)),
+
             Block(_, statements, value) => {
                 statements.iter().for_each(|statement| statement.each_expr(visit));
                 visit(value);

@@ -1,1 +1,109 @@
-//! x
+//! What is refused, and what the message says.
+
+use super::lowered;
+
+fn assert_refused(options: &str, source: &str, expected: &str) {
+    let Err(error) = lowered(options, source) else { panic!("accepted `{options}` `{source}`") };
+    assert!(error.to_string().contains(expected), "`{options}` `{source}` gives: {error}");
+}
+
+#[test]
+fn bad_options() {
+    for (options, expected) in [
+        ("domian(x > 0.0)", "unknown option `domian`; did you mean `domain`?"),
+        ("maxloss = 3", "did you mean `max_loss`?"),
+        ("speed = 3", "the options are `domain`, `max_loss`"),
+        ("x in 0.0..1.0", "conditions go inside `domain(..)`"),
+        ("unproven", "write `allow(unproven)`"),
+        ("allow(unstabel)", "unknown check `unstabel`; did you mean `unstable`?"),
+        ("allow(overflow), deny(overflow)", "two levels"),
+        ("allow = unproven", "written like `allow(unproven)`"),
+        ("max_loss = 1, max_loss = 2", "given twice"),
+        ("max_loss = 0", "positive, finite"),
+        ("max_loss = -1", "positive, finite"),
+        ("max_abs_error = 1e999", "positive, finite"),
+        ("max_loss = 1 << 20", "written like `max_loss = 4096`"),
+        ("max_loss = \"big\"", "written like `max_loss = 4096`"),
+        ("max_loss = 2 domain(x > 0.0)", "expected `,` between options"),
+        ("companion = 3", "written like `companion = name`"),
+        ("domain = x", "written like `domain(x in 0.0..=1.0)`"),
+        ("domain(x > 0.0 x < 1.0)", "expected `,` between conditions"),
+        ("domain(0.0 < x < 1.0)", "cannot be chained"),
+        ("domain(x = 1.0)", "compares with `==`"),
+        ("domain(x in [0.0, 1.0])", "expected a range after `in`"),
+        ("domain(x in 0..=1)", "write `0.0`"),
+        ("domain(x > 0)", "write `0.0`"),
+        ("domain(n in 0.5..)", "expected `u32`, found a float"),
+        ("domain(x)", "must be true or false"),
+        ("domain(z > 0.0)", "`z` is not a parameter; the parameters are `x`, `n`, `rates`"),
+        ("domain(rate in 0.0..)", "did you mean `rates`?"),
+        ("domain(rates > 0.0)", "write `rates in 0.0..`"),
+        ("domain({ return 1.0; true })", "must not assign or return"),
+    ] {
+        assert_refused(options, "fn f(x: f64, n: u32, rates: &[f64]) -> f64 { x }", expected);
+    }
+}
+
+#[test]
+fn bad_bodies() {
+    for (body, expected) in [
+        ("x.sqr()", "did you mean `sqrt`?"),
+        ("x.to_bits() as f64", "does not know the method `to_bits` of a float"),
+        ("x.powi()", "wrong number of arguments"),
+        ("x * 2", "write `2.0`"),
+        ("x + xs.len()", "expected `f64`, found `usize`"),
+        ("libm::erf(x)", "does not know `libm::erf`"),
+        ("Special::sqrt(x)", "cannot see `sqrt`"),
+        ("helper(x)", "cannot see inside `helper`"),
+        ("f(x, xs)", "`f` is recursive"),
+        ("Point::new(x).norm()", "cannot see `new` of `Point`"),
+        ("forward_stable::catalogue::summ(xs)", "did you mean `sum`?"),
+        ("unsafe { x }", "`unsafe`"),
+        ("square!(x)", "what `square!` expands to"),
+        ("#[cfg(test)] let x = 1.0; x", "which way `cfg` goes"),
+        ("use other::*; x", "`other::*`"),
+        ("let mut it = xs.iter(); it.next(); x", "in several steps"),
+        ("let mut s = x; xs.iter().map(|v| { s += v; s }).skip(1).sum()", "changes a variable"),
+        ("xs.iter().filter(|v| **v > x).rev().sum()", "position is known"),
+        (
+            "let (mut a, mut b) = (x, x); *(if x > 0.0 { &mut a } else { &mut b }) = 1.0; a",
+            "`&mut` reference",
+        ),
+        ("let mut o = Some(x); if let Some(v) = &mut o { *v = 1.0 } x", "payload in place"),
+        ("let mut o = Some(x); if let Some(ref mut v) = o { *v = 1.0 } x", "payload in place"),
+        ("let g = if x > 0.0 { |t: f64| t } else { f64::abs }; g(x)", "a closure"),
+        ("match Roots::One(x) { _ => x }", "enums other than"),
+        ("let mut y = x; let _ = Some(x).ok_or({ y += 1.0; 0 }); y", "`+=` cannot stand"),
+        ("const A: f64 = 1.0; x * Other", "cannot see the value of `Other`"),
+    ] {
+        assert_refused("", &format!("fn f(x: f64, xs: &[f64]) -> f64 {{ {body} }}"), expected);
+    }
+}
+
+#[test]
+fn bad_items() {
+    for (source, expected) in [
+        ("fn f(n: u32) -> u32 { n }", "yields no float"),
+        ("async fn f(x: f64) -> f64 { x }", "`async`"),
+        ("fn f(g: impl Fn(f64) -> f64) -> f64 { g(1.0) }", "cannot follow a value of type"),
+        ("fn f<G: Fn(f64) -> f64>(g: G) -> f64 { g(1.0) }", "which function `g` is"),
+        ("fn f(text: &str) -> f64 { text.len() as f64 }", "does not look inside `str`"),
+        ("fn f(x: &mut f64) -> &mut f64 { x }", "`&mut` is supported only"),
+        ("fn f<T: Float, U: Float>(x: T, y: U) -> T { x }", "only one generic float type"),
+        ("fn f(x: Wide) -> Narrow { (x * x) as Narrow }", "is not visible here"),
+        ("fn f(&self) -> f64 { self.count as f64 }", "the type of `self.count` is not visible"),
+        ("fn f(&self) -> f64 { self.norm() }", "an `impl` block or a `mod`"),
+        ("fn g(x: f64) -> f64 { f(x) } fn f(x: f64) -> f64 { g(x) }", "`f` is recursive"),
+        (
+            "#[cfg(a)] fn g() {} #[cfg(b)] fn g() {} fn f(x: f64) -> f64 { g(); x }",
+            "several definitions",
+        ),
+        ("struct P { re: f64 } fn f(p: P) -> f64 { p.rea }", "did you mean `re`?"),
+        (
+            "impl Mine for f64 { fn exp(self) -> f64 { 1.0 + self } } fn f<T: Mine>(x: T) -> T { x.exp() }",
+            "defines its own `exp`",
+        ),
+    ] {
+        assert_refused("", source, expected);
+    }
+}
