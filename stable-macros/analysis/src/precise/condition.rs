@@ -76,7 +76,7 @@ impl Exact<'_> {
     }
 
     /// Whether `node` is zero here but is not bound to stay so.
-    pub(super) fn may_leave_zero(&self, node: NodeId) -> bool {
+    pub fn may_leave_zero(&self, node: NodeId) -> bool {
         self.varies[node] && self.number(node).is_some_and(Ball::is_zero)
     }
 

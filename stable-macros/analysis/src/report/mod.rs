@@ -5,6 +5,8 @@ mod domain;
 mod numbers;
 mod place;
 mod proof;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 pub use diagnostic::Diagnostic;
@@ -15,17 +17,24 @@ use crate::advise::{self, Failure, Subject};
 use crate::analyse::{Evidence, Findings, Outcome};
 use crate::options::{Check, Level};
 use crate::search::Witness;
+use std::cell::OnceCell;
 
 /// The messages for `findings` that the options do not allow, at most one of each kind.
 ///
-/// It looks for a rewrite for each `unstable` or `overflow` message, which can take seconds.
+/// It looks for a rewrite if there is an `unstable` or `overflow` message, which can take seconds.
 pub fn report(subject: Subject, findings: &Findings) -> Vec<Diagnostic> {
     let name = &*findings.name;
     let mut messages = Messages { subject, findings, list: Vec::new() };
+    // Advice is checked against every finding, so one search for it serves both messages.
+    let advice = OnceCell::new();
     let spoiled = |Evidence { graph, found }: &Evidence<Witness>| {
-        let advice =
-            advise::advise(subject, Failure { graph, inputs: &found.inputs, node: found.node });
-        witness::spoiled(name, graph, found, advice)
+        let failure = Failure { graph, inputs: &found.inputs, node: found.node };
+        witness::spoiled(
+            name,
+            graph,
+            found,
+            advice.get_or_init(|| advise::advise(subject, failure)).clone(),
+        )
     };
     messages.add(Some(Check::Unstable), |outcome| outcome.unstable.as_ref().map(spoiled));
     // The same split would be reported twice.

@@ -5,7 +5,8 @@ use super::numbers::{at, number, rough, significant};
 use super::place::{call_apart, calls, list, operation, span, value};
 use crate::advise::{Advice, Assurance, Rewrite};
 use crate::format::Format;
-use crate::graph::{Graph, NodeId};
+use crate::graph::{Graph, NodeId, Op};
+use crate::op::Unary;
 use crate::search::{Cause, Split, Witness};
 
 /// Below this κ a problem is called well conditioned.
@@ -52,8 +53,14 @@ pub fn spoiled(name: &str, graph: &Graph, witness: &Witness, advice: Advice) -> 
                 ("underflows", "small")
             };
             let format = graph.nodes[node].format.name();
-            notes[1] =
-                format!("`{}` is too {end} for an `{format}` there", graph.nodes[node].site.text);
+            let inside = match graph.nodes[node].op {
+                Op::Unary(Unary::Asinh | Unary::Acosh, _) => "a step inside ",
+                _ => "",
+            };
+            notes[1] = format!(
+                "{inside}`{}` is too {end} for an `{format}` there",
+                graph.nodes[node].site.text
+            );
             let remedy = "rescale the formula so that its intermediate values stay in range";
             (
                 format!("overflow: {subject} {verb} and spoils a result that is well in range"),

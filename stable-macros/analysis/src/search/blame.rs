@@ -143,7 +143,10 @@ impl Trail<'_> {
             && op.operands().all(|operand| computed[operand].is_finite());
         let is_huge =
             self.exact.number(node)?.size() > self.graph.nodes[node].format.largest().log2() - 2.0;
-        (is_first && is_huge).then_some((node, Cause::Overflow))
+        // std computes these two by formulas that overflow long before their results would.
+        let is_formula =
+            matches!(op, Op::Unary(Unary::Asinh | Unary::Acosh, _)) && computed[node].is_infinite();
+        (is_first && (is_huge || is_formula)).then_some((node, Cause::Overflow))
     }
 
     /// The overflow or underflow that the error of `node` comes from, if it does.

@@ -73,6 +73,11 @@ impl<'a> Judge<'a> {
                 return Err(Failure::Undefined);
             }
             let (node, cause) = blame(self.graph, exact, &computed, &measure);
+            // 0 · ∞ at an exact cancellation is a coincidence: every input nearby is far more sensitive.
+            let is_range = matches!(cause, Cause::Overflow | Cause::Underflow);
+            if is_range && (0..computed.len()).any(|node| exact.may_leave_zero(node)) {
+                return Err(Failure::Undefined);
+            }
             let flipped = (cause == Cause::Flip).then_some(node);
             for crossing in flipped.into_iter().chain(self.undefined_steps(exact, &computed)) {
                 if self.is_excused(exact, &computed, crossing)? {

@@ -155,6 +155,12 @@ impl Step {
     pub fn mishap(&self, a: f64, b: f64, value: f64) -> u8 {
         let is_pole = matches!(self.op, Op::Unary(Unary::Atanh | Unary::Ln1p, _));
         match value {
+            _ if matches!(self.op, Op::MulAdd(..))
+                && value.is_finite()
+                && (a * b).abs() >= self.range.0 =>
+            {
+                0
+            }
             _ if !(value.is_nan() || is_pole || a == 0.0 || b == 0.0) => mark::RANGE,
             _ if value.is_finite() => 0,
             _ => mark::FLIP,
@@ -213,6 +219,7 @@ fn can_underflow(op: Op) -> bool {
         op,
         Op::Binary(Binary::Mul | Binary::Div | Binary::Powf | Binary::Powi | Binary::Atan2, ..)
             | Op::Unary(Unary::Recip | Unary::Exp | Unary::Exp2 | Unary::Convert, _)
+            | Op::MulAdd(..)
     )
 }
 

@@ -122,6 +122,8 @@ fn leaving_the_range_is_its_own_check() {
         ("", "x.exp() / (1.0 + x.exp())", "x.exp()", Cause::Overflow),
         ("x in 1.0..=1e200", "(x * x + y * y).sqrt()", "x * x", Cause::Overflow),
         ("x in 1e-200..=1.0, y in 0.0..=0.0", "(x * x + y * y).sqrt()", "x * x", Cause::Underflow),
+        ("x in 1.0..=1e308", "x.asinh()", "x.asinh()", Cause::Overflow),
+        ("x in 1e-200..=1.0", "x.mul_add(x, 0.0).sqrt()", "x.mul_add(x, 0.0)", Cause::Underflow),
         ("x > 1.0", "(-x).exp().ln()", "(-x).exp()", Cause::Underflow),
     ] {
         let graph = formula(domain, body);
@@ -132,8 +134,8 @@ fn leaving_the_range_is_its_own_check() {
             (guilty, cause, None)
         );
     }
-    // The result itself overflows, or the overflow is harmless.
-    for body in ["x.exp()", "1.0 / (1.0 + (-x).exp())"] {
+    // The result itself overflows, the overflow is harmless, or it takes an exact cancellation.
+    for body in ["((y + 3.0) * x.cosh()).cos()", "x.exp()", "1.0 / (1.0 + (-x).exp())"] {
         assert_eq!(light(&formula("", body)).overflow, None, "{body}");
     }
 }
