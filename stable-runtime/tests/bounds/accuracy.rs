@@ -1,7 +1,7 @@
 //! Measures the math back end against the assumed table.
 
 use crate::expression::Expression::{self, Exact};
-use crate::points::{Sample, effort, float, scale, signed};
+use crate::points::{Sample, float, rounds, scale, signed};
 use crate::reference::{self, abs, big};
 use fastrand::Rng;
 use stable_runtime::__private::{Binary, Unary};
@@ -35,7 +35,7 @@ fn table<T: Sample>() {
         (&[Tanh], TANH),
         (&[Cbrt], CBRT),
     ];
-    for _ in 0..effort(60) {
+    for _ in 0..rounds(60) {
         for (ops, ulps) in rows {
             ops.iter().for_each(|&op| measure::<T>(Exact(float::<T>(rng)).then(op), ulps));
         }

@@ -1,6 +1,6 @@
 //! The methods of `Bounded`.
 
-use crate::points::{effort, error, float};
+use crate::points::{error, float, rounds};
 use crate::reference::{abs, big};
 use dashu_float::DBig;
 use fastrand::Rng;
@@ -63,7 +63,7 @@ fn display_stops_where_the_bound_does() {
 #[test]
 fn every_view_encloses_the_exact_value() {
     let rng = &mut Rng::with_seed(4);
-    for _ in 0..effort(500) {
+    for _ in 0..rounds(500) {
         let value = float::<f64>(rng);
         let x = Bounded::with_abs_error(value, error::<f64>(rng, value));
         let radius = big(x.abs_error());

@@ -1,4 +1,4 @@
-//! Checks the run-time bounds against dashu-float. `BOUNDS_EFFORT=100` runs 100 times the points.
+//! Checks the run-time bounds against dashu-float. `FORWARD_STABLE_LONG` multiplies the points.
 
 mod accuracy;
 mod bounded;

@@ -39,9 +39,11 @@ impl Sample for f64 {
     }
 }
 
-/// `count`, times `BOUNDS_EFFORT` if that is set.
-pub fn effort(count: usize) -> usize {
-    count * std::env::var("BOUNDS_EFFORT").map_or(1, |text| text.parse().expect("a whole number"))
+/// `count`, times `FORWARD_STABLE_LONG` if that is set.
+pub fn rounds(count: usize) -> usize {
+    count
+        * std::env::var("FORWARD_STABLE_LONG")
+            .map_or(1, |text| text.parse().expect("a whole number"))
 }
 
 pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {

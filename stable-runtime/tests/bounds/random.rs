@@ -1,7 +1,7 @@
 //! Every primitive, and random formulas, on operands that already carry error.
 
 use crate::expression::{BINARY, Expression, UNARY};
-use crate::points::{Sample, effort, error, float, pick, scale, signed};
+use crate::points::{Sample, error, float, pick, rounds, scale, signed};
 use fastrand::Rng;
 use stable_runtime::__private::{Binary, Unary};
 
@@ -20,7 +20,7 @@ fn operand<T: Sample>(rng: &mut Rng) -> Expression {
 /// Each bound must hold, and be nearly used up somewhere, so that no rule passes by being loose.
 fn sweep<T: Sample>(count: usize, build: impl Fn(&mut Rng) -> Expression) {
     let rng = &mut Rng::with_seed(T::BITS as u64);
-    let usages = (0..effort(count)).map(|_| build(rng).check::<T>());
+    let usages = (0..rounds(count)).map(|_| build(rng).check::<T>());
     let most = usages.fold([0.0f64; 2], |most, new| [most[0].max(new[0]), most[1].max(new[1])]);
     assert!(most[0] > 0.9 && most[1] > 0.9, "{:?} uses only {most:?}", build(rng));
 }
@@ -115,7 +115,7 @@ fn plain_arithmetic<T: Sample>(rng: &mut Rng, depth: u32, size: f64) -> Expressi
 fn medians<T: Sample>(size: f64) -> [f64; 2] {
     let rng = &mut Rng::with_seed(1);
     let mut usages: Vec<_> =
-        (0..effort(500)).map(|_| plain_arithmetic::<T>(rng, 4, size).check::<T>()).collect();
+        (0..rounds(500)).map(|_| plain_arithmetic::<T>(rng, 4, size).check::<T>()).collect();
     [0, 1].map(|mode| {
         usages.sort_by(|a, b| a[mode].total_cmp(&b[mode]));
         1.0 / usages[usages.len() / 2][mode]
