@@ -36,8 +36,7 @@ impl<T: Float> Bounded<T> {
     pub(crate) fn enclosing(value: T, radius: f64) -> Self {
         // The product is NaN unless the value is finite.
         let radius = radius + 0.0 * value.widen();
-        let radius = if radius < f64::INFINITY { radius } else { f64::INFINITY };
-        Self { value, abs_error: T::at_least(radius) }
+        Self { value, abs_error: T::at_least(if radius.is_nan() { f64::INFINITY } else { radius }) }
     }
 
     /// A float that is exactly the number meant.

@@ -62,11 +62,23 @@ pub struct Term<A: Arithmetic, T> {
     scale: f64,
 }
 
-impl<A: Arithmetic, T> Term<A, T> {
+impl<A: Arithmetic, T: Float> Term<A, T> {
     /// A radius for `error` that is never subnormal, for higher-order terms.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reach(&self, error: f64) -> f64 {
         (error + f64::MIN_POSITIVE * (1u64 << 53) as f64) * self.scale
+    }
+
+    /// A bound on 1 / |exact|. The usual case need not wait for the error before it divides.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn inverse(&self) -> f64 {
+        let (size, error) = (self.value.widen().abs(), A::error::<T>(self.estimate));
+        let inverse = (1.0 + 2.0 * rules::narrow::<T>()) / size;
+        if error * inverse * self.scale < rules::narrow::<T>() {
+            return inverse;
+        }
+        core::hint::cold_path();
+        1.0 / rules::larger(size - self.reach(error), 0.0)
     }
 }
 

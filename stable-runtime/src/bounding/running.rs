@@ -1,6 +1,6 @@
 //! The running error bound: one unsigned error beside each value.
 
-use super::rules::{larger, rounding};
+use super::rules::rounding;
 use super::{Arithmetic, Term};
 use crate::Float;
 
@@ -59,7 +59,7 @@ impl Arithmetic for Running {
         if b.given {
             return if a.given { own } else { a.estimate / divisor + own };
         }
-        let inverse = 1.0 / larger(divisor - b.reach(b.estimate), 0.0);
+        let inverse = b.inverse();
         // `own` is also |a/b|, but for a rounding that only `f32` makes large enough to count.
         let size = if T::UNIT > f64::EPSILON { own * (1.0 + T::UNIT) } else { own };
         let rest = size * (b.estimate * inverse) + own;

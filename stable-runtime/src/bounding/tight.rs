@@ -1,7 +1,7 @@
 //! The signed error of + − × ÷ √, by error-free transforms, with a rigorous remainder.
 
 use super::residual::{self, Fma};
-use super::rules::{larger, rescaled};
+use super::rules::rescaled;
 use super::{Arithmetic, Term};
 use crate::Float;
 
@@ -102,29 +102,23 @@ impl Arithmetic for Tight {
         }
     }
 
-    /// (a + α) / (b + β) − q = ((a − qb) + α − qβ) / (b + β).
+    /// With n = (a − qb) + α − qβ, (a + α) / (b + β) − q = n / b − (n / b) β / (b + β).
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn quotient<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> Signed {
-        let (q, beta) = (value.widen(), b.estimate.correction);
+        let (q, divisor) = (value.widen(), b.value.widen());
         let partial = a.estimate.correction - self.fma.residual(value, b.value, a.value);
         let remainder = UNDERFLOW + a.estimate.remainder;
         let remainder = if a.given { remainder } else { remainder + rounded::<T>(partial.abs()) };
-        let mut numerator = Signed { correction: partial, remainder };
-        let divisor = b.value.widen() + beta;
-        let mut least = divisor.abs();
-        if !b.given {
-            numerator = self.moved::<T>(numerator, -q, q.abs(), b.estimate);
-            // The corrected divisor may have overflowed.
-            least = larger(least * (1.0 - 2.0 * f64::EPSILON) - b.reach(b.estimate.remainder), 0.0);
-            least = if least < f64::INFINITY { least } else { 0.0 };
-        }
-        let correction = numerator.correction / divisor;
-        // One rounding is the quotient's, the other the divisor's.
-        let mut doubt = numerator.remainder + rounded::<T>(2.0 * numerator.correction.abs());
-        if !b.given {
-            doubt += (correction.abs() + f64::MIN_POSITIVE) * b.estimate.remainder;
-        }
-        Signed { correction, remainder: doubt / least + UNDERFLOW }
+        let n = Signed { correction: partial, remainder };
+        let n = if b.given { n } else { self.moved::<T>(n, -q, q.abs(), b.estimate) };
+        let correction = n.correction / divisor;
+        let size = correction.abs() + f64::MIN_POSITIVE;
+        let spread = if b.given {
+            n.remainder / divisor.abs()
+        } else {
+            (n.remainder + size * Self::error::<T>(b.estimate)) * b.inverse()
+        };
+        Signed { correction, remainder: spread + (rounded::<T>(correction.abs()) + UNDERFLOW) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -70,7 +70,7 @@ fn a_step_that_may_be_undefined_has_no_bound() {
     unbounded(Exact(-2.0).with(Powf, Measured(3.0, 1e-15)));
     unbounded(Measured(std::f64::consts::FRAC_PI_2, 1e-16).then(Tan));
     unbounded(of(1e200, Mul, 1e200).then(Recip));
-    unbounded(Constant(f64::MAX, 1e299).then(Recip));
+    Constant(f64::MAX, 1e299).then(Recip).check::<f64>();
     unbounded(Exact(-1.0).then(Sqrt).with(Max, Exact(1.0)));
     for op in [Sin, Tanh, Atan, Signum, Floor, Powi(0)] {
         unbounded(pole().then(op));

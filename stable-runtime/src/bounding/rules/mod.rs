@@ -83,7 +83,7 @@ fn library<T: Float>(ulps: f64, value: f64) -> f64 {
 
 /// About √u. Within this share of the distance to a singularity, first order suffices.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn narrow<T: Float>() -> f64 {
+pub(super) fn narrow<T: Float>() -> f64 {
     1.0 / (1u32 << (T::PRECISION / 2)) as f64
 }
 
