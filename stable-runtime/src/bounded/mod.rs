@@ -35,8 +35,11 @@ impl<T: Float> Bounded<T> {
     #[inline]
     pub(crate) fn enclosing(value: T, radius: f64) -> Self {
         // The product is NaN unless the value is finite.
-        let radius = radius + 0.0 * value.widen();
-        Self { value, abs_error: T::at_least(if radius.is_nan() { f64::INFINITY } else { radius }) }
+        if radius + 0.0 * value.widen() < f64::INFINITY {
+            return Self { value, abs_error: T::at_least(radius) };
+        }
+        core::hint::cold_path();
+        Self { value, abs_error: T::nearest(f64::INFINITY) }
     }
 
     /// A float that is exactly the number meant.

@@ -89,9 +89,9 @@ impl<A: Arithmetic> Bounding<A> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn magnitude<T: Float>(&self, a: Num<Self, T>, limits: Limits) -> Track<A> {
         let ball = self.ball(a);
-        let estimate = if ball.value > ball.radius || a.track.given {
+        let estimate = if ball.value > ball.radius() || a.track.given {
             a.track.estimate
-        } else if -ball.value > ball.radius {
+        } else if -ball.value > ball.radius() {
             A::negated(a.track.estimate)
         } else {
             A::within(ball.error)
@@ -179,7 +179,7 @@ impl<A: Arithmetic> Bounding<A> {
         let chosen = if value == a.value { a.track } else { b.track };
         let (estimate, unrounded) = if given {
             (A::within(-0.0), true)
-        } else if (x.value - y.value).abs() > x.radius + y.radius {
+        } else if (x.value - y.value).abs() > x.radius() + y.radius() {
             (chosen.estimate, chosen.unrounded)
         } else if x.is_known() && y.is_known() {
             (A::within(rules::larger(x.error, y.error)), a.track.unrounded && b.track.unrounded)

@@ -152,15 +152,15 @@ impl<A: Arithmetic> Bounding<A> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn ball<T: Float>(&self, a: Num<Self, T>) -> Ball {
         let Track { estimate, limits, given, .. } = a.track;
-        let (error, radius) = (A::error::<T>(estimate), self.radius(a));
-        Ball { value: a.value.widen(), error, radius, limits, given }
+        let (error, scale) = (A::error::<T>(estimate), self.scale::<T>());
+        Ball { value: a.value.widen(), error, scale, limits, given }
     }
 
     /// The ball of an operand whose exactness decides a jump.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sharp_ball<T: Float>(&self, a: Num<Self, T>) -> Ball {
         let ball = self.ball(a);
-        if self.is_exact(a) { Ball { error: 0.0, radius: 0.0, ..ball } } else { ball }
+        if self.is_exact(a) { Ball { error: 0.0, ..ball } } else { ball }
     }
 }
 
@@ -214,16 +214,7 @@ impl<A: Arithmetic> Mode for Bounding<A> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn radius<T: Float>(&self, a: Num<Self, T>) -> f64 {
-        let error = A::error::<T>(a.track.estimate);
-        if a.track.given {
-            return 0.0;
-        }
-        let radius = error * self.scale::<T>();
-        if radius < f64::MIN_POSITIVE {
-            core::hint::cold_path();
-            return if error == 0.0 { 0.0 } else { radius + f64::from_bits(1) };
-        }
-        radius
+        self.ball(a).radius()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -21,7 +21,7 @@ pub(in crate::bounding) fn fract<T: Float>(a: Ball) -> f64 {
 /// `copysign`, and `signum` with a `magnitude` of one.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(in crate::bounding) fn copysign<T: Float>(magnitude: Ball, sign: Ball) -> f64 {
-    if sign.radius == 0.0 || sign.value.abs() > sign.radius {
+    if sign.radius() == 0.0 || sign.value.abs() > sign.radius() {
         magnitude.error
     } else if sign.is_known() {
         magnitude.error + 2.0 * magnitude.value.abs() / T::UNIT
@@ -34,7 +34,7 @@ pub(in crate::bounding) fn copysign<T: Float>(magnitude: Ball, sign: Ball) -> f6
 /// clear of 0 and |b|. Only `rem_euclid` rounds, when it adds |b| to a negative remainder.
 pub(in crate::bounding) fn remainder<T: Float>(op: Binary, a: Ball, b: Ball, value: f64) -> f64 {
     let divisor = b.value.abs();
-    if !(divisor > b.radius && a.is_known() && value.is_finite()) {
+    if !(divisor > b.radius() && a.is_known() && value.is_finite()) {
         return f64::INFINITY;
     }
     let rest = a.value % b.value;
@@ -45,11 +45,11 @@ pub(in crate::bounding) fn remainder<T: Float>(op: Binary, a: Ball, b: Ball, val
     }
     let n = (a.value.abs() / divisor).unary(Unary::Trunc) + f64::from(wrapped);
     let moved = |of_a: f64, of_b: f64| if of_b == 0.0 { of_a } else { of_a + n * of_b };
-    let shift = moved(a.radius, b.radius) * (1.0 + 4.0 * f64::EPSILON);
+    let shift = moved(a.radius(), b.radius()) * (1.0 + 4.0 * f64::EPSILON);
     let clear_of_zero = rest.abs() > shift || (op == Binary::Rem && n == 0.0);
-    if clear_of_zero && divisor - rest.abs() > shift + b.radius {
+    if clear_of_zero && divisor - rest.abs() > shift + b.radius() {
         moved(a.error, b.error) + own
     } else {
-        (value.abs() + divisor + b.radius) / T::UNIT
+        (value.abs() + divisor + b.radius()) / T::UNIT
     }
 }

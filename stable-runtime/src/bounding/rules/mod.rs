@@ -17,28 +17,49 @@ use crate::float::{Float, binade};
 #[derive(Clone, Copy)]
 pub(super) struct Ball {
     pub(super) value: f64,
-    /// For first-order terms, so that the allowance in `radius` is not compounded at each step.
+    /// For first-order terms, so that the allowance in the radius is not compounded at each step.
     pub(super) error: f64,
-    pub(super) radius: f64,
+    /// What turns an error into a radius.
+    pub(super) scale: f64,
     pub(super) limits: Limits,
     /// The operand is exact whatever the arguments.
     pub(super) given: bool,
 }
 
 impl Ball {
+    /// A bound on |exact − value|, which is zero only if the error is.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn radius(self) -> f64 {
+        if self.given {
+            return 0.0;
+        }
+        let radius = self.error * self.scale;
+        if radius < f64::MIN_POSITIVE {
+            core::hint::cold_path();
+            return if self.error == 0.0 { 0.0 } else { radius + f64::from_bits(1) };
+        }
+        radius
+    }
+
+    /// Whether the radius is below the [`narrow`] share of `room`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_narrow<T: Float>(self, room: f64) -> bool {
+        self.error * (self.scale / narrow::<T>()) < room
+    }
+
     /// Whether there is a bound.
     #[inline]
     pub(super) fn is_known(self) -> bool {
-        self.radius < f64::INFINITY
+        self.radius() < f64::INFINITY
     }
 
     /// Floats that enclose the exact operand, which must be known.
     fn ends(self) -> (f64, f64) {
-        if self.radius == 0.0 {
+        if self.radius() == 0.0 {
             return (self.value, self.value);
         }
         let (low, high) = self.limits.ends();
-        let (below, above) = (self.value - self.radius, self.value + self.radius);
+        let (below, above) = (self.value - self.radius(), self.value + self.radius());
         (below.next_down().max(low), above.next_up().min(high))
     }
 }

@@ -14,7 +14,7 @@ pub(in crate::bounding) fn hypot<T: Float>(a: Ball, b: Ball, value: f64) -> f64 
         return plain + own;
     }
     let least = value * (1.0 - slack::<T>());
-    let share = |x: Ball| x.error * ((x.value.abs() + x.radius) / least);
+    let share = |x: Ball| x.error * ((x.value.abs() + x.radius()) / least);
     smaller(share(a) + share(b), plain) + own
 }
 
@@ -25,21 +25,21 @@ pub(in crate::bounding) fn atan2<T: Float>(y: Ball, x: Ball, value: f64) -> f64 
     if y.error + x.error == 0.0 {
         return own;
     }
-    let gap = |a: Ball| larger(a.value.abs() - a.radius, 0.0);
+    let gap = |a: Ball| larger(a.value.abs() - a.radius(), 0.0);
     let (far, near) = (larger(gap(x), gap(y)), smaller(gap(x), gap(y)));
     if !(far > 0.0 && x.is_known() && y.is_known()) {
         return f64::INFINITY;
     }
     let above = y.value.is_sign_positive() && y.limits.ends().0 >= 0.0;
     let turn = TAU / T::UNIT;
-    if !(x.value > x.radius || gap(y) > 0.0 || y.radius == 0.0 || above) {
+    if !(x.value > x.radius() || gap(y) > 0.0 || y.radius() == 0.0 || above) {
         return turn + own;
     }
     // Either quotient may underflow while the other is large.
     let ratio = |size: f64| size / far + f64::MIN_POSITIVE;
     let share = |a: Ball, other: Ball| match a.error {
         0.0 => 0.0,
-        error => ratio(error) * ratio(other.value.abs() + other.radius),
+        error => ratio(error) * ratio(other.value.abs() + other.radius()),
     };
     let slant = near / far;
     smaller((share(y, x) + share(x, y)) / (1.0 + slant * slant), turn) + own
@@ -57,12 +57,12 @@ pub(in crate::bounding) fn powf<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
     }
     let size = x.value.abs();
     // The floor keeps an underflow of the quotient from being multiplied by a large exponent.
-    let mut change = (y.value.abs() + y.radius) * larger(x.error / size, f64::MIN_POSITIVE);
+    let mut change = (y.value.abs() + y.radius()) * larger(x.error / size, f64::MIN_POSITIVE);
     if y.error != 0.0 {
         // A negative base makes this NaN: it has no power but at an exact integer.
         change += x.value.unary(Unary::Ln).abs() * y.error;
     }
-    if x.radius / narrow::<T>() < size && change * T::UNIT < narrow::<T>() {
+    if x.is_narrow::<T>(size) && change * T::UNIT < narrow::<T>() {
         larger(value.abs(), T::NORMAL) * change * (1.0 + 8.0 * narrow::<T>()) + own
     } else {
         corners::<T>(x, y, value)
@@ -73,7 +73,7 @@ pub(in crate::bounding) fn powf<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
 #[cold]
 fn corners<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
     let ((low, high), (least, most)) = (x.ends(), y.ends());
-    if !(x.is_known() && y.is_known()) || (low < 0.0 && y.radius != 0.0) {
+    if !(x.is_known() && y.is_known()) || (low < 0.0 && y.radius() != 0.0) {
         return f64::INFINITY;
     }
     let at = |base: f64, exponent: f64| {

@@ -16,7 +16,7 @@ pub(in crate::bounding) fn smooth<T: Float>(op: Unary, a: Ball, value: f64) -> f
         Unary::Tan => tangent::<T>(a, value),
         _ => {
             let (room, first_order) = linearised::<T>(op, a, value.abs());
-            if a.radius / narrow::<T>() < room {
+            if a.is_narrow::<T>(room) {
                 first_order * (1.0 + 4.0 * narrow::<T>())
             } else {
                 return monotone::<T>(op, Ball { limits: a.limits.for_domain(op), ..a }, value);
@@ -30,7 +30,7 @@ pub(in crate::bounding) fn smooth<T: Float>(op: Unary, a: Ball, value: f64) -> f
 /// at most 1 + 3t within t · `room` of the operand, for small t. `size` is the result's magnitude.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn linearised<T: Float>(op: Unary, a: Ball, size: f64) -> (f64, f64) {
-    let Ball { value: x, error, radius, .. } = a;
+    let Ball { value: x, error, .. } = a;
     let (inside, outside) = (1.0 - x.abs(), larger(x.abs(), 1.0));
     match op {
         Unary::Sqrt => (x, error / (2.0 * size)),
@@ -45,7 +45,7 @@ fn linearised<T: Float>(op: Unary, a: Ball, size: f64) -> (f64, f64) {
         Unary::Asin | Unary::Acos => (inside, error / root(inside * (1.0 + x.abs()))),
         Unary::Atan => (outside, error / (1.0 + x * x)),
         Unary::Sinh => (1.0, error * smaller(1.0 + size, 1.0 + 0.5 * size * size)),
-        Unary::Cosh => (1.0, error * size * smaller(x.abs() + radius, 1.0)),
+        Unary::Cosh => (1.0, error * size * smaller(x.abs() + a.radius(), 1.0)),
         Unary::Tanh => (1.0, error * (1.0 - size * size + slack::<T>())),
         Unary::Asinh => (outside, error / outside),
         Unary::Acosh => (x - 1.0, error / (root(x - 1.0) * root(x + 1.0))),
@@ -70,17 +70,17 @@ pub(super) fn monotone<T: Float>(op: Unary, a: Ball, value: f64) -> f64 {
 /// mean over the radius is at most half the radius more.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn wave<T: Float>(a: Ball, value: f64) -> f64 {
-    let slope = smaller(root(1.0 - value * value + slack::<T>()) + 0.5 * a.radius, 1.0);
+    let slope = smaller(root(1.0 - value * value + slack::<T>()) + 0.5 * a.radius(), 1.0);
     if a.is_known() { smaller(a.error * slope, 2.0 / T::UNIT) } else { f64::INFINITY }
 }
 
 /// With t = tan x, tan(x + δ) − t = (1 + t²) tan δ / (1 − t tan δ); and tan δ ≤ δ (1 + δ²) up to 1.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn tangent<T: Float>(a: Ball, value: f64) -> f64 {
-    let (size, stretch) = (value.abs() * (1.0 + slack::<T>()), 1.0 + a.radius * a.radius);
-    let clearance = 1.0 - size * a.radius * stretch;
+    let (size, stretch) = (value.abs() * (1.0 + slack::<T>()), 1.0 + a.radius() * a.radius());
+    let clearance = 1.0 - size * a.radius() * stretch;
     let spread = a.error * stretch * (1.0 + size * size) / clearance;
-    if a.radius <= 1.0 && clearance > 0.0 { spread } else { f64::INFINITY }
+    if a.radius() <= 1.0 && clearance > 0.0 { spread } else { f64::INFINITY }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
