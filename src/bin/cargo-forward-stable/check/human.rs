@@ -14,6 +14,15 @@ const MAX_LISTED: usize = 8;
 /// The findings and a summary; if `verbose`, every function too.
 pub fn render(results: &Results, verbose: bool) -> String {
     let mut text = findings(&results.records, verbose);
+    let is_guessed = |record: &Record| {
+        !record.has_options && record.messages.iter().any(|it| it.severity == Severity::Error)
+    };
+    if results.records.iter().any(is_guessed) {
+        text.push_str(
+            "note: where no domain is stated, a witness may be an input that callers never pass; \
+             state one with a leading `assert!`, `#[forward_stable(domain(..))]` or FPCore's `:pre`\n\n",
+        );
+    }
     if verbose && !results.records.is_empty() {
         results.records.iter().for_each(|record| text.push_str(&listing(record)));
         text.push('\n');

@@ -120,13 +120,14 @@ impl Diagram {
 fn operation(focus: &Focus, id: NodeId, kept: &[NodeId]) -> Operation {
     let (graph, node) = (focus.graph, &focus.graph.nodes[id]);
     let source = terminal::printable(&node.site.text);
-    let (mut title, text, role) = match node.op {
+    let (mut title, mut text, role) = match node.op {
         Op::Input(index) => (graph.inputs[index].name.to_string(), String::new(), Role::Input),
         Op::Constant(_) => (source, String::new(), Role::Constant),
         op => (op.name().to_owned(), source, Role::Step),
     };
     if let Some(name) = node.name.as_ref().filter(|name| ***name != *title) {
-        title = format!("{name} = {title}");
+        let source = if text.is_empty() { &mut title } else { &mut text };
+        source.insert_str(0, &format!("{name} = "));
     }
     if let Some(call) = node.call.filter(|_| role == Role::Step) {
         title = format!("{title} in {}", graph.calls[call].callee);

@@ -2,8 +2,9 @@
 
 use stable_analysis::{format::Format, interval::Interval};
 
-/// The most ticks on an axis.
+/// The most ticks on a linear axis, and on a logarithmic one.
 const MAX_TICKS: f64 = 6.0;
+const MAX_POWERS: f64 = 9.0;
 
 /// A range of values, and how they are spread.
 pub struct Axis {
@@ -65,7 +66,7 @@ impl Axis {
     }
 
     fn powers(&self, floor: f64) -> Vec<String> {
-        let step = ((self.spread(self.high) - self.spread(self.low)) / MAX_TICKS).ceil().max(1.0);
+        let step = ((self.spread(self.high) - self.spread(self.low)) / MAX_POWERS).ceil().max(1.0);
         let has_zero = self.low <= 0.0 && self.high >= 0.0;
         let first = floor + if has_zero { 0.7 * step } else { 0.0 };
         let powers = (first.ceil() as i32..=308).filter(|power| power % step as i32 == 0);
