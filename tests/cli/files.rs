@@ -130,3 +130,14 @@ fn long_flat_files_are_not_taken_for_deep_ones() {
         format!("{}{table}{}{AREA}", "//! Words.\n".repeat(10_000), "fn f() {}".repeat(5000));
     assert_eq!(Project::new(&[("a.rs", &source)]).statuses(&[]), ["area proved"]);
 }
+
+#[test]
+fn a_macro_that_switches_assertions_is_followed() {
+    let source = "
+        #[cfg(feature = \"c\")] macro_rules! demand { ($($all:tt)*) => (assert!($($all)*);) }
+        #[cfg(not(feature = \"c\"))] macro_rules! demand { ($($all:tt)*) => {}; }
+        fn f(x: f64) -> f64 { demand!(x >= 1.0); x.exp() - 1.0 }";
+    let project = Project::new(&[("a.rs", source)]);
+    assert_eq!(project.statuses(&[]), ["f unstable"]);
+    assert_eq!(project.statuses(&["--features", "c"]), ["f proved"]);
+}

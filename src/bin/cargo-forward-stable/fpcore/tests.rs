@@ -173,9 +173,9 @@ impl Random {
     }
 }
 
-/// `FUZZ_SCALE=100` makes the random tests a hundred times as long.
+/// `FORWARD_STABLE_LONG=100` makes the random tests a hundred times as long.
 fn scale() -> usize {
-    std::env::var("FUZZ_SCALE").map_or(1, |scale| scale.parse().unwrap())
+    std::env::var("FORWARD_STABLE_LONG").map_or(1, |scale| scale.parse().unwrap())
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod manifest;
 mod modules;
 mod syntax;
 mod unit;
+mod wrappers;
 
 pub use discover::{Discovered, discover};
 pub use document::{Document, Place, Problem};

@@ -7,6 +7,7 @@ use super::{
     manifest::Enabled,
     modules::{Files, Loader, hoist_inner_functions},
     syntax::Sources,
+    wrappers::expand_wrappers,
 };
 use crate::fpcore::{self, Core};
 use proc_macro2::Span;
@@ -127,6 +128,7 @@ impl Unit {
 
     fn configured(&self, mut file: syn::File, sources: Sources) -> Loaded<'_> {
         self.configuration.strip(&mut file);
+        expand_wrappers(&mut file);
         hoist_inner_functions(&mut file.items);
         Loaded { unit: self, file, sources, cores: HashMap::new() }
     }
