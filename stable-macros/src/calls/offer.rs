@@ -54,6 +54,7 @@ pub fn offer(job: &Job, failed: bool) -> TokenStream {
         };
     }
     #[doc(hidden)]
-    #visibility use #unique as #name;
+    #[allow(clippy::pub_use)]
+        #visibility use #unique as #name;
     }
 }

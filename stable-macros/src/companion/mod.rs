@@ -122,7 +122,7 @@ impl<'a> Companion<'a> {
             docs::code(&self.program.entry().name)
         );
         let hidden = self.target.hidden();
-        quote!(#[doc = #summary] #hidden #[allow(dead_code, non_camel_case_types)] #visibility enum #name {} #items)
+        quote!(#[doc = #summary] #hidden #[non_exhaustive] #[allow(dead_code, non_camel_case_types)] #visibility enum #name {} #items)
     }
 
     fn parameters(&self) -> impl Iterator<Item = (&Argument, Passing, &'a Type)> {

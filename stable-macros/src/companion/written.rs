@@ -1,6 +1,7 @@
 //! Types as the user wrote them, which know the references and aliases that the program erases.
 
 use proc_macro2::TokenStream;
+use quote::quote;
 use stable_analysis::program::Type;
 use syn::{GenericArgument, PathArguments, parse_quote};
 
@@ -40,10 +41,12 @@ pub fn parts(written: &syn::Type, ty: &Type, private: &TokenStream) -> Vec<syn::
             let arguments = type_arguments(&path.path);
             let is = |name| path.path.segments.last().is_some_and(|last| last.ident == name);
             match ty {
-                Type::Result(..) if !is("Result") || arguments.len() != 2 => vec![
-                    parse_quote!(<#written as #private::Fallible>::Value),
-                    parse_quote!(<#written as #private::Fallible>::Error),
-                ],
+                Type::Result(..) if !is("Result") || arguments.len() != 2 => {
+                    let part = |name| parse_quote!(<#written as #private::Fallible>::#name);
+                    let value =
+                        arguments.first().filter(|_| is("Result")).map(|&value| value.clone());
+                    vec![value.unwrap_or_else(|| part(quote!(Value))), part(quote!(Error))]
+                }
                 _ if is("Result") || is("Option") || is("Vec") => {
                     arguments.into_iter().cloned().collect()
                 }
