@@ -1,0 +1,119 @@
+//! The item stays as written, whatever surrounds it.
+
+use crate::reference::{assert_close, real};
+use forward_stable::{Verdict, forward_stable};
+
+/// Doubles.
+#[forward_stable]
+#[inline]
+#[must_use]
+pub const fn double(x: f64) -> f64 {
+    x * 2.0
+}
+
+#[forward_stable]
+#[allow(non_snake_case, clippy::needless_lifetimes, clippy::elidable_lifetime_names)]
+#[expect(clippy::trivially_copy_pass_by_ref)]
+fn r#loop<'a>(X: &'a f64, r#type: f64, tolerance: f64) -> f64 {
+    X * r#type * tolerance
+}
+
+#[forward_stable]
+fn line(line: f64) -> f64 {
+    line / 3.0
+}
+
+mod scale {}
+
+#[forward_stable(companion = scale_errors)]
+fn scale(x: f64) -> f64 {
+    x * 0.1
+}
+
+#[test]
+fn attributes_and_awkward_names_survive() {
+    const FOUR: f64 = double(2.0);
+    assert_eq!(double::bounded(2.0).value(), FOUR);
+    assert_eq!(r#loop::bounded(&2.0, 3.0, 4.0).value(), 24.0);
+    assert_eq!(r#loop::propagate(&2.0.into(), 3.0.into(), 4.0.into()).value(), 24.0);
+    assert!(r#loop::bits_needed(&2.0, 3.0, 4.0, 1e-3).is_some());
+    assert_eq!(line::bounded(6.0).value(), 2.0);
+    assert_ne!(line!(), 0);
+    assert_close(scale_errors::bounded(3.0), &(real(3.0) / real(10.0)), 1e-15);
+}
+
+#[forward_stable]
+mod platform {
+    use forward_stable::forward_stable;
+
+    #[cfg(test)]
+    #[forward_stable(domain(x > 0.0))]
+    pub fn choice(x: f64) -> f64 {
+        x.sqrt()
+    }
+
+    #[cfg(not(test))]
+    pub fn choice(x: f64) -> f64 {
+        (x + 1.0) - 1.0
+    }
+
+    pub fn label() -> &'static str {
+        "not numeric"
+    }
+}
+
+#[test]
+fn a_companion_exists_only_where_its_function_does() {
+    assert_eq!(platform::choice::CERTIFICATE.domain(), "x > 0.0");
+    assert_eq!(platform::label(), "not numeric");
+}
+
+macro_rules! define {
+    ($($module:ident: $float:ty, $x:ident => $term:expr;)*) => {$(
+        mod $module {
+            #[forward_stable::forward_stable(domain($x in 1.0..=2.0))]
+            pub fn tripled($x: $float) -> $float {
+                $term * 3.0
+            }
+
+            #[forward_stable::forward_stable(domain(x in 1.0..=2.0))]
+            pub fn halved(x: $float) -> $float {
+                tripled(x) / 2.0
+            }
+        }
+    )*};
+}
+
+define! {
+    single: f32, x => x + 1.0;
+    wide: f64, y => y + 0.1;
+}
+
+#[test]
+fn it_works_inside_macro_rules() {
+    assert_eq!(single::halved::bounded(1.0).value(), 3.0);
+    assert_close(wide::halved::bounded(1.0), &(real(33.0) / real(20.0)), 1e-15);
+    assert_eq!(wide::halved::CERTIFICATE.verdict(), Verdict::Proved);
+}
+
+/// Generated code names nothing through the prelude.
+mod hostile {
+    #![allow(dead_code, non_upper_case_globals)]
+
+    struct Option;
+    struct Vec;
+    struct Some;
+    struct Ok;
+    const cx: u8 = 0;
+    const result: u8 = 0;
+
+    #[::forward_stable::forward_stable]
+    fn total(xs: &[f64]) -> f64 {
+        xs.iter().sum()
+    }
+
+    #[test]
+    fn the_users_names_do_not_reach_generated_code() {
+        assert_eq!(total::bounded(&[1.0, 2.0]).value(), 3.0);
+    }
+}
