@@ -92,6 +92,9 @@ impl Divider<'_> {
                 return Ok(distance.max(self.settled));
             }
             let goal = self.goal(&whole.bounds);
+            if self.solver.steps() > self.steps {
+                return Err(goal.unknown);
+            }
             let mut bounds = vec![0.0; whole.bounds.len()];
             self.divide(whole, goal, &mut bounds).ok_or(goal.unknown)?;
             whole.bounds = bounds;
