@@ -8,6 +8,9 @@ use crate::graph::Op;
 use crate::interval::Interval;
 use crate::op::{Binary, Unary};
 
+/// The unknowns, and the cuts of each kind, that are looked at for one choice.
+const NEAREST: usize = 32;
+
 /// Conditions on one term, of which every point of a cell meets one.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cut {
@@ -54,7 +57,7 @@ pub fn candidates(
     }
     // The three lists take turns, so that a short look ahead sees each kind.
     let mut cuts = Vec::new();
-    for position in 0..first.len().max(later.len()).max(leaves.len()) {
+    for position in 0..NEAREST {
         for cut in [&first, &leaves, &later].into_iter().filter_map(|list| list.get(position)) {
             if !cuts.contains(cut) {
                 cuts.push(cut.clone());
@@ -83,7 +86,7 @@ fn tied_steps(weights: &Weights, bounds: &[f64], target: Unknown) -> Vec<TermId>
         let rows = weights.rows.iter().filter(|row| row.iter().any(|entry| entry.0 == unknown));
         neighbours.extend(rows.flatten().map(|entry| entry.0));
         for other in neighbours {
-            if bounds[other] > SMALL && !queue.contains(&other) {
+            if bounds[other] > SMALL && queue.len() < NEAREST && !queue.contains(&other) {
                 queue.push(other);
             }
         }

@@ -25,6 +25,10 @@ pub fn distance(
     limit: f64,
     budget: &mut Budget,
 ) -> Result<f64, Stuck> {
+    if budget.left() == 0 {
+        return Err(Stuck { node: None, obstacle: Obstacle::Budget });
+    }
+    budget.spend(formula.terms.len());
     let (formula, root) = formula.restricted(root);
     let weights = Weights::new(&formula, root);
     let mut whole = Part { cell: Cell::new(&formula), bounds: weights.given.clone() };

@@ -104,8 +104,10 @@ impl<'a> Prover<'a> {
         let units = 1.0 / self.graph.format.roundoff();
         match self.stacked() {
             Ok(distance) => Proof::Proved(mul_up(distance, units)),
+            // This much would leave room for every output to be as bad.
             Err(Stuck { node, obstacle: Obstacle::TooLarge(distance) }) => {
-                Proof::Stuck(Stuck { node, obstacle: Obstacle::TooLarge(mul_up(distance, units)) })
+                let loss = distance * units * (self.graph.outputs.len() as f64).sqrt();
+                Proof::Stuck(Stuck { node, obstacle: Obstacle::TooLarge(loss) })
             }
             Err(stuck) => Proof::Stuck(stuck),
         }
@@ -118,15 +120,14 @@ impl<'a> Prover<'a> {
         if graph.truncated.is_some_and(may_run_on) {
             return Err(Stuck { node: None, obstacle: Obstacle::Loop });
         }
+        if let [output] = graph.outputs[..] {
+            return self.output(output, self.radius);
+        }
         let mut squares = Interval::ZERO;
         for (position, &output) in graph.outputs.iter().enumerate() {
             let room = Interval::point(self.radius).square() - Interval::point(squares.hi);
             let share = room / Interval::point((graph.outputs.len() - position) as f64);
-            let limit = if graph.outputs.len() == 1 { self.radius } else { share.sqrt().lo };
-            let distance = self.output(output, limit)?;
-            if graph.outputs.len() == 1 {
-                return Ok(distance);
-            }
+            let distance = self.output(output, share.max(Interval::ZERO).sqrt().lo)?;
             squares = squares + Interval::point(distance).square();
         }
         Ok(squares.sqrt().hi)
@@ -158,10 +159,19 @@ impl<'a> Prover<'a> {
             let distance = divide::distance(&formula, guard, share, &mut self.budget);
             total = add_up(
                 total,
-                distance.map_err(|_| Stuck { node: Some(node), obstacle: Obstacle::Singular })?,
+                distance.map_err(|stuck| match stuck.obstacle {
+                    Obstacle::Budget => stuck,
+                    _ => Stuck { node: Some(node), obstacle: Obstacle::Singular },
+                })?,
             );
         }
         let room = -add_up(-limit, total);
-        Ok(add_up(total, divide::distance(&formula, root, room, &mut self.budget)?))
+        let distance = divide::distance(&formula, root, room, &mut self.budget);
+        match distance {
+            Err(Stuck { node, obstacle: Obstacle::TooLarge(distance) }) => {
+                Err(Stuck { node, obstacle: Obstacle::TooLarge(total + distance) })
+            }
+            distance => Ok(add_up(total, distance?)),
+        }
     }
 }
