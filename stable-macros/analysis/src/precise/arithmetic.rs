@@ -6,7 +6,8 @@ use dashu_float::{ConstCache, Context, DBig, FBig, FpResult, Repr};
 use std::cell::{Cell, RefCell};
 
 /// The largest base-2 exponent. Beyond it a number is out of reach, or only known to be tiny.
-pub(super) const EXPONENT_LIMIT: f64 = (1u64 << 42) as f64;
+/// It is within the default range of MPFR, so that anyone can check a witness.
+pub const EXPONENT_LIMIT: f64 = (1u64 << 28) as f64;
 
 /// The work that is left, in units of about one addition at the lowest precision.
 #[derive(Debug)]

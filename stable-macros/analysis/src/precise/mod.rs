@@ -14,7 +14,7 @@ mod primitive;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use arithmetic::Budget;
+pub(crate) use arithmetic::{Budget, EXPONENT_LIMIT};
 pub(crate) use ball::{Ball, Failure, Outcome};
 pub(crate) use evaluate::Exact;
 pub(crate) use loss::Measure;

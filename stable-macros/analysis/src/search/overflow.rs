@@ -10,6 +10,7 @@ use super::wide::{Wide, widen};
 use crate::format::Format;
 use crate::graph::Op;
 use crate::op::{Binary, Unary};
+use crate::precise::EXPONENT_LIMIT;
 
 /// The changes tried on one point before a fresh one is drawn.
 const PATIENCE: usize = 20;
@@ -117,6 +118,9 @@ fn assess(probe: &mut Probe, wide: &mut [Wide]) -> (f64, f64) {
         return (extreme.log2() / format.largest().log2(), 0.0);
     }
     widen(&mut probe.tape, wide);
+    if is_beyond_judgement(probe, wide) {
+        return (0.5, 0.0);
+    }
     let (mut excess, mut damage) = (f64::INFINITY, 0.0f64);
     for &(step, _) in &probe.returned {
         let (unlimited, computed) = (wide[step].narrow(), probe.tape.cells[step].value);
@@ -128,4 +132,16 @@ fn assess(probe: &mut Probe, wide: &mut [Wide]) -> (f64, f64) {
         }
     }
     (1.0 + if damage > 1e-9 { 1.0 } else { 1.0 / (1.0 + excess) }, damage)
+}
+
+/// Whether the judge would turn the last run down: for a value beyond even its range, or for an
+/// exact cancellation.
+fn is_beyond_judgement(probe: &Probe, wide: &[Wide]) -> bool {
+    let (steps, cells) = (&probe.tape.steps, &probe.tape.cells);
+    (probe.tape.start..steps.len()).any(|id| {
+        let is_sum = matches!(steps[id].op, Op::Binary(Binary::Add | Binary::Sub, a, b) if a != b);
+        let cancels =
+            is_sum && cells[id].exact.high == 0.0 && cells[steps[id].operands[0]].value != 0.0;
+        wide[id].exponent.abs() > EXPONENT_LIMIT || (cancels && cells[id].marks & mark::RANGE == 0)
+    })
 }
