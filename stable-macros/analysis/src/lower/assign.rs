@@ -80,7 +80,20 @@ impl<'a> Lowerer<'a> {
             let is_late = !ready.is_empty() && value.any(&mut |part| is_overwritten(part));
             ready.push((place, if is_late { self.declare(None, value, false) } else { value }));
         }
+        // An index is worked out before any write, and without borrowing what is written.
+        let written: Vec<_> = ready.iter().map(|(place, _)| place.root()).collect();
+        let mut pinned = Vec::new();
         for (place, value) in ready {
+            let mut reads = 0;
+            place.any(&mut |part| {
+                reads += usize::from(
+                    matches!(part.kind, ExprKind::Local(id) if written.contains(&Some(id))),
+                );
+                false
+            });
+            pinned.push((if reads > 1 { self.pin(place) } else { place }, value));
+        }
+        for (place, value) in pinned {
             self.write(&place)?;
             self.emit(Stmt::Assign(place, value));
         }

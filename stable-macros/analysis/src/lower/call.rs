@@ -2,7 +2,7 @@
 
 use super::{
     Lowerer, Source, address, build,
-    function::{Callee, Signature},
+    function::{Callee, Signature, is_converted},
     infer::{Kind, held},
     method::Call,
     option::variant_named,
@@ -90,7 +90,7 @@ impl<'a> Lowerer<'a> {
                 let callee = Callee { source: Source::function(item), context: home, domain: None };
                 self.call_function(callee, call).map(Value::from)
             }
-            Resolved::Outside(full) => self.call_outside(&full, call),
+            Resolved::Outside(full) => self.call_outside(&full, &self.reachable(&names), call),
             Resolved::Ambiguous => refuse!(
                 site.span,
                 "`{}` has several definitions, and the analysis cannot tell which one `cfg` keeps",
@@ -140,7 +140,13 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn call_outside(&mut self, path: &[Ident], mut call: Call<'a>) -> Result<Value<'a>> {
+    /// Calls what is `full` after imports, and `path` for the entry.
+    fn call_outside(
+        &mut self,
+        full: &[Ident],
+        path: &[Ident],
+        mut call: Call<'a>,
+    ) -> Result<Value<'a>> {
         let (context, site) = (self.frame.context.clone(), call.site.clone());
         if let Some(fetched) = context.scope.fetched.iter().find(|it| it.path == path) {
             let mut home = (*Context::new(&fetched.scope, &fetched.source.module)).clone();
@@ -149,7 +155,7 @@ impl<'a> Lowerer<'a> {
             let callee = Callee { source: fetched.source.clone(), context: Rc::new(home), domain };
             return self.call_function(callee, call).map(Value::from);
         }
-        let names = resolve::names(path);
+        let names = resolve::names(full);
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         call.name = names[names.len() - 1].to_owned();
         match names[..] {
@@ -215,7 +221,13 @@ impl<'a> Lowerer<'a> {
             refuse!(site.span, "`{}` takes {} arguments", callee.name(), parameters.len());
         }
         let (mut arguments, mut has_effects) = (Vec::new(), false);
-        for ((passing, ty), argument) in parameters.iter().zip(call.arguments) {
+        for (((passing, ty), mut argument), input) in
+            parameters.iter().zip(call.arguments).zip(&written.inputs)
+        {
+            if is_converted(input) {
+                let site = argument.site().clone();
+                argument = self.converted(argument, ty, &site)?.into();
+            }
             let mut argument = self.read_as(argument, ty)?;
             if *passing == Passing::Mutable {
                 argument = self.pin(argument);

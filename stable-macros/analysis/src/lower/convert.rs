@@ -82,7 +82,7 @@ impl<'a> Lowerer<'a> {
         };
         let (context, names) = (self.frame.context.clone(), segments(path));
         let Resolved::Outside(full) = context.resolve(&names, Space::Value) else { return None };
-        let (last, tokens) = (&full[full.len() - 1], resolve::tokens(&full));
+        let (last, tokens) = (&full[full.len() - 1], resolve::tokens(&self.reachable(&names)));
         let is_other = |name: &proc_macro2::Ident| {
             primitive(&name.to_string()).is_some()
                 || context.generic(name).is_some()
@@ -146,6 +146,9 @@ impl<'a> Lowerer<'a> {
         target: &Type,
         site: &Site,
     ) -> Result<Expr> {
+        if value.ty().is_some_and(|ty| self.resolved(&ty) == self.resolved(target)) {
+            return self.read(value);
+        }
         let mut call = Call::new("from", vec![value], site);
         if self.is_rehearsal && self.inference.variable(target).is_some() {
             self.conversions.push((
@@ -166,7 +169,7 @@ impl<'a> Lowerer<'a> {
 
     /// Lets each pending conversion show what it can of its target. One with no other clue changes nothing.
     pub(super) fn settle_conversions(&mut self) {
-        while let Some((context, target, value)) = self.conversions.pop() {
+        for (context, target, value) in std::mem::take(&mut self.conversions) {
             let (source, site) = (value.ty().unwrap_or(Type::Never), value.site().clone());
             if let Some(open) = self.inference.variable(&target) {
                 if open.kind == Kind::Any || matches!(source, Type::Float(_)) {

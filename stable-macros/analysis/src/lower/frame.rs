@@ -16,6 +16,8 @@ pub struct Frame<'a> {
     pub parameters: usize,
     /// The variables that hold a shared reference and can be pointed elsewhere.
     pub repointable: Vec<LocalId>,
+    /// The parameters of type `impl Into<T>`, which hold the `T` already.
+    pub converted: Vec<LocalId>,
     pub names: Names<'a>,
     /// The block being built.
     pub statements: Vec<Stmt>,
@@ -39,6 +41,7 @@ impl<'a> Frame<'a> {
             locals: Vec::new(),
             parameters: 0,
             repointable: Vec::new(),
+            converted: Vec::new(),
             names: Names::default(),
             statements: Vec::new(),
             exits: Vec::new(),

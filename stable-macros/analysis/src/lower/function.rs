@@ -6,7 +6,7 @@ use super::{
     infer::Origin,
     resolve::Context,
     text,
-    types::{last_name, passing},
+    types::{converted_type, last_name, passing},
     value::Value,
 };
 use crate::{
@@ -40,6 +40,11 @@ impl Callee<'_> {
             None => name.to_string(),
         }
     }
+}
+
+/// Whether a parameter is `impl Into<T>`.
+pub fn is_converted(input: &FnArg) -> bool {
+    matches!(input, FnArg::Typed(it) if converted_type(&it.ty).is_some())
 }
 
 /// How a parameter is passed.
@@ -87,7 +92,9 @@ impl<'a> Lowerer<'a> {
         let mut parameters = Vec::new();
         for input in &signature.inputs {
             let ty = match input {
-                FnArg::Typed(it) => self.ty(passing(&it.ty).1, context)?,
+                FnArg::Typed(it) => {
+                    self.ty(converted_type(&it.ty).unwrap_or(passing(&it.ty).1), context)?
+                }
                 FnArg::Receiver(syn::Receiver { kind: ReceiverKind::Typed(_, ty), .. }) => {
                     self.ty(passing(ty).1, context)?
                 }
@@ -231,6 +238,7 @@ impl<'a> Lowerer<'a> {
         };
         let is_mutable = passing == Passing::Mutable;
         let (local, variable) = self.variable(name.as_ref(), ty, is_mutable || is_mut, &site);
+        self.frame.converted.extend(is_converted(input).then_some(local));
         let value = match passing {
             Passing::Shared if is_mut => {
                 self.frame.repointable.push(local);
@@ -251,7 +259,7 @@ impl<'a> Lowerer<'a> {
         let Signature { parameters, result } = self.signature(callee)?;
         let outputs = parameters.iter().filter(|it| it.0 == Passing::Mutable).map(|it| &it.1);
         let is_candidate = |part: &Type| match part {
-            Type::Record(id) => !self.records.is_defined(*id),
+            Type::Record(id) => !self.records.is_defined(*id) && !self.records.get(*id).is_enum,
             Type::Unknown(id) => match &self.inference.variables[*id].origin {
                 Origin::Named(_, site) if site.text.starts_with("Self") => true,
                 _ => parameters.iter().any(|it| self.mentions(&it.1, &mut |other| other == part)),

@@ -2,7 +2,7 @@
 
 use super::{
     Lowerer, Source, address,
-    function::Callee,
+    function::{Callee, is_converted},
     infer::Kind,
     method::Call,
     resolve::Context,
@@ -185,7 +185,10 @@ impl<'a> Lowerer<'a> {
         for (((passing, ty), argument), input) in
             signature.parameters.iter().zip(&call.arguments).zip(&written.inputs)
         {
-            argument.ty().is_none_or(|found| self.unify(&found, ty)).then_some(())?;
+            argument
+                .ty()
+                .is_none_or(|found| is_converted(input) || self.unify(&found, ty))
+                .then_some(())?;
             let is_self = match input {
                 FnArg::Receiver(_) => true,
                 FnArg::Typed(it) => last_name(&it.ty).is_some_and(|name| name == "Self"),

@@ -152,6 +152,13 @@ impl<'a> Lowerer<'a> {
         match call.name.as_str() {
             "to_owned" if matches!(ty, Type::Slice(_)) => call.name = "to_vec".to_owned(),
             "clone" | "to_owned" => return call.take().map(|[receiver]| receiver.dereferenced()),
+            "get" if call.arguments.len() == 1 => {
+                return Err(self.invisible_member("get", ty, &call.site));
+            }
+            "into" if matches!(&call.arguments[..], [Value::Expr(Expr { kind: ExprKind::Local(id), .. })] if self.frame.converted.contains(id)) =>
+            {
+                return Ok(call.arguments.swap_remove(0));
+            }
             "into" => {
                 let ([value], target) = (call.take()?, self.open(&call.site, 1, Kind::Any));
                 return self.converted(value, &target, &call.site).map(Value::from);

@@ -20,6 +20,7 @@ mod build;
 mod call;
 mod closure;
 mod constant;
+mod construct;
 mod consume;
 mod control;
 mod convert;
@@ -49,8 +50,10 @@ mod tests;
 mod text;
 mod types;
 mod value;
+mod variant;
 
 pub use scope::{Scope, Source};
+pub use types::converted_type;
 
 use crate::{
     options::Options,
@@ -104,6 +107,8 @@ struct Lowerer<'a> {
     program: Program,
     /// The function being walked.
     frame: frame::Frame<'a>,
+    /// The module of the entry.
+    home: Vec<String>,
     is_rehearsal: bool,
     inference: infer::Inference,
     records: record::Records<'a>,
@@ -142,6 +147,7 @@ impl<'a> Lowerer<'a> {
                 assumptions: Vec::new(),
             },
             frame: frame::Frame::new(resolve::Context::new(scope, &source.module)),
+            home: source.module.clone(),
             is_rehearsal: true,
             inference: infer::Inference::default(),
             records: record::Records::default(),

@@ -1,6 +1,6 @@
 //! Values that are not numeric, such as errors and strings. The program does not compute them.
 
-use super::{Lowerer, build, infer::Kind, text::peeled, value::Value};
+use super::{Lowerer, build, infer::Kind, value::Value};
 use crate::{
     program::{Expr, ExprKind, Type},
     site::Site,
@@ -10,7 +10,7 @@ use quote::ToTokens;
 use syn::Result;
 
 pub fn opaque(ty: &Type, site: &Site) -> Expr {
-    build::node(ExprKind::Opaque(), ty, site)
+    build::node(ExprKind::Opaque, ty, site)
 }
 
 /// Refuses what would make leaving `tokens` out change the result.
@@ -52,9 +52,7 @@ impl<'a> Lowerer<'a> {
 
     /// The payload of an `Err`, which is looked into only if the function's errors are numbers.
     pub(super) fn error_value(&mut self, error: &'a syn::Expr) -> Result<Value<'a>> {
-        let is_variable = matches!(peeled(error), syn::Expr::Path(it)
-            if it.path.get_ident().is_some_and(|name| self.frame.names.get(name).is_some()));
-        if is_variable || self.has_numeric_errors() {
+        if self.has_numeric_errors() {
             return self.value(error);
         }
         self.skipped(error).map(Value::from)

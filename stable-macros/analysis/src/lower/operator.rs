@@ -131,6 +131,12 @@ impl<'a> Lowerer<'a> {
         match operator(&link.op) {
             Some(Operator::And) => self.lazy(build::and, left, &link.right, site),
             Some(Operator::Or) => self.lazy(build::or, left, &link.right, site),
+            Some(Operator::Compare(op @ (Comparison::Eq | Comparison::Ne)))
+                if let Some(variant) = self.variant_in(&link.right)? =>
+            {
+                let is_it = self.is_variant(left, variant, site)?;
+                Ok(if op == Comparison::Eq { is_it } else { build::not(is_it, site) }.into())
+            }
             op => {
                 let operands = self.values(Some(left), [&*link.right])?;
                 self.eager(op, operands, site)
@@ -283,7 +289,7 @@ impl<'a> Lowerer<'a> {
             }
             (ty, _) => refuse!(
                 site.span,
-                "the analysis cannot compare values of {}; pass a number or a `bool` instead",
+                "the analysis cannot compare values of {}; compare their fields, or use `match`",
                 self.describe(&ty)
             ),
         }

@@ -107,6 +107,9 @@ impl<'a> Lowerer<'a> {
         {
             return Ok(build::int(sign as i128 - 1, &super::number::ORDERING, site).into());
         }
+        if let Some(variant) = self.variant(it, site)? {
+            return Ok(self.variant_value(variant, site).into());
+        }
         if !is_upper_case(last) && !self.is_constant(&names) {
             return self.unit_value(it, site).map(Value::from);
         }
@@ -193,6 +196,13 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The path of a value as generated code, which stands beside the entry, must write it.
+    pub(super) fn reachable(&self, path: &[Ident]) -> Vec<Ident> {
+        let context = &self.frame.context;
+        context
+            .path_from(if context.fetched.is_empty() { &self.home } else { &context.module }, path)
+    }
+
     /// The constant at a path that does not start with a type.
     pub(super) fn named_value(&mut self, path: &[Ident], site: &Site) -> Result<Value<'a>> {
         let context = self.frame.context.clone();
@@ -205,7 +215,7 @@ impl<'a> Lowerer<'a> {
             }
             .into());
         }
-        let tokens = resolve::tokens(path);
+        let tokens = resolve::tokens(&self.reachable(path));
         Ok(match context.resolve(path, Space::Value) {
             Resolved::Item(Item::Const(it), home) => {
                 self.visible_constant(Some(&it.ty), &it.expr, &home, tokens, site)?
@@ -213,9 +223,9 @@ impl<'a> Lowerer<'a> {
             Resolved::Item(Item::Static(it), home) => {
                 self.visible_constant(Some(&it.ty), &it.expr, &home, tokens, site)?
             }
-            Resolved::Outside(full) => match self.std_constant(&full, site) {
+            Resolved::Outside(full) => match self.std_constant(&full, tokens.clone(), site) {
                 Some(value) => value,
-                None => self.outside_constant(resolve::tokens(&full), site),
+                None => self.outside_constant(tokens, site),
             },
             _ => self.outside_constant(tokens, site),
         }
@@ -223,7 +233,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A constant of std, or a name that is taken for one until generated code checks it.
-    fn std_constant(&mut self, path: &[Ident], site: &Site) -> Option<Expr> {
+    fn std_constant(&mut self, path: &[Ident], tokens: TokenStream, site: &Site) -> Option<Expr> {
         let names = resolve::names(path);
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let (ty, name) = match names[..] {
@@ -238,7 +248,7 @@ impl<'a> Lowerer<'a> {
             [.., name] if name != "E" => (None, name),
             _ => return None,
         };
-        let (named, path) = (named(name)?, resolve::tokens(path));
+        let (named, path) = (named(name)?, tokens);
         let ty = ty.unwrap_or_else(|| self.outside_constant_type(&path));
         // An integer or an array of this name is no constant of std.
         self.inference.narrow(&ty, Kind::Float).then_some(())?;

@@ -181,6 +181,9 @@ impl<'a> Lowerer<'a> {
             Pat::Path(it) if variant_named(&it.path) == Some(Variant::None) => {
                 test = Some(self.variant_test(Variant::None, value, site)?.0);
             }
+            Pat::Path(it) if let Some(variant) = self.variant(it, site)? => {
+                test = Some(self.is_variant(value, variant, site)?);
+            }
             Pat::Path(it) => {
                 let constant = self.path(it, site)?;
                 test = Some(self.comparison(Comparison::Eq, value, constant, site)?);

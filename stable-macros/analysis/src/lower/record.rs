@@ -1,4 +1,4 @@
-//! Structs: their instances, fields and construction.
+//! Structs: their instances and fields.
 
 use super::{
     Lowerer, address,
@@ -25,6 +25,16 @@ pub struct Instance<'a> {
     pub arguments: Vec<Type>,
     pub fields: Vec<Field>,
     definition: Option<&'a syn::ItemStruct>,
+    pub is_enum: bool,
+    /// Whether the program has a value of it with the fields known so far, so that none can be added.
+    is_constructed: bool,
+}
+
+impl Instance<'_> {
+    fn undefined(name: Rc<str>, path: TokenStream, arguments: Vec<Type>) -> Self {
+        let (fields, definition) = (Vec::new(), None);
+        Self { name, path, arguments, fields, definition, is_enum: false, is_constructed: false }
+    }
 }
 
 /// Every instance met so far.
@@ -56,6 +66,13 @@ impl<'a> Records<'a> {
             }
             _ => false,
         })
+    }
+
+    /// Takes a type that is not visible for an enum, unless it has fields.
+    pub fn make_enum(&mut self, id: RecordId) -> bool {
+        let Some(record) = self.closed.get_mut(id.0) else { return false };
+        record.is_enum |= record.definition.is_none() && record.fields.is_empty();
+        record.is_enum
     }
 
     fn close(&mut self, instance: Instance<'a>) -> Type {
@@ -100,7 +117,11 @@ impl<'a> Lowerer<'a> {
             fields.push(Field { name: text::spaced(&member).into(), ty });
         }
         self.records.active.pop();
-        self.records.open.push(Instance { name, path, arguments, fields, definition: Some(item) });
+        self.records.open.push(Instance {
+            fields,
+            definition: Some(item),
+            ..Instance::undefined(name, path, arguments)
+        });
         Ok(self.resolved_record(RecordId(OPEN + self.records.open.len() - 1)))
     }
 
@@ -114,14 +135,7 @@ impl<'a> Lowerer<'a> {
     ) -> Result<Type> {
         let is_it = |other: &Instance| other.definition.is_none() && *other.name == *name;
         let Some(id) = self.records.closed.iter().position(is_it) else {
-            let (name, fields) = (name.into(), Vec::new());
-            return Ok(self.records.close(Instance {
-                name,
-                path,
-                arguments,
-                fields,
-                definition: None,
-            }));
+            return Ok(self.records.close(Instance::undefined(name.into(), path, arguments)));
         };
         let known = self.records.closed[id].arguments.clone();
         if known.is_empty() {
@@ -160,10 +174,17 @@ impl<'a> Lowerer<'a> {
         let mut finished = Vec::new();
         // Resolving a field can close one more instance.
         while let Some(instance) = self.records.closed.get(finished.len()).cloned() {
-            let Instance { name, path, mut fields, definition, .. } = instance;
+            let Instance { name, path, mut fields, definition, is_enum, .. } = instance;
             fields.iter_mut().for_each(|field| field.ty = self.resolved(&field.ty));
             let tokens = self.type_tokens(&Type::Record(RecordId(finished.len())));
-            finished.push(Record { name, path, tokens, fields, is_defined: definition.is_some() });
+            finished.push(Record {
+                name,
+                path,
+                tokens,
+                fields,
+                is_defined: definition.is_some(),
+                is_enum,
+            });
         }
         finished
     }
@@ -176,9 +197,7 @@ impl<'a> Lowerer<'a> {
                 Origin::Field(site) => (quote!(_), site.text.clone()),
                 _ => (quote!(_), site.text.clone()),
             };
-            let (arguments, fields) = (Vec::new(), Vec::new());
-            let record =
-                self.records.close(Instance { name, path, arguments, fields, definition: None });
+            let record = self.records.close(Instance::undefined(name, path, Vec::new()));
             self.expect(ty, &record, site.span)?;
         }
         match self.resolved(ty) {
@@ -199,7 +218,7 @@ impl<'a> Lowerer<'a> {
             let ty = record.fields[position].ty.clone();
             return Ok((position, self.resolved(&ty)));
         }
-        if record.definition.is_some() {
+        if record.definition.is_some() || record.is_constructed {
             let names: Vec<_> = record.fields.iter().map(|field| &*field.name).collect();
             let hint = crate::options::suggest::hint(name, &names, "its fields are");
             refuse!(site.span, "`{}` has no field `{name}`; {hint}", record.name);
@@ -240,92 +259,9 @@ impl<'a> Lowerer<'a> {
         self.inference.variable(ty).is_none_or(|open| open.kind == Kind::Any)
     }
 
-    /// `Name { field: value, ..rest }`.
-    pub(super) fn struct_literal(&mut self, it: &'a syn::ExprStruct, site: &Site) -> Result<Expr> {
-        let id = self.constructed(&it.path, site)?;
-        let mut positions = Vec::new();
-        for field in &it.fields {
-            let site = text::of_tokens(&field.member);
-            positions.push(self.record_field(id, &site.text, &site)?);
+    pub(super) fn note_constructed(&mut self, id: RecordId) {
+        if let Some(record) = self.records.closed.get_mut(id.0) {
+            record.is_constructed |= !self.is_rehearsal;
         }
-        let exprs: Vec<_> =
-            it.fields.iter().map(|field| &field.expr).chain(it.rest.as_deref()).collect();
-        let mut values = self.in_order(exprs.len(), |this, at| match positions.get(at) {
-            Some((_, Type::Opaque(_))) => this.skipped(exprs[at]).map(Value::from),
-            _ => this.value(exprs[at]),
-        })?;
-        let rest = it.rest.as_ref().and_then(|_| values.pop());
-        self.construct(id, positions.into_iter().zip(values).collect(), rest, site)
-    }
-
-    /// `Name(values)`.
-    pub(super) fn tuple_struct(
-        &mut self,
-        path: &'a syn::Path,
-        values: Vec<Value<'a>>,
-        site: &Site,
-    ) -> Result<Expr> {
-        let id = self.constructed(path, site)?;
-        let mut given = Vec::new();
-        for (position, value) in values.into_iter().enumerate() {
-            given.push((self.record_field(id, &position.to_string(), site)?, value));
-        }
-        self.construct(id, given, None, site)
-    }
-
-    /// The struct that a constructor or a pattern names.
-    pub(super) fn constructed(&mut self, path: &'a syn::Path, site: &Site) -> Result<RecordId> {
-        let segments: Vec<_> = path.segments.iter().collect();
-        if let [.., owner, _] = segments[..]
-            && super::resolve::is_capitalised(&owner.ident)
-            && (owner.ident != "Self" || segments[1].ident != "Output")
-        {
-            refuse!(
-                site.span,
-                "the analysis does not follow enums other than `Option` and `Result`; use one of \
-                 those, a tuple or a struct"
-            );
-        }
-        let ty = self.path_type(&segments, &self.frame.context.clone())?;
-        self.as_record(&ty, site)
-    }
-
-    fn construct(
-        &mut self,
-        id: RecordId,
-        given: Vec<((usize, Type), Value<'a>)>,
-        rest: Option<Value<'a>>,
-        site: &Site,
-    ) -> Result<Expr> {
-        let fields = self.records.get(id).fields.clone();
-        let mut parts: Vec<_> = fields.iter().map(|_| None).collect();
-        for ((position, ty), value) in given {
-            parts[position] = Some(self.store_as(value, &ty)?);
-        }
-        let rest = match rest {
-            Some(rest) if self.records.is_defined(id) => {
-                let rest = self.store_as(rest, &Type::Record(id))?;
-                Some(self.place(rest))
-            }
-            Some(rest) => refuse!(
-                rest.site().start,
-                "`..` needs the struct's definition; list every field, or put the attribute on a \
-                 `mod` that holds the struct"
-            ),
-            None => None,
-        };
-        let mut values = Vec::new();
-        for (part, field) in parts.into_iter().zip(fields) {
-            values.push(match (part, &rest) {
-                (Some(part), _) => part,
-                (None, Some(rest)) => {
-                    let value = self.field(rest.clone().into(), &field.name, site)?;
-                    self.read(value)?
-                }
-                (None, None) => refuse!(site.span, "the field `{}` is missing", field.name),
-            });
-        }
-        let ty = self.resolved(&Type::Record(id));
-        Ok(Expr { kind: ExprKind::Aggregate(values), ty, site: site.clone() })
     }
 }

@@ -58,6 +58,8 @@ pub enum Resolved<'a> {
 struct Search {
     space: Space,
     imports: usize,
+    /// The module in which the outside path that was found has its meaning.
+    anchor: Vec<String>,
     /// The modules already entered through a glob, with the name sought there.
     entered: Vec<(Vec<String>, String)>,
 }
@@ -94,7 +96,35 @@ impl<'a> Context<'a> {
     }
 
     pub fn resolve(&self, path: &[Ident], space: Space) -> Resolved<'a> {
-        self.follow(path, &mut Search { space, imports: 0, entered: Vec::new() })
+        self.follow(path, &mut self.search(space))
+    }
+
+    /// The path of a value as it can be written in `module`, past any imports in blocks.
+    pub fn path_from(&self, module: &[String], path: &[Ident]) -> Vec<Ident> {
+        let mut search = self.search(Space::Value);
+        let (anchor, path) = match self.follow(path, &mut search) {
+            Resolved::Outside(full) => (search.anchor, full),
+            _ => (self.module.clone(), path.to_vec()),
+        };
+        // A longer path that names no visible module starts at a crate.
+        if path.len() > 1
+            && path[0] != "super"
+            && path[0] != "self"
+            && !is_capitalised(&path[0])
+            && self.at(&anchor).module_at(&path[..1]).is_none()
+        {
+            return path;
+        }
+        let shared = module.iter().zip(&anchor).take_while(|(a, b)| a == b).count();
+        let steps = module[shared..]
+            .iter()
+            .map(|_| "super")
+            .chain(anchor[shared..].iter().map(String::as_str));
+        steps.map(|step| identifier(step, &path[0])).chain(path.iter().cloned()).collect()
+    }
+
+    fn search(&self, space: Space) -> Search {
+        Search { space, imports: 0, anchor: self.module.clone(), entered: Vec::new() }
     }
 
     /// Whether all the names that this glob import brings are known, or are harmless.
@@ -106,7 +136,12 @@ impl<'a> Context<'a> {
     }
 
     fn follow(&self, path: &[Ident], search: &mut Search) -> Resolved<'a> {
-        self.find(path, search, true).unwrap_or_else(|| Resolved::Outside(path.to_vec()))
+        self.find(path, search, true).unwrap_or_else(|| self.outside(path.to_vec(), search))
+    }
+
+    fn outside(&self, path: Vec<Ident>, search: &mut Search) -> Resolved<'a> {
+        search.anchor.clone_from(&self.module);
+        Resolved::Outside(path)
     }
 
     fn find(
@@ -151,12 +186,8 @@ impl<'a> Context<'a> {
     /// Goes on in `module`, which the first name of `path` stands for.
     fn enter(&self, module: &[String], path: &[Ident], search: &mut Search) -> Resolved<'a> {
         self.at(module).find(&path[1..], search, true).unwrap_or_else(|| {
-            let name = |name: &String| {
-                let mut name: Ident = syn::parse_str(name).unwrap_or_else(|_| path[0].clone());
-                name.set_span(path[0].span());
-                name
-            };
-            Resolved::Outside(module.iter().map(name).chain(path[1..].iter().cloned()).collect())
+            let module = module.iter().map(|name| identifier(name, &path[0]));
+            self.at(&[]).outside(module.chain(path[1..].iter().cloned()).collect(), search)
         })
     }
 
@@ -169,7 +200,7 @@ impl<'a> Context<'a> {
     ) -> Resolved<'a> {
         search.imports += 1;
         if import[0] == *name || search.imports > MAX_IMPORTS {
-            return Resolved::Outside(import.to_vec());
+            return self.outside(import.to_vec(), search);
         }
         match self.follow(import, search) {
             Resolved::Item(..) if !others.is_empty() => Resolved::Ambiguous,
@@ -214,6 +245,14 @@ impl<'a> Context<'a> {
             }
         }
         self.scope.modules.contains_key(&module).then_some(module)
+    }
+}
+
+/// `name`, at the span of `near`.
+fn identifier(name: &str, near: &Ident) -> Ident {
+    match name.strip_prefix("r#") {
+        Some(raw) => Ident::new_raw(raw, near.span()),
+        None => Ident::new(name, near.span()),
     }
 }
 

@@ -41,6 +41,16 @@ pub fn passing(ty: &syn::Type) -> (Passing, &syn::Type) {
     }
 }
 
+/// The `T` of `impl Into<T>`. A parameter of that type is taken for a `T`.
+pub fn converted_type(ty: &syn::Type) -> Option<&syn::Type> {
+    let syn::Type::ImplTrait(it) = ty else { return None };
+    let syn::TypeParamBound::Trait(bound) = it.bounds.first()? else { return None };
+    match angled(bound.path.segments.last().filter(|last| last.ident == "Into")?)?.args.first()? {
+        GenericArgument::Type(target) if passing(target).0 == Passing::Value => Some(target),
+        _ => None,
+    }
+}
+
 /// The last name of a type that is a path, behind any reference.
 pub fn last_name(ty: &syn::Type) -> Option<&Ident> {
     match passing(ty).1 {
@@ -141,6 +151,21 @@ impl<'a> Lowerer<'a> {
                 let arguments = self.arguments(angled(last), context)?;
                 let home = self.bind_generics(&item.generics, &arguments, address(last), &home);
                 self.defined_record(item, home, resolve::tokens(&names))
+            }
+            Resolved::Item(Item::Enum(item), _)
+                if item.variants.iter().all(|it| it.fields.is_empty()) =>
+            {
+                let name = item.ident.to_string();
+                let ty = self.undefined_record(
+                    resolve::tokens(&names),
+                    &name,
+                    Vec::new(),
+                    last.ident.span(),
+                )?;
+                if let Type::Record(id) = ty {
+                    self.records.make_enum(id);
+                }
+                Ok(ty)
             }
             Resolved::Item(..) => Ok(Type::Opaque(text::spaced(&quote!(#(#path)::*)).into())),
             Resolved::Ambiguous => Ok(self.outside_type(resolve::tokens(&names), context)),

@@ -84,7 +84,7 @@ pub enum ExprKind {
     /// The payload of this variant; it panics on the other one.
     Payload(Variant, Box<Expr>),
     /// A value that is not numeric, such as an error. The program does not compute it.
-    Opaque(),
+    Opaque,
 
     /// A call. The argument for a `Passing::Mutable` parameter is a place.
     Call(FunctionId, Vec<Expr>),

@@ -136,6 +136,9 @@ pub struct Record {
     /// False if the definition is not visible. Then `fields` has those that are used, with types
     /// inferred from use, which generated code must check.
     pub is_defined: bool,
+    /// True for an enum. Then `fields` has a `bool` for each variant that is mentioned, under the
+    /// variant's name, and the value is the first one that is true, or else some other.
+    pub is_enum: bool,
 }
 
 /// A field of a struct.

@@ -7,14 +7,8 @@ impl Expr {
     pub fn each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
         use ExprKind::*;
         match &self.kind {
-            Float(_)
-            | Int(_)
-            | Bool(_)
-            | Symbol(_)
-            | Local(_)
-            | Wrap(_, None)
-            | Opaque()
-            | Panic => {}
+            Float(_) | Int(_) | Bool(_) | Symbol(_) | Local(_) | Wrap(_, None) | Opaque | Panic => {
+            }
             Unary(_, only)
             | Test(_, only)
             | Cast(only)

@@ -81,6 +81,33 @@ agrees! {
         }
     }
 
+    plain_enums {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Axis { X, Y, Both }
+        impl Axis {
+            fn pick(self, x: f64, y: f64) -> f64 { match self { Self::X => x, Axis::Y => y, Axis::Both => x + y } }
+        }
+        fn f(xs: &[f64], x: f64, y: f64) -> [f64; 3] {
+            let axis = if x > 1.0 { Axis::Both } else if x > 0.0 { Axis::Y } else { Axis::X };
+            [axis.pick(x, y), if axis != Axis::Y { x } else { 0.0 }, if matches!(axis, Axis::X | Axis::Both) { y } else { 1.0 }]
+        }
+    }
+
+    conversions {
+        struct Point { x: f64, y: f64 }
+        impl From<(f64, f64)> for Point { fn from(pair: (f64, f64)) -> Self { Self { x: pair.0, y: pair.1 } } }
+        impl From<Point> for (f32, f32) { fn from(p: Point) -> Self { (p.y as f32, p.x as f32) } }
+        fn area(corner: impl Into<Point>, scale: impl Into<f64>) -> f64 {
+            let corner = corner.into();
+            corner.x * corner.y * scale.into()
+        }
+        fn f(xs: &[f64], x: f64, y: f64) -> (f64, f32) {
+            let (a, b) = Point { x, y }.into();
+            let product: f32 = a * b;
+            (area((x, y), 3u8) + area(Point { x, y: 2.0 }, 0.1f32), product)
+        }
+    }
+
     extension_traits {
         trait Extra { fn sqrt(self) -> f64; fn cube(self) -> f64; }
         impl Extra for f64 { fn sqrt(self) -> f64 { 0.0 } fn cube(self) -> f64 { self * self * self } }

@@ -182,3 +182,19 @@ fn signatures_show_what_is_numeric() {
         ["pdf", "scale", "new"]
     );
 }
+
+#[test]
+fn outside_paths_are_written_for_the_entrys_module() {
+    let source = "mod a { pub fn g(x: f64) -> f64 { x * K * super::K * other::K } }
+        mod b { fn f(x: f64) -> f64 { super::a::g(x) * K * super::super::K } }";
+    let names: Vec<_> = symbols(&program("", source)).into_iter().map(|it| it.0).collect();
+    assert_eq!(names, ["super::a::K", "super::K", "other::K", "K", "super::super::K"]);
+}
+
+#[test]
+fn an_invisible_enum_has_a_flag_for_each_variant_mentioned() {
+    let source = "fn f(&self, x: f64) -> f64 { if self.mode == Mode::Fast { x } else { -x } }";
+    let program = program("", source);
+    assert_eq!(fields(&program, "Mode"), [("Fast".into(), Type::Bool)]);
+    assert_eq!(program.records.iter().filter(|it| it.is_enum).count(), 1);
+}

@@ -72,7 +72,7 @@ fn bad_bodies() {
         ("let mut o = Some(x); if let Some(v) = &mut o { *v = 1.0 } x", "payload in place"),
         ("let mut o = Some(x); if let Some(ref mut v) = o { *v = 1.0 } x", "payload in place"),
         ("let g = if x > 0.0 { |t: f64| t } else { f64::abs }; g(x)", "a closure"),
-        ("match Roots::One(x) { _ => x }", "enums other than"),
+        ("match Roots::One(x) { _ => x }", "only if their variants hold nothing"),
         ("let mut y = x; let _ = Some(x).ok_or({ y += 1.0; 0 }); y", "`+=` cannot stand"),
         ("const A: f64 = 1.0; x * Other", "cannot see the value of `Other`"),
     ] {

@@ -67,6 +67,9 @@ agrees! {
             let (x, mut z, _) = (x + 1.0, x, y);
             let pair = (x * 2.0, { let x = z - y; x * x });
             (z, y) = (y, z + pair.1);
+            let (mut at, mut cells) = (0, [x, y]);
+            (cells[at], at) = (cells[1] * 2.0, 1);
+            z += cells[0] - cells[at];
             let (first, .., last) = (1.0, 2.0, z, y);
             let later;
             if x < 0.0 { later = first } else { later = last }
