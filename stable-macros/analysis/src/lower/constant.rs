@@ -96,6 +96,13 @@ impl<'a> Lowerer<'a> {
                 syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(it), .. }) => {
                     Some(Size::Known(it.base10_parse()?))
                 }
+                syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Bool(it), .. }) => {
+                    Some(Size::Known(it.value.into()))
+                }
+                syn::Expr::Unary(_) => refuse!(
+                    site.span,
+                    "the analysis does not follow a negative const argument; pass it as a parameter"
+                ),
                 syn::Expr::Path(it) if it.qself.is_none() => {
                     Some(this.path_size(&it.path, context)?)
                 }

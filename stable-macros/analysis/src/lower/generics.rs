@@ -40,7 +40,7 @@ fn is_float_bound(name: &str) -> bool {
 fn argument(name: &Ident, ty: Type, bounds: &[String]) -> Argument {
     let has_from_bound = bounds.iter().any(|bound| bound == "From")
         && !bounds.iter().any(|bound| is_float_bound(bound) || bound == "NumCast");
-    Argument { name: name.to_string(), ty, has_from_bound }
+    Argument { name: name.to_string(), ty, has_from_bound, constant: None }
 }
 
 impl<'a> Lowerer<'a> {
@@ -68,7 +68,13 @@ impl<'a> Lowerer<'a> {
                 }
                 open
             });
-            context.generics.push(argument(name, ty, &bounds));
+            let constant = match parameter {
+                GenericParam::Const(it) => {
+                    last_name(&it.ty).and_then(|name| primitive(&name.to_string()))
+                }
+                _ => None,
+            };
+            context.generics.push(Argument { constant, ..argument(name, ty, &bounds) });
         }
         Rc::new(context)
     }
@@ -103,9 +109,12 @@ impl<'a> Lowerer<'a> {
         }
         for parameter in all.iter().flat_map(|it| it.const_params()) {
             let (name, ty) = (&parameter.ident, self.local_type(&parameter.ty)?);
-            let id = self.symbol(name.to_token_stream(), ty, &text::of_tokens(name), &[]);
+            let id = self.symbol(name.to_token_stream(), ty.clone(), &text::of_tokens(name), &[]);
             self.program.symbols[id.0].is_parameter = true;
-            arguments.push(argument(name, holding(Size::Symbol(id)), &[]));
+            arguments.push(Argument {
+                constant: Some(ty),
+                ..argument(name, holding(Size::Symbol(id)), &[])
+            });
         }
         Ok(arguments)
     }

@@ -22,7 +22,7 @@ pub enum Iter<'a> {
     /// A number of items, unless they are endless, and how to get each.
     Indexed(Option<Expr>, Rc<Access<'a>>),
     /// What one iterator gives, passed through a stage.
-    Staged(Rc<Self>, Stage<'a>),
+    Staged(Rc<Self>, Rc<Stage<'a>>),
     Chain(Rc<Self>, Rc<Self>),
 }
 
@@ -57,7 +57,6 @@ pub enum Access<'a> {
 }
 
 /// A step after which positions are not known.
-#[derive(Clone)]
 pub enum Stage<'a> {
     Map(Value<'a>),
     Copied,
@@ -334,7 +333,7 @@ impl<'a> Lowerer<'a> {
             }
             ("flatten", []) => Stage::Flatten,
             ("flat_map", [function]) => {
-                inner = Rc::new(Iter::Staged(inner, Stage::Map(function.clone())));
+                inner = Rc::new(Iter::Staged(inner, Stage::Map(function.clone()).into()));
                 Stage::Flatten
             }
             ("zip" | "rev" | "step_by" | "rfold", _)
@@ -349,6 +348,6 @@ impl<'a> Lowerer<'a> {
             }
             _ => return Ok(None),
         };
-        Ok(Some(Iter::Staged(inner, stage)))
+        Ok(Some(Iter::Staged(inner, stage.into())))
     }
 }

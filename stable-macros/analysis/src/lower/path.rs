@@ -206,14 +206,16 @@ impl<'a> Lowerer<'a> {
     /// The constant at a path that does not start with a type.
     pub(super) fn named_value(&mut self, path: &[Ident], site: &Site) -> Result<Value<'a>> {
         let context = self.frame.context.clone();
-        if let Some(size) = context.generic(&path[0]).and_then(|argument| held(&argument.ty)) {
-            return Ok(match self.resolved_size(size) {
-                Size::Symbol(id) if let Some(symbol) = self.program.symbols.get(id.0) => {
-                    build::node(ExprKind::Symbol(id), &symbol.ty, site)
-                }
-                size => build::length_of(size, site),
-            }
-            .into());
+        if let Some(resolve::Argument { ty, constant: Some(constant), .. }) =
+            context.generic(&path[0])
+            && let Some(size) = held(ty)
+        {
+            let kind = match self.resolved_size(size) {
+                Size::Symbol(id) => ExprKind::Symbol(id),
+                Size::Known(value) if *constant == Type::Bool => ExprKind::Bool(value != 0),
+                Size::Known(value) => ExprKind::Int(value as i128),
+            };
+            return Ok(build::node(kind, constant, site).into());
         }
         let tokens = resolve::tokens(&self.reachable(path));
         Ok(match context.resolve(path, Space::Value) {

@@ -309,10 +309,10 @@ impl<'a> Lowerer<'a> {
 }
 
 /// Each pattern but `..`, with its position among `count` parts.
-fn positions<'p>(
-    patterns: &'p syn::punctuated::Punctuated<Pat, syn::Token![,]>,
+fn positions(
+    patterns: &syn::punctuated::Punctuated<Pat, syn::Token![,]>,
     count: usize,
-) -> impl Iterator<Item = (&'p Pat, usize)> {
+) -> impl Iterator<Item = (&Pat, usize)> {
     let rest = patterns.iter().position(is_rest).unwrap_or(usize::MAX);
     let numbered = patterns.iter().enumerate().filter(move |(at, _)| *at != rest);
     numbered.map(move |(at, it)| {

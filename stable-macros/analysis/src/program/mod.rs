@@ -132,6 +132,7 @@ pub struct Condition {
 
 /// The forms of a condition.
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a function has few conditions")]
 pub enum ConditionKind {
     /// A boolean expression.
     Holds(Expr),

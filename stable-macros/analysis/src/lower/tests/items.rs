@@ -75,9 +75,11 @@ agrees! {
             fn new(a: T, b: T) -> Self { Self { a, b } }
             fn mix(self) -> T { twice(self.a) * self.b }
         }
+        fn step<const UP: bool, const BY: i32>(x: f64) -> f64 { if UP { x + BY as f64 } else { x.powi(-BY) } }
         fn twice<T>(x: T) -> T where T: Copy + Add<Output = T> { x + x }
         fn f(xs: &[f64], x: f64, y: f64) -> (f64, f32) {
-            (Pair::new(0.1, x).mix() + twice(xs.len()) as f64, Pair { a: 0.1, b: y as f32 }.mix())
+            (Pair::new(0.1, x).mix() + twice(xs.len()) as f64 + step::<true, 2>(x) * step::<false, 1>(y),
+                Pair { a: 0.1, b: y as f32 }.mix())
         }
     }
 
