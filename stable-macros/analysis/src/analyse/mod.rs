@@ -15,6 +15,9 @@ use crate::unroll::{self, ErrorKind};
 use crate::{prove, scalable};
 use std::rc::Rc;
 
+/// With more inputs than this, arrays are proved for every length before the fixed size is tried.
+const LONG: usize = 32;
+
 /// Analyses a function on its whole domain. The only error is an empty domain.
 pub fn analyse(program: &Program, options: &Options) -> syn::Result<Findings> {
     findings(program, options, false)
@@ -182,13 +185,20 @@ impl Job<'_> {
         if !unrolled.exhaustive {
             return scalable().map_err(Gap::Scalable);
         }
+        let has_arrays =
+            |graph: &Graph| graph.parameters.iter().any(|parameter| parameter.is_sequence);
+        let is_long =
+            unrolled.graphs.iter().any(|(graph, _)| has_arrays(graph) && graph.inputs.len() > LONG);
+        if is_long && let Ok(proof) = scalable() {
+            return Ok(proof);
+        }
         let mut loss: f64 = 0.0;
         for (graph, _) in &unrolled.graphs {
             match prover(graph, max_loss) {
                 prove::Proof::Proved(bound) => loss = loss.max(bound),
                 prove::Proof::Stuck(found) => {
-                    let has_arrays = graph.parameters.iter().any(|parameter| parameter.is_sequence);
-                    let fallback = has_arrays.then(scalable).and_then(Result::ok);
+                    let fallback =
+                        (has_arrays(graph) && !is_long).then(scalable).and_then(Result::ok);
                     return fallback.ok_or(Gap::Fixed(Evidence { graph: Rc::clone(graph), found }));
                 }
             }
