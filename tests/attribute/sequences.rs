@@ -147,3 +147,25 @@ fn a_slice_may_be_chosen_or_hold_references() {
     let exact = (real(0.1) + real(0.7)) * real(3.0);
     assert_close(longer_sum::bounded(&[5.0], &[0.1, 0.7], &[&3.0]), &exact, 1e-15);
 }
+
+mod imported {
+    use forward_stable::catalogue::{dot as inner, *};
+
+    #[forward_stable::forward_stable]
+    pub fn length(xs: &[f64]) -> f64 {
+        inner(xs, xs).sqrt()
+    }
+
+    #[forward_stable::forward_stable(allow(unproven))]
+    pub fn image(matrix: &[[f32; 2]; 2], xs: &[f32; 2]) -> f32 {
+        sum(&matvec(&kronecker(matrix, &[[1.0]]), &scale(3.0, xs)))
+    }
+}
+
+#[test]
+fn the_catalogue_is_recognised_under_any_import() {
+    assert_eq!(imported::length::CERTIFICATE.verdict(), Verdict::Proved);
+    assert_close(imported::length::bounded(&[1.0, 2.0]), &real(5.0).sqrt(), 1e-15);
+    let image = imported::image::bounded(&[[1.0, 2.0], [3.0, 4.0]], &[0.1, 1.0]);
+    assert_close(image, &(real(0.1f32) * real(12.0) + real(18.0)), 2e-6);
+}

@@ -20,6 +20,19 @@ mod hiding {
     }
 }
 
+mod hiding_the_catalogue {
+    use forward_stable::catalogue::*;
+
+    fn sum<T: Copy>(xs: &[T]) -> T {
+        xs[0]
+    }
+
+    #[forward_stable::forward_stable]
+    pub fn caller(xs: &[f64]) -> f64 {
+        sum(xs)
+    }
+}
+
 const GRAVITY: f64 = 9.81;
 
 #[forward_stable(domain(GRAVITY == 9.8))]

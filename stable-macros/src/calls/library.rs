@@ -3,13 +3,14 @@
 use super::excerpt::excerpt;
 use super::guards::guard;
 use super::offer::{is_reserved, unique_name};
-use super::{entry, malformed};
+use super::{ENTRY, entry, malformed};
 use crate::check::Job;
 use crate::items;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use stable_analysis::lower::Scope;
 use stable_analysis::options::Options;
+use stable_analysis::program::Kernel;
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Item, LitBool, LitStr, Path, Result, braced, parenthesized};
 
@@ -49,6 +50,23 @@ fn group(input: ParseStream) -> Result<TokenStream> {
 
 pub(super) fn last_name(path: &Path) -> &Ident {
     &path.segments.last().expect("a path has a segment").ident
+}
+
+/// A function of the catalogue hands over only its name. This function means the same.
+fn kernel_source(name: &Ident) -> Result<String> {
+    let kernel = Kernel::ALL.iter().find(|kernel| name == kernel.name()).ok_or_else(malformed)?;
+    let (ranks, result) = kernel.ranks();
+    let names = &["a", "b"][..ranks.len()];
+    let parameters = names
+        .iter()
+        .zip(ranks)
+        .map(|(name, &rank)| format!("{name}: {}", ["T", "&[T]", "&[&[T]]"][rank]));
+    Ok(format!(
+        "#[{ENTRY}] fn {name}<T: Float>({}) -> {} {{ catalogue::{name}({}) }}",
+        parameters.collect::<Vec<_>>().join(", "),
+        ["T", "Vec<T>", "Vec<Vec<T>>"][result],
+        names.join(", "),
+    ))
 }
 
 /// Reads the input of `__resume`: the caller's excerpt, and its callees.
@@ -96,7 +114,10 @@ impl Library {
         let text = |input: ParseStream| {
             Ok::<_, Error>(LitStr::new(&input.parse::<LitStr>()?.value(), span))
         };
-        let (item, failed) = (text(input)?.parse()?, input.parse::<LitBool>()?.value);
+        let (item, failed) = match input.is_empty() {
+            true => (LitStr::new(&kernel_source(&id)?, span).parse()?, false),
+            false => (text(input)?.parse()?, input.parse::<LitBool>()?.value),
+        };
         let options = entry(&item)?.options().and_then(Result::ok).unwrap_or_default();
         let mut calls = Vec::new();
         while !input.is_empty() {

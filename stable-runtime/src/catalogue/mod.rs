@@ -30,6 +30,7 @@ mod arrays;
 mod dispatch;
 mod kernels;
 mod lanes;
+mod offers;
 mod reductions;
 #[cfg(feature = "alloc")]
 mod shapes;
@@ -41,6 +42,8 @@ mod twin;
 pub use arrays::{
     add, add_constant, hadamard, kronecker, linear_combination, matvec, scale, tensor,
 };
+#[doc(hidden)]
+pub use offers::*;
 pub use reductions::{dot, norm, product, sum};
 
 /// Panics unless two lengths agree. `what` names the function and the two things measured.
