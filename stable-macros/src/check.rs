@@ -133,7 +133,7 @@ impl Job<'_> {
             Err(error) => return Ok(self.fail(erroneous(&error), options)),
         };
         let subject = Subject { scope, source, options, program: &program };
-        let mut checks = self.library.identity_checks(self, root)?;
+        let mut checks = self.library.identity_checks(root)?;
         for diagnostic in report(subject, &findings) {
             checks.extend(raise(
                 diagnostic.level,

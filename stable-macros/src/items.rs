@@ -107,6 +107,11 @@ impl Target<'_> {
         self.is_method && self.source.owner.is_none()
     }
 
+    /// Whether a parameter has an `impl` type, so that only a call can name the function.
+    pub fn has_impl_parameter(&self) -> bool {
+        mentions(self.source.signature.inputs.to_token_stream(), "impl")
+    }
+
     /// Whether its signature has a type such as `Self::Output`, as only a trait's method can.
     pub fn names_associated_type(&self) -> bool {
         struct Search(bool);

@@ -86,7 +86,7 @@ mod solids {
 
     pub mod nested {
         pub fn tetrahedron(side: f64) -> f64 {
-            super::prism(side) / 3.0
+            super::super::volume(side) / 6.0
         }
     }
 }

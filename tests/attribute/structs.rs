@@ -189,3 +189,33 @@ fn one_operator_may_have_many_impls() {
         assert_close(product.field(|size| &size.0), &(real(0.1) * real(3.0)), 1e-15);
     }
 }
+
+enum Axis {
+    Across,
+    Down,
+}
+
+impl From<(f64, f64)> for Point {
+    fn from((x, y): (f64, f64)) -> Self {
+        Self { x, y }
+    }
+}
+
+#[forward_stable(allow(unproven))]
+fn third_along(point: impl Into<Point>, axis: &Axis) -> f64 {
+    let point = point.into();
+    match axis {
+        Axis::Across => point.x / 3.0,
+        Axis::Down => point.y / 3.0,
+    }
+}
+
+#[test]
+fn enums_and_conversions_are_parameters_too() {
+    let point = Point { x: 1.0, y: 2.0 };
+    assert_close(third_along::bounded(point, &Axis::Down), &(real(2.0) / real(3.0)), 2e-16);
+    assert_eq!(
+        third_along::tight(point, &Axis::Across).value(),
+        third_along((1.0, 2.0), &Axis::Across)
+    );
+}

@@ -1,7 +1,7 @@
 //! Items that turn a callee which cannot be followed, or the wrong one, into a clear error.
 
 use super::entry;
-use super::library::{Library, from_module, last_name};
+use super::library::{Library, last_name};
 use crate::check::Job;
 use crate::items::{IMPLICIT, is_marked};
 use proc_macro2::{Ident, TokenStream};
@@ -11,22 +11,23 @@ use syn::{GenericParam, Path, Result};
 impl Library {
     /// Items that fail to compile if a path's macro belongs to one function and its value to
     /// another, as when a plain function hides an annotated one that a glob imports.
-    pub fn identity_checks(&self, job: &Job, root: &TokenStream) -> Result<TokenStream> {
+    pub fn identity_checks(&self, root: &TokenStream) -> Result<TokenStream> {
         let mut checks = TokenStream::new();
         for (path, unit) in &self.calls {
             let unit = &self.units[*unit];
+            let callee = entry(&unit.item)?;
             // Under another name, the companion is not where the function is.
-            if unit.options.companion.is_some() {
+            if unit.options.companion.is_some() || callee.has_impl_parameter() {
                 continue;
             }
-            let generics = &entry(&unit.item)?.source.signature.generics;
+            let generics = &callee.source.signature.generics;
             let arguments = generics.params.iter().filter_map(|parameter| match parameter {
                 GenericParam::Type(_) => Some(quote!(f64)),
                 GenericParam::Const(syn::ConstParam { ty, .. }) => Some(quote!({ true as #ty })),
                 GenericParam::Lifetime(_) => None,
             });
-            let (arguments, path) = (quote!(#(#arguments,)*), from_module(path, job));
-            let pair = quote_spanned!(last_name(&path).span()=> &#path::__pair::<#arguments _>(#path::<#arguments>));
+            let arguments = quote!(#(#arguments,)*);
+            let pair = quote_spanned!(last_name(path).span()=> &#path::__pair::<#arguments _>(#path::<#arguments>));
             checks.extend(quote! {
                 #[allow(deprecated)]
                 const _: fn() = || { let _: &dyn #root::__private::SameFunction = #pair; };

@@ -182,7 +182,7 @@ impl Library {
         let name =
             self.guard.clone().unwrap_or_else(|| unique_name(&job.target.source.signature.ident));
         let guard = self.guard.is_none().then(|| guard(job, &name, missing));
-        let mut macros = missing.iter().map(|path| from_module(path, job));
+        let mut macros = missing.iter();
         let (first, state, deliveries) =
             (macros.next(), excerpt(job.item, job.target), &self.deliveries);
         let span = last_name(&missing[0]).span();
@@ -198,18 +198,4 @@ impl Library {
         let constant = quote!(#[allow(dead_code, non_upper_case_globals)] const #name: () = (););
         Some(if job.target.is_open() { constant } else { quote!(impl #name { #constant }) })
     }
-}
-
-/// `path`, which starts at the annotated module, as the module that holds the caller writes it.
-pub(super) fn from_module(path: &Path, job: &Job) -> Path {
-    let first = &path.segments[0].ident;
-    let is_inner_module = matches!(job.item, Item::Mod(syn::ItemMod { content: Some((_, items)), .. })
-        if items.iter().any(|item| matches!(item, Item::Mod(inner) if inner.ident == *first)));
-    let mut path = path.clone();
-    if first == "super" || is_inner_module {
-        for _ in &job.target.source.module {
-            path.segments.insert(0, Ident::new("super", first.span()).into());
-        }
-    }
-    path
 }

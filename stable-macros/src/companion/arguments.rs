@@ -4,6 +4,7 @@ use super::Host;
 use crate::twin::{Held, Place, local};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use stable_analysis::lower::converted_type;
 use stable_analysis::program::Passing;
 use syn::{FnArg, Pat, ReceiverKind, Signature, Type, parse_quote};
 
@@ -13,7 +14,7 @@ pub struct Argument {
     pub name: Ident,
     /// Its name where it cannot be a receiver.
     pub ordinary_name: Ident,
-    /// Its type as written.
+    /// Its type as written; `X` for `impl Into<X>`.
     pub ty: Type,
 }
 
@@ -43,7 +44,8 @@ impl Argument {
                     _ => local(&format!("argument_{position}")),
                 };
                 name.set_span(Span::mixed_site());
-                Self { ordinary_name: name.clone(), name, ty: (*input.ty).clone() }
+                let ty = converted_type(&input.ty).unwrap_or(&input.ty).clone();
+                Self { ordinary_name: name.clone(), name, ty }
             }
         };
         let mut all: Vec<Self> = Vec::new();

@@ -157,10 +157,9 @@ impl<'a> Companion<'a> {
             let (signature, body) = (self.writer.signature(function), self.writer.body(function));
             let (generics, clause) =
                 (self.generic_parameters(&signature.generics), &self.generics.where_clause);
-            let (signature, original) = (signature.tokens, self.host.original());
-            // Whoever uses only the companion has still used the function.
-            let mention =
-                (id + 1 == self.program.functions.len()).then(|| quote!(let _ = #original;));
+            let signature = signature.tokens;
+
+            let mention = (id + 1 == self.program.functions.len()).then(|| self.mention());
             quote! {
                 #lints
                 #[allow(unreachable_code, deprecated, arithmetic_overflow, unconditional_panic)]
@@ -171,13 +170,24 @@ impl<'a> Companion<'a> {
         self.program.functions.iter().enumerate().map(twin).collect()
     }
 
+    /// A statement that uses the function, since whoever uses only the companion has used it too.
+    fn mention(&self) -> TokenStream {
+        let original = self.host.original();
+        if !self.target.has_impl_parameter() {
+            return quote!(let _ = #original;);
+        }
+        let names: Vec<_> = self.arguments.iter().map(|argument| &argument.ordinary_name).collect();
+        let types = self.arguments.iter().map(|argument| &argument.ty);
+        quote!(let _ = |#(#names: #types),*| { let _ = #original(#(#names),*); };)
+    }
+
     /// Lets a caller check that it names this very function. See the runtime's `Pair`.
     fn identity(&self) -> Option<TokenStream> {
         let (private, original, called) =
             (&self.writer.private, self.host.original(), crate::twin::local("called"));
         let (generics, clause) =
             (self.generic_parameters(&[quote!(__F)]), &self.generics.where_clause);
-        self.host.is_type().then(|| quote! {
+        (self.host.is_type() && !self.target.has_impl_parameter()).then(|| quote! {
             #[doc(hidden)]
             #[allow(deprecated)]
             pub fn __pair #generics(#called: __F) -> impl ::core::marker::Sized #clause { #private::Pair(#called, #original) }

@@ -138,7 +138,8 @@ impl<'a> Writer<'a> {
 
     /// Whether all the fields of a struct are known. Ask only after the bodies are written.
     pub fn is_complete(&self, id: RecordId) -> bool {
-        self.program.record(id).is_defined || self.built.borrow().contains(&id)
+        let record = self.program.record(id);
+        !record.is_enum && (record.is_defined || self.built.borrow().contains(&id))
     }
 
     /// The path of `Vec`.

@@ -116,6 +116,10 @@ impl Writer<'_> {
         let name: TokenStream = record.fields[position].name.parse().unwrap_or_default();
         let at = &place.tokens;
         match place.held {
+            _ if record.is_enum => {
+                let path = &record.path;
+                Place::new(quote!(::core::matches!(#at, #path::#name { .. })), Held::Owned)
+            }
             Held::Uncertain if super::has_float(self.program, ty) => {
                 Place::new(quote!(#at.value().#name), Held::Paired(quote!(#at.abs_error().#name)))
             }
