@@ -10,15 +10,25 @@ use super::{
 impl Writer<'_> {
     /// Writes an `if`, a `let` or a `while`.
     pub fn control(&mut self, form: &Form, keyword: &str, parts: &[Form]) -> Result<Sort, Refusal> {
+        if let ("if", [condition, yes, no]) = (keyword, parts) {
+            return self.branch(condition, yes, no);
+        }
+        self.push("{ ");
+        let sort = self.statements(form, keyword, parts)?;
+        self.push(" }");
+        Ok(sort)
+    }
+
+    /// Writes a `let` or a `while` without braces. Another as its body joins it, and so a long
+    /// chain of them stays flat.
+    fn statements(&mut self, form: &Form, keyword: &str, parts: &[Form]) -> Result<Sort, Refusal> {
         let in_turn = keyword.ends_with('*');
         let (condition, clauses, body) = match (keyword.trim_end_matches('*'), parts) {
-            ("if", [condition, yes, no]) => return self.branch(condition, yes, no),
             ("let", [clauses, body]) => (None, clauses, body),
             ("while", [condition, clauses, body]) => (Some(condition), clauses, body),
             _ => return form.refuse(format!("this `{keyword}` has the wrong number of parts")),
         };
         let clauses = read_clauses(clauses, condition.is_some())?;
-        self.push("{ ");
         let variables = self.declare(&clauses, in_turn)?;
         if let Some(condition) = condition {
             self.push("while ");
@@ -27,9 +37,12 @@ impl Writer<'_> {
             self.update(&clauses, &variables, in_turn)?;
             self.push("} ");
         }
-        // After a loop, a leading `-` or `(` starts a new statement, as it should.
-        let sort = self.typed(body, Binding::Block)?;
-        self.push(" }");
+        let sort = match body.operation() {
+            Some((keyword @ ("let" | "let*" | "while" | "while*"), parts)) => {
+                self.statements(body, keyword, parts)?
+            }
+            _ => self.typed(body, Binding::Block)?,
+        };
         for clause in &clauses {
             self.variables.get_mut(clause.symbol).and_then(Vec::pop);
         }

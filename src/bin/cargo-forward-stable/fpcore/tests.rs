@@ -39,6 +39,12 @@ fn brackets_keep_the_order_of_operations() {
 }
 
 #[test]
+fn nested_bindings_are_one_block() {
+    let flat = "{ let x_2 = y; let y_2 = x; let x_3 = x_2 - y_2; x_3 }";
+    assert_eq!(body("(let ([x y] [y x]) (let ([x (- x y)]) x))"), flat);
+}
+
+#[test]
 fn numbers_keep_their_real_value() {
     for (number, literal) in [
         ("-.5", "-0.5"),

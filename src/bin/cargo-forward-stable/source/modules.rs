@@ -148,10 +148,11 @@ pub fn hoist_inner_functions(items: &mut Vec<Item>) {
             hoisted.push(Item::Mod(ItemMod { content, ..syn::parse_quote!(mod #name {}) }));
         }
     }
-    items.extend(hoisted);
-    for item in items {
+    for item in items.iter_mut() {
         if let Item::Mod(ItemMod { content: Some((_, items)), .. }) = item {
             hoist_inner_functions(items);
         }
     }
+    // Hoisting from the copies as well would take quadratic space.
+    items.extend(hoisted);
 }
