@@ -57,11 +57,18 @@ impl Results {
         let mut counts = BTreeMap::new();
         for record in &self.records {
             if let Status::Skipped(reason) = &record.status {
-                *counts.entry(reason.message.lines().next().unwrap_or_default()).or_default() += 1;
+                *counts.entry(gist(&reason.message)).or_default() += 1;
             }
         }
         let mut reasons: Vec<_> = counts.into_iter().collect();
         reasons.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         reasons
     }
+}
+
+/// A reason without the advice that follows it, after a semicolon that is not inside code.
+fn gist(reason: &str) -> &str {
+    let line = reason.lines().next().unwrap_or_default();
+    let mut ends = line.match_indices("; ").map(|(end, _)| &line[..end]);
+    ends.find(|start| start.matches('`').count() % 2 == 0).unwrap_or(line)
 }

@@ -55,7 +55,7 @@ fn prose(text: &str) -> String {
 
 fn scope(record: &Record) -> &'static str {
     if record.has_options {
-        "Checked on its stated domain."
+        "Checked with its stated domain and options."
     } else {
         "No domain is stated, so the search kept to ordinary magnitudes."
     }

@@ -79,6 +79,8 @@ fn walk(path: &Path, files: &mut BTreeSet<PathBuf>, problems: &mut Vec<Problem>)
             || path.ends_with("target") && path.with_file_name("Cargo.toml").exists()
     };
     let mut walker = ignore::WalkBuilder::new(&start);
+    // A directory that was named is searched even if a repository above ignores it.
+    walker.parents(false).git_global(false);
     let mut is_empty = true;
     for entry in walker.filter_entry(move |entry| !is_built(entry.path())).build() {
         match entry {
