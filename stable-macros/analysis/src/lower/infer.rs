@@ -1,9 +1,9 @@
-//! Type inference: variables, unification and Rust's defaults.
+//! Type inference: open types and unification.
 
 use super::Lowerer;
 use crate::{
     format::Format,
-    program::{FloatType, Generic, IntType, Size, SymbolId, Type},
+    program::{FloatType, Size, SymbolId, Type},
     site::Site,
 };
 use proc_macro2::{Span, TokenStream};
@@ -52,7 +52,7 @@ impl Origin {
 /// An open type, [`Type::Unknown`].
 #[derive(Clone)]
 pub struct Variable {
-    value: Option<Type>,
+    pub value: Option<Type>,
     pub kind: Kind,
     pub origin: Origin,
     /// What it is if nothing else decides.
@@ -68,7 +68,7 @@ pub struct Inference {
     /// Earlier states, to undo a trial.
     trail: Vec<(usize, Variable)>,
     /// How many variables have had their defaults.
-    settled: usize,
+    pub settled: usize,
 }
 
 impl Inference {
@@ -270,8 +270,16 @@ impl Lowerer<'_> {
     /// Unifies, or fails at `span`.
     pub(super) fn expect(&mut self, found: &Type, wanted: &Type, span: Span) -> Result<()> {
         if !self.unify(found, wanted) {
+            let is_invisible = |ty: &&Type| matches!(self.inference.shallow(ty), Type::Record(id) if !self.records.is_defined(id));
+            let hint = match [found, wanted].into_iter().find(is_invisible) {
+                Some(ty) => format!(
+                    "; the definition of {} is not visible, so if it is an alias, write it out",
+                    self.describe(ty)
+                ),
+                None => String::new(),
+            };
             let (found, wanted) = (self.describe(found), self.describe(wanted));
-            refuse!(span, "mismatched types: expected {wanted}, found {found}");
+            refuse!(span, "mismatched types: expected {wanted}, found {found}{hint}");
         }
         Ok(())
     }
@@ -280,75 +288,5 @@ impl Lowerer<'_> {
     pub(super) fn expect_kind(&mut self, found: &Type, kind: Kind, span: Span) -> Result<()> {
         let wanted = self.inference.open(kind, Origin::Local);
         self.expect(found, &wanted, span)
-    }
-
-    /// Gives the types that a rehearsal left open their defaults. `signature` has the function's.
-    pub(super) fn settle_types(&mut self, signature: &[Type]) -> Result<()> {
-        let all = self.inference.settled..self.inference.variables.len();
-        self.inference.settled = all.end;
-        for id in all.clone() {
-            self.settle_name(id)?;
-        }
-        let mut float = DOUBLE;
-        signature.iter().any(|ty| {
-            self.mentions(ty, &mut |part| {
-                matches!(part, Type::Float(_)).then(|| float = part.clone()).is_some()
-            })
-        });
-        for id in all.clone() {
-            if let Variable { value: None, fallback: Some(fallback), is_cast: false, .. } =
-                self.inference.variables[id].clone()
-            {
-                self.unify(&Type::Unknown(id), &fallback);
-            }
-        }
-        for id in all {
-            let Variable { value: None, kind, origin, is_cast, .. } = &self.inference.variables[id]
-            else {
-                continue;
-            };
-            self.inference.variables[id].value = match (origin, kind) {
-                (Origin::Field(site), _)
-                    if *kind == Kind::Int || *is_cast && *kind != Kind::Float =>
-                {
-                    refuse!(
-                        site.span,
-                        "the type of `{0}` is not visible here; state it, as in `let n: u64 = {0};`, or \
-                     put the attribute on a `mod` that holds the struct",
-                        site.text
-                    )
-                }
-                (Origin::Local, Kind::Any) => None,
-                (Origin::Local, Kind::Int) => Some(Type::Int(IntType::I32)),
-                (Origin::Local, _) => Some(DOUBLE),
-                // Wide enough for whichever type it has; see `outside_constant`.
-                (_, Kind::Int) => Some(Type::Int(IntType::I128)),
-                _ => Some(float.clone()),
-            };
-        }
-        Ok(())
-    }
-
-    /// Decides what an outside type name is: an alias of a float if it is used as one.
-    fn settle_name(&mut self, id: usize) -> Result<()> {
-        let Variable { value: None, kind, origin: Origin::Named(tokens, site), .. } =
-            self.inference.variables[id].clone()
-        else {
-            return Ok(());
-        };
-        self.inference.variables[id].value = Some(match kind {
-            Kind::Any => Type::Opaque(site.text),
-            Kind::Float | Kind::Number if self.program.generic.is_none() => {
-                self.program.generic = Some(Generic { tokens, is_parameter: false });
-                Type::Float(FloatType::Generic)
-            }
-            _ => refuse!(
-                site.span,
-                "the definition of `{}` is not visible here; write the type that it stands for, or \
-                 put the attribute on a `mod` that holds it",
-                site.text
-            ),
-        });
-        Ok(())
     }
 }

@@ -10,7 +10,9 @@ use proc_macro2::Ident;
 use syn::{ImplItem, Result};
 
 /// std's methods that change their receiver.
-const MUTATORS: [&str; 9] = [
+const MUTATORS: [&str; 11] = [
+    "truncate",
+    "resize",
     "push",
     "swap",
     "fill",
@@ -152,6 +154,9 @@ impl<'a> Lowerer<'a> {
         match call.name.as_str() {
             "to_owned" if matches!(ty, Type::Slice(_)) => call.name = "to_vec".to_owned(),
             "clone" | "to_owned" => return call.take().map(|[receiver]| receiver.dereferenced()),
+            "to_string" | "as_str" | "into" if matches!(ty, Type::Opaque(_)) => {
+                return self.skipped_tokens(Default::default(), &call.site).map(Value::from);
+            }
             "get" if call.arguments.len() == 1 => {
                 return Err(self.invisible_member("get", ty, &call.site));
             }
@@ -196,6 +201,9 @@ impl<'a> Lowerer<'a> {
         }
         let site = call.site.clone();
         match (owner, call.name.as_str()) {
+            (Type::Opaque(_), "new" | "from" | "default") => {
+                return Ok(super::opaque::opaque(owner, &site).into());
+            }
             (_, "default") => return self.default_value(owner, &site).map(Value::from),
             (Type::Vec(_), "new" | "with_capacity") => {
                 return self.default_value(owner, &site).map(Value::from);

@@ -45,6 +45,7 @@ mod record;
 mod resolve;
 mod scope;
 mod sequence;
+mod settle;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -22,6 +22,7 @@ pub const METHODS: &[&str] = &[
     "split_first", "split_last", "to_vec", "as_slice", "as_mut_slice", "as_ref", "map", "push",
     "extend", "extend_from_slice", "fill", "copy_from_slice", "clone_from_slice", "swap", "reverse",
     "reserve",
+    "clear", "truncate", "resize",
 ];
 
 impl<'a> Lowerer<'a> {
@@ -149,7 +150,8 @@ impl<'a> Lowerer<'a> {
             }
             (
                 "push" | "extend" | "extend_from_slice" | "fill" | "copy_from_slice"
-                | "clone_from_slice" | "swap" | "reverse" | "reserve",
+                | "clone_from_slice" | "swap" | "reverse" | "reserve" | "clear" | "truncate"
+                | "resize",
                 _,
             ) => {
                 let sequence = self.pin(sequence);
@@ -256,6 +258,24 @@ impl<'a> Lowerer<'a> {
         let (zero, len) = (build::size(0, site), build::len(&sequence, site));
         match (call.name.as_str(), &call.arguments[..]) {
             ("reserve", [_]) => Ok(()),
+            ("clear", []) => {
+                let empty = self.default_value(&sequence.ty, site)?;
+                self.assign(sequence.into(), empty.into())
+            }
+            ("truncate", [new_len]) | ("resize", [new_len, _]) => {
+                let new_len = self.count(new_len.clone())?;
+                let filler = call.arguments.get(1).map(|it| self.keep_value(it.clone()));
+                let kept =
+                    self.keep(build::integer(IntOp::Min, len.clone(), new_len.clone(), site));
+                let shorter = self.tabulate(kept.clone(), None, site, |_, index| Ok(at(index)))?;
+                let is_cut = build::compare(Comparison::Lt, kept.clone(), len, site);
+                self.when(is_cut, site, |this| {
+                    this.assign(sequence.clone().into(), shorter.into())
+                })?;
+                filler.map_or(Ok(()), |filler| {
+                    self.count_up(kept, new_len, |this, _| this.push(&sequence, filler))
+                })
+            }
             ("push", [value]) => self.push(&sequence, value.clone()),
             ("extend" | "extend_from_slice", [source]) => {
                 let source = self.iterator(source.clone())?;

@@ -198,3 +198,16 @@ fn an_invisible_enum_has_a_flag_for_each_variant_mentioned() {
     assert_eq!(fields(&program, "Mode"), [("Fast".into(), Type::Bool)]);
     assert_eq!(program.records.iter().filter(|it| it.is_enum).count(), 1);
 }
+
+#[test]
+fn fields_default_to_the_float_of_their_impl() {
+    let source = "impl V {
+        fn f(&self) -> V { V { x: self.x + 1.0, name: String::from(\"v\"), tag: \"t\".to_string() } }
+        fn length(&self) -> f32 { self.x }
+    }";
+    let types: Vec<_> = fields(&program("", source), "V").into_iter().map(|it| it.1).collect();
+    assert!(
+        matches!(&types[..], [x, Type::Opaque(_), Type::Opaque(_)] if *x == SINGLE),
+        "{types:?}"
+    );
+}

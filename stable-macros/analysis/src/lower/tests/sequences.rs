@@ -94,6 +94,11 @@ agrees! {
             let mut b = vec![0.0; a.len()];
             b[..2].fill(x);
             b[2..].copy_from_slice(&a[2..]);
+            b.truncate(4);
+            b.resize(3 + xs.len() % 3, y);
+            let mut spare = b.clone();
+            spare.clear();
+            b.extend(spare);
             let mut i = 0;
             let slot = &mut b[i];
             i += 1;

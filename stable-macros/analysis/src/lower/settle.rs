@@ -1,0 +1,99 @@
+//! The defaults of the types that a rehearsal leaves open.
+
+use super::{
+    Lowerer,
+    infer::{DOUBLE, Kind, Origin, Variable},
+    types::{last_name, primitive},
+};
+use crate::program::{FloatType, Generic, IntType, Type};
+use syn::{FnArg, ImplItem, Result, ReturnType};
+
+/// The first of `f32` and `f64` that a signature in this `impl` block takes or returns.
+fn float_of_impl(item: &syn::ItemImpl) -> Option<Type> {
+    let signatures = item.items.iter().filter_map(|item| match item {
+        ImplItem::Fn(method) => Some(&method.sig),
+        _ => None,
+    });
+    let mut types = signatures.flat_map(|signature| {
+        let inputs = signature.inputs.iter().filter_map(|input| match input {
+            FnArg::Typed(it) => Some(&it.ty),
+            FnArg::Receiver(_) => None,
+        });
+        inputs.chain(if let ReturnType::Type(_, ty) = &signature.output { Some(ty) } else { None })
+    });
+    types.find_map(|ty| {
+        primitive(&last_name(ty)?.to_string()).filter(|ty| matches!(ty, Type::Float(_)))
+    })
+}
+
+impl Lowerer<'_> {
+    /// Gives the types that a rehearsal left open their defaults. `signature` has the function's.
+    pub(super) fn settle_types(&mut self, signature: &[Type]) -> Result<()> {
+        let all = self.inference.settled..self.inference.variables.len();
+        self.inference.settled = all.end;
+        for id in all.clone() {
+            self.settle_name(id)?;
+        }
+        let mut float = self.frame.context.owner.and_then(float_of_impl).unwrap_or(DOUBLE);
+        signature.iter().any(|ty| {
+            self.mentions(ty, &mut |part| {
+                matches!(part, Type::Float(_)).then(|| float = part.clone()).is_some()
+            })
+        });
+        for id in all.clone() {
+            if let Variable { value: None, fallback: Some(fallback), is_cast: false, .. } =
+                self.inference.variables[id].clone()
+            {
+                self.unify(&Type::Unknown(id), &fallback);
+            }
+        }
+        for id in all {
+            let Variable { value: None, kind, origin, is_cast, .. } = &self.inference.variables[id]
+            else {
+                continue;
+            };
+            self.inference.variables[id].value = match (origin, kind) {
+                (Origin::Field(site), _)
+                    if *kind == Kind::Int || *is_cast && *kind != Kind::Float =>
+                {
+                    refuse!(
+                        site.span,
+                        "the type of `{0}` is not visible here; state it, as in `let n: u64 = {0};`, or \
+                     put the attribute on a `mod` that holds the struct",
+                        site.text
+                    )
+                }
+                (Origin::Local, Kind::Any) => None,
+                (Origin::Local, Kind::Int) => Some(Type::Int(IntType::I32)),
+                (Origin::Local, _) => Some(DOUBLE),
+                // Wide enough for whichever type it has; see `outside_constant`.
+                (_, Kind::Int) => Some(Type::Int(IntType::I128)),
+                _ => Some(float.clone()),
+            };
+        }
+        Ok(())
+    }
+
+    /// Decides what an outside type name is: an alias of a float if it is used as one.
+    fn settle_name(&mut self, id: usize) -> Result<()> {
+        let Variable { value: None, kind, origin: Origin::Named(tokens, site), .. } =
+            self.inference.variables[id].clone()
+        else {
+            return Ok(());
+        };
+        self.inference.variables[id].value = Some(match kind {
+            Kind::Any => Type::Opaque(site.text),
+            Kind::Float | Kind::Number if self.program.generic.is_none() => {
+                self.program.generic = Some(Generic { tokens, is_parameter: false });
+                Type::Float(FloatType::Generic)
+            }
+            _ => refuse!(
+                site.span,
+                "the definition of `{}` is not visible here; write the type that it stands for, or \
+                 put the attribute on a `mod` that holds it",
+                site.text
+            ),
+        });
+        Ok(())
+    }
+}
