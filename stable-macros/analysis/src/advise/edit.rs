@@ -11,8 +11,8 @@ use crate::site::Site;
 use quote::ToTokens;
 use std::collections::BTreeMap;
 
-/// How deep the differences between two forms are followed, at most.
-const DEEPEST: usize = 12;
+/// The sets of changes that are proposed for one form, at most.
+const PROPOSALS: usize = 4;
 
 /// Writes changes to one function.
 pub(super) struct Editor<'a, 's> {
@@ -30,7 +30,7 @@ impl Editor<'_, '_> {
         let mut levels: Vec<Vec<(NodeId, NodeId)>> = Vec::new();
         let mut pairs: Vec<_> =
             self.graph.outputs.iter().map(|old| old.value).zip(outputs.iter().copied()).collect();
-        while levels.len() < DEEPEST {
+        loop {
             pairs.retain(|(old, new)| old != new);
             pairs.sort_unstable();
             pairs.dedup();
@@ -41,7 +41,13 @@ impl Editor<'_, '_> {
             pairs =
                 pairs.into_iter().flat_map(|(old, new)| self.inner_differences(old, new)).collect();
         }
-        levels.iter().rev().filter_map(|pairs| self.edits(pairs)).collect()
+        levels
+            .iter()
+            .rev()
+            .take(2 * PROPOSALS)
+            .filter_map(|pairs| self.edits(pairs))
+            .take(PROPOSALS)
+            .collect()
     }
 
     /// The body that returns `outputs`, if the old one does nothing else.

@@ -12,6 +12,7 @@ const BELOW: usize = 2;
 const WITNESS_WEIGHT: u32 = 4;
 /// What each adds to a score, in which failing at e times as many points adds 1.
 const NODE_COST: f64 = 0.03;
+const KEPT_NODE_COST: f64 = 0.012;
 const STEP_COST: f64 = 0.025;
 /// A suspect operation at a failing point weighs this share of the failure.
 const SUSPECT_WEIGHT: f64 = 0.5;
@@ -24,6 +25,9 @@ const STEPS_PER_JOIN: usize = 3;
 const FURTHER_STEPS: usize = 6;
 /// A candidate may have twice the nodes of the original and this many more. Nobody wants a longer one.
 const SPARE_NODES: usize = 24;
+
+/// Only nodes of up to this many operations are shortened.
+const LONGEST_SHORTENED: usize = 60;
 
 /// A form of the whole function.
 #[derive(Clone)]
@@ -52,6 +56,8 @@ pub(super) struct Explorer<'a> {
     patience: Option<usize>,
     /// The nodes of the function as it is written.
     original: Vec<NodeId>,
+    /// The nodes below this are the user's own, which a suggestion had better keep.
+    first_new: NodeId,
 }
 
 impl<'a> Explorer<'a> {
@@ -60,6 +66,7 @@ impl<'a> Explorer<'a> {
         let conditions = super::regimes::conditions(&mut rewriter.terms, &outputs);
         let original = rewriter.terms.walk(&outputs, true);
         let mut this = Self {
+            first_new: original.last().map_or(0, |last| last + 1),
             original,
             patience: None,
             rewriter,
@@ -76,20 +83,28 @@ impl<'a> Explorer<'a> {
 
     /// The next candidate that passes at every point, if one is found before `work` is spent.
     pub fn next(&mut self, work: usize) -> Option<Candidate> {
-        while self.rewriter.terms.work < work {
+        if self.rewriter.terms.work >= work {
+            return None;
+        }
+        loop {
+            let is_last = self.rewriter.terms.work >= work;
             let passing =
                 self.candidates.iter_mut().filter(|found| found.failures == 0 && !found.is_offered);
             if let Some(best) = passing.min_by(|a, b| a.score.total_cmp(&b.score)) {
-                if !std::mem::replace(&mut best.is_expanded, true) {
+                if !is_last && !std::mem::replace(&mut best.is_expanded, true) {
                     let best = best.clone();
                     self.shorten(&best);
                     continue;
                 }
                 // A few more steps may find a shorter one.
-                if self.steps >= *self.patience.get_or_insert(self.steps + FURTHER_STEPS) {
+                if is_last || self.steps >= *self.patience.get_or_insert(self.steps + FURTHER_STEPS)
+                {
                     best.is_offered = true;
                     return Some(best.clone());
                 }
+            }
+            if is_last {
+                break;
             }
             self.steps += 1;
             self.rewriter.terms.work += self.candidates.len() / 8;
@@ -165,17 +180,16 @@ impl<'a> Explorer<'a> {
         let weight = |mask: Mask| {
             mask.count_ones() + (WITNESS_WEIGHT - 1) * (mask & points.witnesses).count_ones()
         };
-        let mut suspects = 0;
+        let (mut suspects, mut length) = (0, 0.0);
         for &id in &order {
+            length += if id < self.first_new { KEPT_NODE_COST } else { NODE_COST };
             let mask = points.suspect(id) & failures;
             suspects += if mask == 0 { 0 } else { weight(mask) };
         }
         terms.work += points.points.len() / 8;
         let trouble = f64::from(weight(failures)) + SUSPECT_WEIGHT * f64::from(suspects);
         (candidate.failures, candidate.size) = (failures, order.len());
-        candidate.score = trouble.ln_1p()
-            + NODE_COST * order.len() as f64
-            + STEP_COST * candidate.identities.len() as f64;
+        candidate.score = trouble.ln_1p() + length + STEP_COST * candidate.identities.len() as f64;
     }
 
     /// Tries each form of each node near an operation that is suspect where `candidate` fails.
@@ -193,7 +207,9 @@ impl<'a> Explorer<'a> {
     fn shorten(&mut self, candidate: &Candidate) {
         let order = self.rewriter.terms.walk(&candidate.outputs, true);
         for &node in &order {
-            if self.original.binary_search(&node).is_err() {
+            if self.original.binary_search(&node).is_err()
+                && self.rewriter.terms.size(node) <= LONGEST_SHORTENED
+            {
                 self.replace(candidate, &order, node, self.rewriter.terms.size(node));
             }
         }

@@ -7,7 +7,8 @@ use crate::graph::{Builder, NodeId, Op};
 use crate::interval::Interval;
 use crate::op::{Binary, Comparison, Unary};
 use crate::program::{
-    ConditionKind, Expr, ExprKind, Function, IntOp, Kernel, Literal, LocalId, Program, Stmt, Type,
+    ConditionKind, Expr, ExprKind, Function, IntOp, Kernel, Literal, LocalId, Program, Size, Stmt,
+    SymbolId, Type,
 };
 use std::rc::Rc;
 
@@ -72,7 +73,13 @@ pub(super) enum Value {
 pub(super) fn read(program: &Program, format: Format) -> Option<(Terms, Folds, Value)> {
     let entry = program.entry();
     let mut terms = Terms::new(&Builder::new(format).graph, format, &entry.body.site);
-    let length = terms.unknown(Interval::NON_NEGATIVE);
+    let mut types = entry.parameters.iter().map(|parameter| &entry.locals[parameter.local.0].ty);
+    let first = types.find(|ty| matches!(ty.element(), Some(Type::Float(_))))?;
+    let size = if let Type::Array(_, Size::Symbol(symbol)) = first { Some(*symbol) } else { None };
+    let length = match first {
+        Type::Array(_, Size::Known(length)) => terms.integer(*length as i128),
+        _ => terms.unknown(Interval::NON_NEGATIVE),
+    };
     let mut folds = Folds { scalars: Vec::new(), elements: Vec::new(), length, folds: Vec::new() };
     let (mut locals, mut sequences) = (vec![Value::Other; entry.locals.len()], Vec::new());
     for parameter in &entry.parameters {
@@ -93,7 +100,7 @@ pub(super) fn read(program: &Program, format: Format) -> Option<(Terms, Folds, V
     if !have_one_length(entry, &sequences) {
         return None;
     }
-    let mut reader = Reader { terms, folds, locals, is_in_loop: false };
+    let mut reader = Reader { terms, folds, locals, size, is_in_loop: false };
     let result = reader.value(&entry.body)?;
     Some((reader.terms, reader.folds, result))
 }
@@ -123,6 +130,8 @@ struct Reader {
     terms: Terms,
     folds: Folds,
     locals: Vec<Value>,
+    /// The const parameter that is the arrays' length.
+    size: Option<SymbolId>,
     is_in_loop: bool,
 }
 
@@ -145,6 +154,11 @@ impl Reader {
             ExprKind::Cast(count) if matches!(expr.ty, Type::Float(_)) => {
                 return self.count(count).map(Value::Float);
             }
+            ExprKind::Int(count) => {
+                let is_length = self.terms.integer(*count) == self.folds.length;
+                return Some(if is_length { Value::Length } else { Value::Other });
+            }
+            ExprKind::Symbol(symbol) if Some(*symbol) == self.size => return Some(Value::Length),
             ExprKind::Len(sequence) => return self.element(sequence).map(|_| Value::Length),
             ExprKind::Integer(IntOp::Min, a, b) => {
                 return (self.value(a)? == Value::Length && self.value(b)? == Value::Length)

@@ -44,7 +44,7 @@ pub(super) fn body(
         Element { node: *node, sequence: name.to_string(), name: printer.fresh(&wish.to_string()) }
     };
     let elements: Vec<Element> = folds.elements.iter().map(element).collect();
-    if reached.contains(&folds.length) {
+    if reached.contains(&folds.length) && terms.varies(folds.length) {
         let length = Code::new(format!("{}.len()", elements[0].sequence), Binding::Postfix);
         let length = printer.converted(&length, root);
         printer.define(folds.length, "n", &length.text);
@@ -145,7 +145,11 @@ fn define(printer: &mut Printer, folds: &Folds, fold: &Fold, round: &Round) -> O
         }
         _ => {
             let start = if op == Binary::Hypot && !is_generic {
-                format!("0.0 as {float}")
+                if matches!(&float[..], "f32" | "f64") {
+                    format!("0.0_{float}")
+                } else {
+                    format!("0.0 as {float}")
+                }
             } else {
                 format!("{float}::{start}")
             };

@@ -16,6 +16,9 @@ const LONGEST_OPERAND: usize = 70;
 /// A constant gets no variable, whose type might be unknown, so a longer one is not written at all.
 const LONGEST_CONSTANT: usize = 40;
 
+/// Longer code is of no use as a suggestion.
+const MOST_NODES: usize = 200;
+
 /// How tightly an expression binds.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(super) enum Binding {
@@ -100,7 +103,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The expressions for `roots`, after `let`s for what they share. `None` if one needs an input
-    /// that has no name.
+    /// that has no name, or they are too long.
     pub fn share(&mut self, roots: &[NodeId]) -> Option<Vec<Code>> {
         let (mut pending, mut met) = (roots.to_vec(), BTreeSet::new());
         while let Some(id) = pending.pop() {
@@ -112,6 +115,9 @@ impl<'a> Printer<'a> {
             } else if self.terms.size(id) >= WORTH_A_NAME && self.terms.varies(id) {
                 self.shared.insert(id);
             }
+        }
+        if met.len() > MOST_NODES {
+            return None;
         }
         roots.iter().map(|&root| self.value(root)).collect()
     }

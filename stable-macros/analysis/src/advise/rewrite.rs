@@ -55,6 +55,7 @@ impl Rewriter {
                 self.by_pairs(&sum, &mut forms);
             }
         }
+
         forms.sort_by_key(|form| form.0);
         forms.dedup_by_key(|form| form.0);
         forms.retain(|form| form.0 != node);
@@ -119,7 +120,13 @@ impl Rewriter {
             Pattern::Binary(op, parts) => {
                 let (a, b) = (self.build(&parts[0], bindings)?, self.build(&parts[1], bindings)?);
                 let node = self.terms.binary(*op, a, b);
-                self.shortest(node)
+                // The order of a product may be the point of an identity; only its numbers are merged.
+                let has_number = self.terms.value(a).or(self.terms.value(b)).is_some();
+                if has_number || matches!(op, Binary::Add | Binary::Sub) {
+                    self.shortest(node)
+                } else {
+                    node
+                }
             }
         })
     }

@@ -7,6 +7,7 @@ use super::points::Points;
 use super::rewrite::Rewriter;
 use super::terms::Terms;
 use super::{Assurance, Failure, Rewrite, Subject};
+use crate::graph::Op;
 use crate::prove::{Proof, prove_quickly};
 use crate::search::{self, Effort, Goal};
 use crate::unroll;
@@ -20,11 +21,9 @@ const POINT_WORK: usize = 40;
 const SEARCH_WORK: usize = 1_000;
 const ANALYSIS_WORK: usize = 8_000;
 /// Larger functions get no rewrite.
-const LARGEST_GRAPH: usize = 600;
+const LARGEST_GRAPH: usize = 2500;
 /// The points drawn from the domain, at most.
 const SAMPLES: usize = 64;
-/// The ways to paste one form that are tried.
-const PASTINGS: usize = 4;
 
 /// A rewrite of the function that passes.
 pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
@@ -33,12 +32,8 @@ pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
         return None;
     }
     let (guilty, max_loss) = (&graph.nodes[failure.node], subject.options.max_loss(graph.format));
-    let format = if graph.inputs.iter().all(|input| graph.nodes[input.node].format == graph.format)
-    {
-        graph.format
-    } else {
-        guilty.format
-    };
+    let is_float = matches!(guilty.op, Op::Unary(..) | Op::Binary(..) | Op::MulAdd(..));
+    let format = if is_float { guilty.format } else { graph.format };
     let mut terms = Terms::new(graph, format, &guilty.site);
     let mut points = Points::new(graph, max_loss)?;
     points.add(failure.inputs, true)?;
@@ -96,8 +91,7 @@ fn confirm(
         shapes.exhaustive && shapes.shapes.len() == 1 && failure.graph.truncated.is_none();
     let editor = Editor { subject, graph: failure.graph, terms, is_whole };
     let pasted = |edits| paste(subject, edits, failure.inputs);
-    let local =
-        editor.of_expressions(&candidate.outputs).into_iter().take(PASTINGS).find_map(pasted);
+    let local = editor.of_expressions(&candidate.outputs).into_iter().find_map(pasted);
     let is_neat = |pasted: &Pasted| {
         !pasted.leaves_unused && matches!(&pasted.edits[..], [edit] if !edit.code.starts_with('{'))
     };

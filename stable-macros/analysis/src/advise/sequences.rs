@@ -135,7 +135,7 @@ impl Formula {
                     self.folds.fold(terms, Kind::By(Binary::Add), product)
                 }
             };
-            total.push(fixed.times(&Term::power_of(sum, 1))?);
+            total.push(fixed.times(&terms.as_term(sum)?)?);
         }
         Some(terms.write_sum(&Polynomial::sum(total)?))
     }

@@ -6,9 +6,9 @@ use super::rational::Rational;
 use super::terms::Terms;
 use crate::constant::Named;
 use crate::graph::{NodeId, Op};
-use crate::op::{Binary, Unary};
+use crate::op::{Binary, Comparison, Unary};
 
-/// A sign is not moved into the arms of a larger branch, which may nest others many times over.
+/// The arms of a larger branch, which may nest others many times over, are left alone.
 const LARGEST_BRANCH: usize = 100;
 
 impl Terms {
@@ -20,6 +20,9 @@ impl Terms {
         let simple = match op {
             Op::Unary(op, a) => self.simple_unary(op, a),
             Op::Binary(op, a, b) => self.simple_binary(op, a, b),
+            Op::Select(condition, a, b) if self.size(a) <= LARGEST_BRANCH => {
+                self.simple_branch(condition, a, b)
+            }
             _ => None,
         };
         simple.unwrap_or_else(|| self.push(op))
@@ -53,6 +56,25 @@ impl Terms {
             (Op::Unary(Unary::Neg, a), _) => Some(a),
             _ => None,
         }
+    }
+
+    /// The branch, less one in its first arm whose condition contradicts its own.
+    fn simple_branch(
+        &mut self,
+        condition: NodeId,
+        first: NodeId,
+        second: NodeId,
+    ) -> Option<NodeId> {
+        use Comparison::{Gt, Lt};
+        let Op::Compare(op @ (Lt | Gt), a, b) = self.op(condition) else { return None };
+        let opposite = Op::Compare(if op == Lt { Gt } else { Lt }, a, b);
+        let order = self.walk(&[first], true);
+        let decided = order.iter().find_map(|&id| match self.op(id) {
+            Op::Select(inner, _, otherwise) if self.op(inner) == opposite => Some((id, otherwise)),
+            _ => None,
+        })?;
+        let first = self.substitute(&[first], &order, &[decided])[0];
+        Some(self.push(Op::Select(condition, first, second)))
     }
 
     fn simple_unary(&mut self, op: Unary, a: NodeId) -> Option<NodeId> {

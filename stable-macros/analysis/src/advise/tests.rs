@@ -106,7 +106,8 @@ fn formulas_are_mended() {
         ["x >= 1.0", X, "x / (x + 2.0) - x / (x + 3.0)", "(x + 2.0) * (x + 3.0)"],
         ["", X, "x * x - 0.2 * x + 0.01", "(x - 0.1).powi(2)"],
         ["", "fn f(x: f32) -> f32", "x.exp() / (x.exp() + 2.0)", "(-x).exp()"],
-        ["x in 0.0..=500.0, y in 0.0..=1.0", XY, "(x.exp() * x.exp() + y * y).sqrt()", "hypot"],
+        ["x in 1.0..=1e300, y in 1.0..=1e300", XY, "y / (x * x + y * y)", "x.hypot(y)"],
+        ["x >= 1.0", "fn f(x: f32) -> f32", "((x as f64 + 1.0).sqrt() - (x as f64).sqrt()) as f32", "1.0 / "],
         ["", X, "(x * x + 4.0).sqrt() + x", "if x < 0.0"],
     ]);
 }
@@ -122,6 +123,8 @@ fn sums_are_mended_for_every_length() {
                  for i in 0..us.len() { a += us[i] * us[i] + vs[i] * vs[i]; b += us[i] * vs[i]; } a / 2.0 - b";
     assert_mends(&[
         ["xs.len() >= 2", XS, spread, "mean_x"],
+        ["", "fn f(xs: [f64; 4]) -> f64", "xs.iter().map(|x| x * x).sum::<f64>() - xs.iter().sum::<f64>().powi(2) / 4.0", "mean_x"],
+        ["xs in 1.0..=1e300", XS, "xs.iter().map(|x| x * x).sum::<f64>().sqrt()", "hypot"],
         ["us.len() == vs.len()", pair, apart, "(u - v).powi(2)"],
         ["xs in 0.0..=1e4", "fn f(xs: &[f64]) -> Vec<f64>", softmax, "x - max_x"],
         ["xs in 0.0..=1.0", XS, "xs.iter().map(|p| (1.0 + p).ln()).sum()", "map(|p| p.ln_1p())"],
@@ -145,6 +148,16 @@ fn the_code_fits_where_it_stands() {
         ["p in 0.0..=0.5, n in 1..=1000", "fn f(p: f64, n: i32) -> f64", "1.0 - (1.0 - p).powi(n)", "n as f64"],
         ["x in 0.0..=1.0", "fn f(x: f64, out: &mut [f64; 2])", "out[0] = x; out[1] = x.exp() - 1.0;", "out[0] = x;"],
     ]);
+}
+
+#[test]
+fn a_long_body_gets_a_short_change() {
+    let source = format!(
+        "fn f(x: f64) -> f64 {{ let mut s = (1.0 + x).ln(); {} s }}",
+        "s = s * 1.01 + x; ".repeat(30)
+    );
+    let edits = advice("domain(x in 0.0..=1.0)", &source).rewrite.unwrap().edits;
+    assert_eq!(edits.iter().map(|edit| &edit.code[..]).collect::<Vec<_>>(), ["x.ln_1p()"]);
 }
 
 #[test]
