@@ -28,6 +28,8 @@ const SPARE_NODES: usize = 24;
 
 /// Only nodes of up to this many operations are shortened.
 const LONGEST_SHORTENED: usize = 60;
+/// They may take in this many of the user's operations, so that the rest stays as it is written.
+const SURROUNDING: usize = 3;
 
 /// A form of the whole function.
 #[derive(Clone)]
@@ -35,6 +37,8 @@ pub(super) struct Candidate {
     pub outputs: Vec<NodeId>,
     /// The identities that lead to it, in order.
     pub identities: Vec<&'static str>,
+    /// The operations that they wrote, as opposed to those of the user's that surround them.
+    pub written: usize,
     pub failures: Mask,
     /// The number of its nodes.
     pub size: usize,
@@ -76,7 +80,7 @@ impl<'a> Explorer<'a> {
             known: HashSet::new(),
             steps: 0,
         };
-        this.consider(outputs, Vec::new());
+        this.consider(outputs, Vec::new(), 0);
         this.candidates[0].is_offered = true;
         this
     }
@@ -152,7 +156,12 @@ impl<'a> Explorer<'a> {
     }
 
     /// Adds the candidate with these results, and says whether it is new.
-    pub fn consider(&mut self, outputs: Vec<NodeId>, identities: Vec<&'static str>) -> bool {
+    pub fn consider(
+        &mut self,
+        outputs: Vec<NodeId>,
+        identities: Vec<&'static str>,
+        written: usize,
+    ) -> bool {
         if !self.known.insert(outputs.clone()) {
             return false;
         }
@@ -160,6 +169,7 @@ impl<'a> Explorer<'a> {
         let mut candidate = Candidate {
             outputs,
             identities,
+            written,
             failures: 0,
             size: 0,
             score: 0.0,
@@ -205,10 +215,11 @@ impl<'a> Explorer<'a> {
 
     /// Tries each shorter form of each node that `candidate` has brought in.
     fn shorten(&mut self, candidate: &Candidate) {
+        let longest = candidate.written.saturating_add(SURROUNDING).min(LONGEST_SHORTENED);
         let order = self.rewriter.terms.walk(&candidate.outputs, true);
         for &node in &order {
             if self.original.binary_search(&node).is_err()
-                && self.rewriter.terms.size(node) <= LONGEST_SHORTENED
+                && self.rewriter.terms.size(node) <= longest
             {
                 self.replace(candidate, &order, node, self.rewriter.terms.size(node));
             }
@@ -221,7 +232,13 @@ impl<'a> Explorer<'a> {
             let terms = &mut self.rewriter.terms;
             if terms.size(form) < size {
                 let outputs = terms.substitute(&candidate.outputs, order, &[(node, form)]);
-                self.consider(outputs, [&candidate.identities[..], &[name]].concat());
+                let is_shortening = size != usize::MAX;
+                let written = candidate.written.saturating_add(if is_shortening {
+                    0
+                } else {
+                    terms.size(form)
+                });
+                self.consider(outputs, [&candidate.identities[..], &[name]].concat(), written);
             }
         }
     }

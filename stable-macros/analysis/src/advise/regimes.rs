@@ -82,7 +82,11 @@ impl Explorer<'_> {
             let outputs =
                 pairs.map(|(&a, &b)| branch(&mut self.rewriter.terms, condition, a, b)).collect();
             let identities = [&first.identities[..], &second.identities, &["cases"]].concat();
-            added += usize::from(self.consider(outputs, identities));
+            added += usize::from(self.consider(
+                outputs,
+                identities,
+                first.written.saturating_add(second.written),
+            ));
             if added == PROPOSALS {
                 break;
             }

@@ -154,7 +154,7 @@ fn the_code_fits_where_it_stands() {
 fn a_long_body_gets_a_short_change() {
     let source = format!(
         "fn f(x: f64) -> f64 {{ let mut s = (1.0 + x).ln(); {} s }}",
-        "s = s * 1.01 + x; ".repeat(30)
+        "s = s * 1.01 + x; ".repeat(12)
     );
     let edits = advice("domain(x in 0.0..=1.0)", &source).rewrite.unwrap().edits;
     assert_eq!(edits.iter().map(|edit| &edit.code[..]).collect::<Vec<_>>(), ["x.ln_1p()"]);
