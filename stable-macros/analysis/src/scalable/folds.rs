@@ -14,6 +14,8 @@ use crate::unroll::{Fold, Growth, Part, Reduction, Role, Term};
 use stable_runtime::accuracy;
 
 const ONE: Interval = Interval::ONE;
+/// 1/e, rounded up: the largest value of |d| exp(d) for d ≤ 0.
+const PEAK: f64 = 0.368;
 
 impl Attempt<'_> {
     fn instances(&self, part: &Part, node: NodeId) -> Step<Growth> {
@@ -139,9 +141,32 @@ impl Attempt<'_> {
                     .stuck(node, "these exponents are shifted by an extreme, yet may be positive");
             }
         };
-        let weight = self.instances(part, node)?.scaled(0.368);
+        let weight = self.instances(part, node)?.scaled(PEAK);
         let error = self.own_error(node)?.plus(&self.rounding(part.node));
         Ok(Form::default().plus_many(&weight, &*self.form(exponent)?).with_error(&error))
+    }
+
+    /// m + ln Σ exp(zᵢ − m), where z stays away from zero. Its errors before the last addition are
+    /// a small absolute one, and adding that to every z adds it to the exact value.
+    pub fn translated(&mut self, [a, b]: [NodeId; 2], node: NodeId) -> Step<Option<Form>> {
+        let (nodes, lemmas) = (self.nodes, self.setting.lemmas);
+        let found = lemmas.log_sum_exp(nodes, a, b).or_else(|| lemmas.log_sum_exp(nodes, b, a));
+        let Some((element, exponentials, [shift, sum, logarithm])) = found else { return Ok(None) };
+        let least = Interval::point(self.wide(element).least_magnitude());
+        if least.lo == 0.0 {
+            return Ok(None);
+        }
+        // The logarithm of the sum is at most ln n + η ≤ n.
+        let count = self.instances(exponentials, node)?;
+        let each = self.rounding(shift).scaled(PEAK).plus(&self.rounding(logarithm));
+        let absolute =
+            count.times(&each).plus(&self.own_error(sum)?).plus(&self.rounding(exponentials.node));
+        let moved = Form::default().with_error(&absolute.scaled((ONE / least).hi));
+        let form = moved.clone().plus(ONE, &*self.form(element)?);
+        let equations = vec![self.equation(form, node, &exponentials.indices)];
+        self.margins.extend([moved, Form::default().with_error(&absolute)]);
+        self.demands.push(Demand { node, open: Unknown::Open(node, 0), equations, forward: None });
+        Ok(Some(Form::default().with_error(&self.rounding(node))))
     }
 
     /// The θ of something that scales with `values`, once they have been moved by `gain` times the

@@ -69,6 +69,22 @@ impl Lemmas {
         self.starts.contains(&extreme)
     }
 
+    /// If a + b is m + ln Σ exp(zᵢ − m) with m = max z: zᵢ, the exponentials, and then the
+    /// difference, the sum and the logarithm.
+    pub fn log_sum_exp(
+        &self,
+        nodes: &Nodes,
+        a: NodeId,
+        b: NodeId,
+    ) -> Option<(NodeId, &Part, [NodeId; 3])> {
+        let Op::Unary(Unary::Ln, sum) = nodes.op(b) else { return None };
+        let Lemma::Damped { exponentials } = self.at(sum)? else { return None };
+        let Op::Unary(_, shift) = nodes.op(exponentials.node) else { return None };
+        let Op::Binary(Binary::Sub, element, _) = nodes.op(shift) else { return None };
+        let is_about_a = matches!(self.at(shift), Some(&Lemma::Shift { extreme, sign, .. }) if extreme == a && sign < 0.0 && element != a);
+        is_about_a.then_some((element, exponentials, [shift, sum, b]))
+    }
+
     /// `sign` · (`element` − `summary`).
     fn difference(
         &mut self,

@@ -160,8 +160,7 @@ fn stack(
             solutions.push(solution);
         }
         if !is_exact {
-            let size = |all: Growth, &len| Some(all.times(&nodes.size(len)?));
-            let size = result.lengths.iter().try_fold(Growth::constant(1.0), size);
+            let size = reads::inexact(nodes, result);
             let reason = "the length of the result is not bounded by the arguments' lengths";
             count = count.plus(&size.ok_or_else(|| Stuck::at(nodes, result.node, reason))?);
         }

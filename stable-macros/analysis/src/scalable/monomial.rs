@@ -32,6 +32,13 @@ impl Monomial {
         this
     }
 
+    /// `node` as a product, a few operations deep.
+    pub fn split(nodes: &Nodes, node: NodeId) -> Self {
+        let mut this = Self::default();
+        this.multiply(nodes, (node, 1), &|_| true, MAX_DEPTH / 3);
+        this
+    }
+
     fn multiply(
         &mut self,
         nodes: &Nodes,

@@ -2,6 +2,7 @@
 
 use super::equations::widen;
 use super::lemmas::{Lemma, Lemmas, Mean};
+use super::monomial::Monomial;
 use crate::graph::{NodeId, Op};
 use crate::interval::Interval;
 use crate::op::{Binary, Comparison, Unary};
@@ -9,6 +10,8 @@ use crate::ranges::{Computed, forward};
 use crate::unroll::{Fold, Nodes, Part, Reduction, Role, Term};
 
 const NON_NEGATIVE: Interval = Interval::NON_NEGATIVE;
+/// How many operations of a branch are looked at again under its condition.
+const ARM_OPERATIONS: usize = 6;
 
 /// The sign of every nonzero number in `range`, if they have one.
 pub(super) fn sign(range: Interval) -> Option<f64> {
@@ -42,11 +45,7 @@ impl Given {
                     facts.extend([(a, holds, indices.clone()), (b, holds, indices)]);
                 }
                 (Op::Compare(op, a, b), ..) => {
-                    let is_upper = match if holds { op } else { op.negated() } {
-                        Comparison::Lt | Comparison::Le => true,
-                        Comparison::Gt | Comparison::Ge => false,
-                        Comparison::Eq | Comparison::Ne => continue,
-                    };
+                    let Some(is_upper) = bounds_above(op, holds) else { continue };
                     // A comparison with NaN fails and says nothing.
                     let is_number =
                         |end| holds || nodes.value(end).is_some_and(|value| !value.is_nan());
@@ -73,8 +72,7 @@ impl Given {
     ) {
         let (element, range) = match (nodes.op(element), is_upper) {
             (Op::Unary(Unary::Abs, inner), true) => (inner, Interval::symmetric(end.hi)),
-            (_, true) => (element, Interval::new(f64::NEG_INFINITY, end.hi)),
-            (_, false) => (element, Interval::new(end.lo, f64::INFINITY)),
+            _ => (element, half_line(end, is_upper)),
         };
         let Some(Term::Read { sequence, at }) = nodes.term_at(element).as_deref().cloned() else {
             return;
@@ -110,7 +108,15 @@ impl Given {
                 (_, Some(Term::Read { sequence, .. })) => self.elements[*sequence],
                 (_, Some(&Term::Product(a, b))) => forward(Op::Binary(Binary::Mul, a, b), &ranges),
                 (_, Some(Term::Fold(fold))) => folded(nodes, fold, &ranges, slack),
-                _ => operation(nodes, lemmas, node, &ranges),
+                _ => match nodes.op(node) {
+                    Op::Select(condition, a, b) => {
+                        let mut arm = |arm, holds| {
+                            arm_range(nodes, lemmas, (condition, holds), arm, &mut ranges)
+                        };
+                        arm(a, true).hull(arm(b, false))
+                    }
+                    _ => operation(nodes, lemmas, node, &ranges),
+                },
             };
             let known = match (lemmas.at(node), lemmas.means.get(&node)) {
                 (Some(Lemma::Shift { sign, .. }), _) => NON_NEGATIVE * Interval::point(*sign),
@@ -141,6 +147,67 @@ impl Given {
 /// A sum of exponentials of which one is e⁰.
 const FROM_ONE: Interval = Interval::new(1.0, f64::INFINITY);
 
+/// The range of `arm` where `condition` has that value, if it compares a node with a constant.
+fn arm_range(
+    nodes: &Nodes,
+    lemmas: &Lemmas,
+    (condition, holds): (NodeId, bool),
+    arm: NodeId,
+    ranges: &mut [Interval],
+) -> Interval {
+    let Op::Compare(op, compared, end) = nodes.op(condition) else { return ranges[arm] };
+    let (Some(is_upper), Some(end)) =
+        (bounds_above(op, holds), nodes.value(end).filter(|end| end.is_finite()))
+    else {
+        return ranges[arm];
+    };
+    let mut saved = vec![(compared, ranges[compared])];
+    ranges[compared] = ranges[compared].meet(half_line(Interval::point(end), is_upper));
+    // The few operations at the top of the arm, operands first.
+    let mut top = vec![arm];
+    for at in 0..ARM_OPERATIONS {
+        let Some(&node) = top.get(at) else { break };
+        top.extend(nodes.op(node).operands().filter(|&operand| operand > compared));
+    }
+    top.sort_unstable();
+    for node in top {
+        if !matches!(nodes.op(node), Op::Unary(..) | Op::Binary(..) | Op::MulAdd(..)) {
+            continue;
+        }
+        saved.push((node, ranges[node]));
+        ranges[node] = ranges[node].meet(operation(nodes, lemmas, node, ranges));
+    }
+    let range = ranges[arm];
+    saved.into_iter().rev().for_each(|(node, range)| ranges[node] = range);
+    range
+}
+
+/// Whether `a op b`, with the value `holds`, puts a below b rather than above it.
+fn bounds_above(op: Comparison, holds: bool) -> Option<bool> {
+    match op {
+        Comparison::Lt | Comparison::Le => Some(holds),
+        Comparison::Gt | Comparison::Ge => Some(!holds),
+        Comparison::Eq | Comparison::Ne => None,
+    }
+}
+
+/// The numbers below, or above, one of `end`.
+fn half_line(end: Interval, is_upper: bool) -> Interval {
+    if is_upper {
+        Interval::new(f64::NEG_INFINITY, end.hi)
+    } else {
+        Interval::new(end.lo, f64::INFINITY)
+    }
+}
+
+/// The half line that a product lies in, as `w * d * d` does if `w` has one sign.
+fn signs(nodes: &Nodes, node: NodeId, ranges: &[Interval]) -> Interval {
+    let product = Monomial::split(nodes, node);
+    let odd = product.factors.iter().filter(|(_, power)| power % 2 != 0);
+    let first = if product.is_negative { -NON_NEGATIVE } else { NON_NEGATIVE };
+    odd.fold(first, |all, &(factor, _)| all * ranges[factor])
+}
+
 fn operation(nodes: &Nodes, lemmas: &Lemmas, node: NodeId, ranges: &[Interval]) -> Interval {
     let (graph, format) = (&nodes.builder.graph, nodes.format(node));
     let rounding = graph.rounding(node, |operand| ranges[operand]);
@@ -162,6 +229,7 @@ fn operation(nodes: &Nodes, lemmas: &Lemmas, node: NodeId, ranges: &[Interval]) 
         }
         Op::Binary(Binary::Div, a, b) => ranges[a] / divisor(b),
         Op::Unary(Unary::Recip, b) => Interval::ONE / divisor(b),
+        op @ Op::Binary(Binary::Mul, ..) => forward(op, ranges).meet(signs(nodes, node, ranges)),
         op => forward(op, ranges),
     };
     let relative = rounding.result * format.roundoff();

@@ -2,8 +2,11 @@
 
 use super::equations::varies;
 use super::form::Unknown;
-use crate::graph::{NodeId, Op};
-use crate::unroll::{Growth, Nodes, Part, Polynomial, Term};
+use crate::graph::{InputKind, NodeId, Op};
+use crate::unroll::{Growth, Nodes, Part, Polynomial, Results, Term};
+
+/// How many operations deep a read is looked for.
+const READ_DEPTH: usize = 4;
 
 /// The sequence that `unknown` is about, and the position read unless it is all of them.
 fn place(nodes: &Nodes, unknown: Unknown) -> Option<(usize, Option<Vec<NodeId>>)> {
@@ -117,7 +120,7 @@ fn determines(nodes: &Nodes, position: NodeId, open: &[NodeId], live: &[NodeId])
     };
     let nests = |(inner, step): &(NodeId, Polynomial), (_, stride): &(NodeId, Polynomial)| {
         let room = stride.plus(-step.as_constant()?.checked_abs()?, &count(*inner))?;
-        Some(nodes.is_natural(&room) && !count(*inner).atoms().iter().any(is_open))
+        Some(nodes.is_natural(&room))
     };
     Some(match &slopes[..] {
         [(_, slope)] => is_nonzero(slope),
@@ -138,19 +141,29 @@ pub(super) fn elements(nodes: &Nodes, unknown: Unknown) -> Growth {
 
 /// How many instances `part` has.
 pub(super) fn instances(nodes: &Nodes, part: &Part) -> Option<Growth> {
-    let by_counts = |all: Growth, &index| Some(all.times(&nodes.size(nodes.count_of(index))?));
-    let counted = part.indices.iter().try_fold(Growth::constant(1.0), by_counts);
-    counted.or_else(|| by_elements(nodes, part.node, &part.indices, 4))
+    nodes
+        .combinations(&part.indices)
+        .or_else(|| by_elements(nodes, part.node, &part.indices, READ_DEPTH))
+}
+
+/// How many of `results` can be inexact. An empty sum is exact, and the others read elements.
+pub(super) fn inexact(nodes: &Nodes, results: &Results) -> Option<Growth> {
+    nodes.combinations(&results.indices).or_else(|| {
+        let Term::Fold(fold) = &*nodes.term_at(results.node)? else { return None };
+        let ([part], Some(_)) = (&fold.parts[..], nodes.builder.graph.exact_constant(fold.start))
+        else {
+            return None;
+        };
+        by_elements(nodes, part.node, &[&results.indices[..], &part.indices].concat(), READ_DEPTH)
+    })
 }
 
 /// Instances that each read an element of their own are no more than the elements.
 fn by_elements(nodes: &Nodes, node: NodeId, indices: &[NodeId], depth: usize) -> Option<Growth> {
     let read = Unknown::Input(node);
     match (nodes.op(node), place(nodes, read)) {
-        (_, Some((sequence, _)))
-            if nodes.table.sequences[sequence].kind == crate::graph::InputKind::Float =>
-        {
-            is_injective(nodes, read, indices).then(|| elements(nodes, read))
+        (_, Some((sequence, _))) if nodes.table.sequences[sequence].kind == InputKind::Float => {
+            is_injective(nodes, read, indices).then(|| elements(nodes, Unknown::Whole(sequence)))
         }
         (Op::Select(..), _) => None,
         (op, _) => op

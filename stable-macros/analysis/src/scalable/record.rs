@@ -89,7 +89,7 @@ pub(super) fn describe(
             );
         }
     }
-    if results.len() > 1 || results.iter().any(|result| !result.lengths.is_empty()) {
+    if results.len() > 1 || results.iter().any(|result| !result.indices.is_empty()) {
         let joined: Vec<_> = results.iter().map(|result| result.node).collect();
         step("stacking", &joined, "m results have at most √m times the loss of the worst".into());
     }

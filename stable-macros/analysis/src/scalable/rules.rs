@@ -146,10 +146,14 @@ impl Attempt<'_> {
             Binary::Add | Binary::Sub => {
                 let sign = if op == Binary::Add { ONE } else { -ONE };
                 let cancels = ranges::sign(self.range(a).hull(sign * self.range(b))).is_none();
-                let special = if cancels {
-                    self.collect(node)?
-                } else {
-                    self.with_logarithm([a, b], sign, node)?
+                let special = match cancels {
+                    false => self.with_logarithm([a, b], sign, node)?,
+                    true if op == Binary::Add
+                        && let Some(form) = self.translated([a, b], node)? =>
+                    {
+                        Some(form)
+                    }
+                    true => self.collect(node)?,
                 };
                 if let Some(form) = special {
                     return Ok(form);

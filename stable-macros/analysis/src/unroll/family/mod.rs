@@ -14,6 +14,8 @@ mod sequence;
 mod size;
 mod substitute;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use growth::Growth;
 pub(crate) use polynomial::Polynomial;
@@ -38,10 +40,10 @@ pub(crate) struct Families {
     pub results: Vec<Results>,
 }
 
-/// One float of the result at each position, if it is inside sequences of these lengths.
+/// One float of the result, at each value of an index over each sequence that it is inside.
 pub(crate) struct Results {
     pub node: NodeId,
-    pub lengths: Vec<NodeId>,
+    pub indices: Vec<NodeId>,
 }
 
 /// Evaluates `program` with the format `generic` for its generic float type.
@@ -60,24 +62,24 @@ impl Machine<'_> {
     fn results(
         &mut self,
         value: &Value,
-        lengths: &[NodeId],
+        indices: &[NodeId],
         results: &mut Vec<Results>,
         site: &Site,
     ) -> Flow<()> {
         self.spend(1, site)?;
         match value {
-            Value::Float(node) => results.push(Results { node: *node, lengths: lengths.to_vec() }),
+            Value::Float(node) => results.push(Results { node: *node, indices: indices.to_vec() }),
             Value::Family(family) => {
                 let count = self.int_node(family.len, site);
                 let tag = Tag::Result(self.nodes.table.fresh());
                 let index = self.nodes.term(Term::Index { count, tag }, Format::F64, site);
                 let element = self.instance(family, index);
-                self.results(&element, &[lengths, &[count]].concat(), results, site)?;
+                self.results(&element, &[indices, &[index]].concat(), results, site)?;
             }
             Value::Lost => return self.ill_typed(site),
             _ => {
                 for (_, part) in self.parts(value, site) {
-                    self.results(&part, lengths, results, site)?;
+                    self.results(&part, indices, results, site)?;
                 }
             }
         }

@@ -168,6 +168,27 @@ impl Nodes {
         self.size_within(node, SIZE_DEPTH)
     }
 
+    /// An upper bound on how many values `indices` have together.
+    pub fn combinations(&self, indices: &[NodeId]) -> Option<Growth> {
+        let counts = || indices.iter().map(|&index| self.count_of(index));
+        let each = counts()
+            .try_fold(Growth::constant(1.0), |all, count| Some(all.times(&self.size(count)?)));
+        each.or_else(|| {
+            // The sides of a matrix that is held in one sequence.
+            let area = counts().try_fold(Polynomial::constant(1), |all, count| {
+                all.times(&self.polynomial(count))
+            })?;
+            let is_rectangular =
+                counts().all(|count| indices.iter().all(|&index| !self.mentions(count, index)));
+            let fits = |area: &Polynomial| {
+                self.table.lengths.iter().any(|&len| {
+                    self.polynomial(len).plus(-1, area).is_some_and(|room| self.is_natural(&room))
+                })
+            };
+            (is_rectangular && (fits(&area) || fits(&area.times(&area)?))).then(Growth::length)
+        })
+    }
+
     fn constant_size(&self, size: f64) -> Growth {
         let is_long = size > SHORT as f64 && size <= self.table.longest_array as f64;
         if is_long { Growth::length() } else { Growth::constant(size.max(0.0)) }
