@@ -167,7 +167,7 @@ fn stack(
     }
     let loss = worst.times(&count.sqrt());
     let short = loss.at(SHORT_LENGTH).hi;
-    if short > max_loss {
+    if short > max_loss || loss.coefficients().iter().any(|coefficient| !coefficient.is_finite()) {
         let reason = format!(
             "the loss could only be bounded by {short:.3e} at length 4, above `max_loss = {max_loss}`"
         );

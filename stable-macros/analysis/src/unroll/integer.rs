@@ -227,20 +227,24 @@ impl Machine<'_> {
             }
             (Value::Bool(node), _) if *node <= TRUE => Int::known(*node as i128),
             (Value::Bool(node), _) => self.merge_ints(*node, Int::known(1), Int::known(0), site),
-            (Value::Float(node), _)
-                if self.nodes.is_general() && self.nodes.value(*node).is_none() =>
-            {
-                return self.fail(ErrorKind::Unsupported("this integer depends on a float"), site);
+            (Value::Float(node), _) => {
+                let int = self.saturate(*node, least, greatest, site);
+                if self.nodes.is_general() && int.node.is_some() {
+                    return self
+                        .fail(ErrorKind::Unsupported("this integer depends on a float"), site);
+                }
+                int
             }
-            (Value::Float(node), _) => self.saturate(*node, least, greatest, site),
             _ => return self.ill_typed(site),
         }))
     }
 
     /// A float cast to an integer: it is truncated and clamped, and NaN gives zero.
     fn saturate(&mut self, float: NodeId, least: i128, greatest: i128, site: &Site) -> Int {
-        if let Some(value) = self.nodes.value(float) {
-            return Int::known((value as i128).clamp(least, greatest));
+        let cast = |end: f64| (end as i128).clamp(least, greatest);
+        let [lo, hi] = self.nodes.span(float).map_or([least, greatest], |span| span.map(cast));
+        if lo == hi {
+            return Int::known(lo);
         }
         let nodes = &mut self.nodes;
         let whole = nodes.unary(Unary::Trunc, float, nodes.format(float), site);
@@ -253,6 +257,6 @@ impl Machine<'_> {
             let is_nan = nodes.compare(Comparison::Ne, float, float, site);
             node = nodes.select(is_nan, zero, node, site);
         }
-        Int::varying(node, least, greatest)
+        Int::varying(node, lo, hi)
     }
 }

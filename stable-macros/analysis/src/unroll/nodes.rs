@@ -4,8 +4,9 @@ use super::family::Table;
 use crate::constant::Constant;
 use crate::format::Format;
 use crate::graph::{Builder, Graph, InputKind, NodeId, Op, compute};
+use crate::interval::Interval;
 use crate::op::{Binary, Comparison, Unary};
-use crate::ranges::Computed;
+use crate::ranges::{Computed, forward};
 use crate::site::Site;
 
 pub(super) const FALSE: NodeId = 0;
@@ -13,6 +14,9 @@ pub(super) const TRUE: NodeId = 1;
 
 /// How many nested branches a comparison is moved into, to meet constants.
 const COMPARISON_DEPTH: usize = 4;
+
+/// The value and the real range of a node that depends on an input.
+const VARIES: (f64, Interval) = (f64::NAN, Interval::ALL);
 
 /// The most varied thing that a node depends on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +35,8 @@ pub(crate) struct Nodes {
     sources: Vec<Source>,
     /// What Rust computes, for the nodes that depend on constants alone.
     values: Vec<f64>,
+    /// And what they are in real arithmetic.
+    reals: Vec<Interval>,
     only_in_conditions: Vec<bool>,
 }
 
@@ -42,6 +48,7 @@ impl Nodes {
             in_condition: false,
             sources: Vec::new(),
             values: Vec::new(),
+            reals: Vec::new(),
             only_in_conditions: Vec::new(),
         };
         this.logic(Op::Truth(false), site);
@@ -70,6 +77,17 @@ impl Nodes {
         (self.sources[node] == Source::Constants).then_some(self.values[node])
     }
 
+    /// Holds both what Rust computes for `node` and its real value. A condition means the first.
+    pub fn span(&self, node: NodeId) -> Option<[f64; 2]> {
+        let value = self.value(node)?;
+        if self.in_condition || value.is_nan() || self.builder.graph.exact_constant(node).is_some()
+        {
+            return Some([value; 2]);
+        }
+        let span = self.reals[node].hull(Interval::point(value));
+        Some([span.lo, span.hi])
+    }
+
     pub fn push(&mut self, op: Op, format: Format, site: &Site) -> NodeId {
         let node = self.builder.push(op, format, site);
         let ([a, b, c], count) = op.operand_array();
@@ -77,13 +95,18 @@ impl Nodes {
             0 | 1 => first,
             _ => first.max(self.sources[b]).max(self.sources[c]),
         });
-        let value =
-            if source == Source::Constants { compute(op, format, &self.values) } else { f64::NAN };
+        let value = match source {
+            Source::Constants => (compute(op, format, &self.values), forward(op, &self.reals)),
+            _ => VARIES,
+        };
         self.record(node, source, value, site)
     }
 
     pub fn constant(&mut self, constant: Constant, format: Format, site: &Site) -> NodeId {
-        let value = constant.rounded;
+        let residual =
+            if constant.is_exact() { 0.0 } else { constant.residual.abs().next_up() * 2.0 };
+        let value =
+            (constant.rounded, Interval::point(constant.rounded) + Interval::symmetric(residual));
         let node = self.builder.constant(constant, format, site);
         self.record(node, Source::Constants, value, site)
     }
@@ -100,13 +123,20 @@ impl Nodes {
         site: &Site,
     ) -> NodeId {
         let node = self.builder.input(parameter, kind, format, site);
-        self.record(node, source, f64::NAN, site)
+        self.record(node, source, VARIES, site)
     }
 
-    fn record(&mut self, node: NodeId, source: Source, value: f64, site: &Site) -> NodeId {
+    fn record(
+        &mut self,
+        node: NodeId,
+        source: Source,
+        (value, real): (f64, Interval),
+        site: &Site,
+    ) -> NodeId {
         if node == self.sources.len() {
             self.sources.push(source);
             self.values.push(value);
+            self.reals.push(real);
             self.only_in_conditions.push(self.in_condition);
             if self.is_general() {
                 self.tabulate(node);
@@ -181,8 +211,11 @@ impl Nodes {
     }
 
     pub fn compare(&mut self, op: Comparison, a: NodeId, b: NodeId, site: &Site) -> NodeId {
-        match (self.value(a), self.value(b), self.op(a)) {
-            (Some(x), Some(y), _) => NodeId::from(op.holds(x, y)),
+        match (self.span(a), self.span(b), self.op(a)) {
+            // One that rounding may flip stays in the graph, for the search to find.
+            (Some(x), Some(y), _) if x[0].partial_cmp(&y[1]) == x[1].partial_cmp(&y[0]) => {
+                NodeId::from(op.holds(x[0], y[0]))
+            }
             (_, Some(_), Op::Select(condition, x, y)) if self.picks_constant(a, 0) => {
                 let (x, y) = (self.compare(op, x, b, site), self.compare(op, y, b, site));
                 self.select(condition, x, y, site)

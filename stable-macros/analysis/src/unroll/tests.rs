@@ -150,6 +150,19 @@ fn an_open_loop_is_cut_unless_the_domain_ends_it() {
 }
 
 #[test]
+fn a_comparison_of_constants_is_settled_unless_rounding_may_flip_it() {
+    let comparisons = |step: &str| {
+        let body =
+            format!("let (mut s, mut t) = (x, 0.0); while t < 1.0 {{ s *= x; t += {step}; }} s");
+        let graph = graph("", &format!("fn f(x: f64) -> f64 {{ {body} }}"));
+        assert_eq!(graph.truncated, None);
+        graph.nodes.iter().filter(|node| matches!(node.op, Op::Compare(..))).count()
+    };
+    // Ten tenths add up to less than 1, so that loop takes an eleventh turn.
+    assert_eq!(["0.25", "0.3", "0.1"].map(comparisons), [0, 0, 1]);
+}
+
+#[test]
 fn a_callee_states_its_requirements() {
     let source = "#[forward_stable(domain(y > 1.0))] fn g(y: f64) -> f64 { let z = y.ln(); z } \
                   fn f(x: f64) -> f64 { if x < 0.0 { 0.0 } else { g(x) } }";

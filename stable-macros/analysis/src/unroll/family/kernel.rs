@@ -13,6 +13,8 @@ use crate::unroll::value::Value;
 struct Call<'m, 'a> {
     machine: &'m mut Machine<'a>,
     format: Format,
+    /// Whether its sums are dealt into lanes, rather than added from left to right.
+    is_in_lanes: bool,
     site: &'m Site,
 }
 
@@ -24,7 +26,8 @@ impl Machine<'_> {
         format: Format,
         site: &Site,
     ) -> Flow<Value> {
-        let call = &mut Call { machine: self, format, site };
+        let is_in_lanes = !matches!(kernel, Kernel::Product | Kernel::LinearCombination);
+        let call = &mut Call { machine: self, format, is_in_lanes, site };
         match kernel {
             Kernel::Sum => call.reduce(Role::Term, a, |call, i| Ok(call.at(a, i))),
             Kernel::Product => call.reduce(Role::Factor, a, |call, i| Ok(call.at(a, i))),
@@ -142,10 +145,11 @@ impl Call<'_, '_> {
         let count = self.machine.len_node(over, self.site)?;
         let (index, node) = self.each(count, part)?;
         let parts = vec![Part { role, node: self.float(&node)?, indices: vec![index] }];
+        let order = if self.is_in_lanes { Vec::new() } else { vec![1] };
         let nodes = &mut self.machine.nodes;
         let start = nodes.exact(if role == Role::Term { 0.0 } else { 1.0 }, self.format, self.site);
         Ok(Value::Float(nodes.fold(
-            Fold { reduction: Reduction::Linear, start, parts },
+            Fold { reduction: Reduction::Linear, start, parts, order },
             self.format,
             self.site,
         )))

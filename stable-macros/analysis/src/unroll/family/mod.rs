@@ -25,7 +25,7 @@ pub(crate) use term::{Fold, Part, Reduction, Role, Sequence, Tag, Term};
 
 use super::machine::{Flow, Machine};
 use super::value::Value;
-use super::{Error, Nodes, Shape};
+use super::{Error, ErrorKind, Nodes, Shape};
 use crate::format::Format;
 use crate::graph::NodeId;
 use crate::program::Program;
@@ -55,6 +55,9 @@ pub(crate) fn families(program: &Program, generic: Format) -> Result<Families, E
     let site = &program.entry().body.site;
     let flow = machine.execute().and_then(|value| machine.results(&value, &[], &mut results, site));
     flow.map_err(|stop| machine.error(stop))?;
+    if machine.nodes.builder.graph.truncated.is_some() {
+        return Err(Error { site: machine.blame, kind: ErrorKind::TooLarge });
+    }
     Ok(Families { nodes: machine.nodes, results })
 }
 

@@ -46,11 +46,13 @@ struct Recurrence<'v> {
 struct Chain {
     reduction: Option<Reduction>,
     parts: Vec<Part>,
+    order: Vec<usize>,
 }
 
 impl Chain {
-    fn then(mut self, reduction: Reduction, parts: impl IntoIterator<Item = Part>) -> Option<Self> {
+    fn then(mut self, reduction: Reduction, parts: Vec<Part>, order: &[usize]) -> Option<Self> {
         self.parts.extend(parts);
+        self.order.extend(order);
         (*self.reduction.get_or_insert(reduction) == reduction).then_some(self)
     }
 }
@@ -147,7 +149,8 @@ impl Nodes {
                 let over_turns =
                     |part: Part| Part { indices: [&[r.index], &part.indices[..]].concat(), ..part };
                 let parts = chain.parts.into_iter().map(over_turns).collect();
-                let fold = Fold { reduction: chain.reduction?, start: r.start, parts };
+                let fold =
+                    Fold { reduction: chain.reduction?, start: r.start, parts, order: chain.order };
                 Some(self.fold(fold, self.format(r.next), &self.site(r.next)))
             }
             Kind::Integer => self.counted(r),
@@ -315,7 +318,7 @@ impl Nodes {
                         .into_iter()
                         .map(|part| self.only(when, part, reduction))
                         .collect();
-                    both = both.then(reduction, parts)?;
+                    both = both.then(reduction, parts, &chain.order)?;
                 }
                 return Some(both);
             }
@@ -331,7 +334,11 @@ impl Nodes {
         if !parts.iter().all(is_apart) {
             return None;
         }
-        self.chain(inner, r, depth)?.then(reduction, parts)
+        let order = match self.term_at(node).as_deref() {
+            Some(Term::Fold(fold)) => [&[0], &fold.order[..], &[0]].concat(),
+            _ => vec![parts.len()],
+        };
+        self.chain(inner, r, depth)?.then(reduction, parts, &order)
     }
 
     /// `part` where `condition` holds, and elsewhere what leaves its fold as it is.

@@ -98,7 +98,11 @@ impl Nodes {
             Term::Product(a, b) => Term::Product(get(*a), get(*b)),
             Term::Fold(fold) => {
                 let parts = fold.parts.iter().map(|part| self.reopen(part, with)).collect();
-                return self.fold(Fold { start: get(fold.start), parts, ..*fold }, format, site);
+                return self.fold(
+                    Fold { start: get(fold.start), parts, order: fold.order.clone(), ..*fold },
+                    format,
+                    site,
+                );
             }
             Term::Any(part) => {
                 let part = self.reopen(part, with);

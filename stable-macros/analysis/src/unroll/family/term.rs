@@ -70,6 +70,9 @@ pub(crate) struct Fold {
     pub reduction: Reduction,
     pub start: NodeId,
     pub parts: Vec<Part>,
+    /// How many parts each operation takes, with a zero at each end of an inner loop; empty for the
+    /// catalogue's lanes. Folds that differ in this round differently, so they are not one node.
+    pub order: Vec<usize>,
 }
 
 /// The operations of a fold.
