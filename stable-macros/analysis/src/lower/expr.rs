@@ -25,6 +25,12 @@ fn height(expr: &Expr) -> usize {
     tallest + 1
 }
 
+/// Whether Rust takes the expression for a place rather than a new value.
+fn is_place_syntax(expr: &syn::Expr) -> bool {
+    use syn::{Expr::*, UnOp::Deref};
+    matches!(expr, Path(_) | Field(_) | Index(_) | Unary(syn::ExprUnary { op: Deref(_), .. }))
+}
+
 impl<'a> Lowerer<'a> {
     /// Lowers an expression and reads it.
     pub(super) fn expr(&mut self, expr: &'a syn::Expr) -> Result<Expr> {
@@ -41,8 +47,24 @@ impl<'a> Lowerer<'a> {
     pub(super) fn value(&mut self, expr: &'a syn::Expr) -> Result<Value<'a>> {
         let expr = peeled(expr);
         let site = self.sites.of(expr);
+        let earlier = self.frame.locals.len();
         let value = self.descend(site.span, |this| this.dispatch(expr, &site))?;
+        let value = if is_place_syntax(expr) { value } else { self.detached(value, earlier) };
         Ok(if self.depth.is_multiple_of(4) { self.shortened(value) } else { value })
+    }
+
+    /// A new value such as `a.clone()`, apart from the first `earlier` variables, so that changing
+    /// one leaves the other alone.
+    pub(super) fn detached(&mut self, value: Value<'a>, earlier: usize) -> Value<'a> {
+        match value {
+            Value::Expr(place)
+                if place.root().is_some_and(|root| root.0 < earlier)
+                    && !matches!(place.ty, Type::Slice(_)) =>
+            {
+                self.declare(None, place, false).into()
+            }
+            other => other,
+        }
     }
 
     /// `value`, or a variable that holds it if it is too tall.

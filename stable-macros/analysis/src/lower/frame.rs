@@ -16,6 +16,8 @@ pub struct Frame<'a> {
     pub parameters: usize,
     /// The variables that hold a shared reference and can be pointed elsewhere.
     pub repointable: Vec<LocalId>,
+    /// The copies of what a struct's `Index` points to; a write would miss the struct.
+    pub read_only: Vec<LocalId>,
     /// The parameters of type `impl Into<T>`, which hold the `T` already.
     pub converted: Vec<LocalId>,
     pub names: Names<'a>,
@@ -41,6 +43,7 @@ impl<'a> Frame<'a> {
             locals: Vec::new(),
             parameters: 0,
             repointable: Vec::new(),
+            read_only: Vec::new(),
             converted: Vec::new(),
             names: Names::default(),
             statements: Vec::new(),
@@ -223,6 +226,12 @@ impl<'a> Lowerer<'a> {
         let Some(root) = place.root() else {
             refuse!(place.site.span, "this cannot be changed in place; put it in a variable first");
         };
+        if self.frame.read_only.contains(&root) {
+            refuse!(
+                place.site.span,
+                "the analysis does not follow `IndexMut`; assign to the struct's field"
+            );
+        }
         self.frame.locals[root.0].mutable = true;
         self.frame.writes.push(root);
         Ok(())

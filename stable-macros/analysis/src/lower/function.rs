@@ -91,22 +91,31 @@ impl<'a> Lowerer<'a> {
         }
         let mut parameters = Vec::new();
         for input in &signature.inputs {
-            let ty = match input {
-                FnArg::Typed(it) => {
-                    self.ty(converted_type(&it.ty).unwrap_or(passing(&it.ty).1), context)?
-                }
-                FnArg::Receiver(syn::Receiver { kind: ReceiverKind::Typed(_, ty), .. }) => {
-                    self.ty(passing(ty).1, context)?
-                }
-                FnArg::Receiver(it) => self.self_type(it.self_token.span, context)?,
-            };
-            parameters.push((passing_of(input), ty));
+            parameters.push((passing_of(input), self.parameter_type(input, context)?));
         }
-        let result = match &signature.output {
-            ReturnType::Default => Type::unit(),
-            ReturnType::Type(_, ty) => self.ty(ty, context)?,
+        Ok(Signature { parameters, result: self.result_of(callee)? })
+    }
+
+    fn parameter_type(&mut self, input: &'a FnArg, context: &Rc<Context<'a>>) -> Result<Type> {
+        let written = match input {
+            FnArg::Typed(it) => converted_type(&it.ty).unwrap_or(&it.ty),
+            FnArg::Receiver(syn::Receiver { kind: ReceiverKind::Typed(_, ty), .. }) => ty,
+            FnArg::Receiver(it) => return self.self_type(it.self_token.span, context),
         };
-        Ok(Signature { parameters, result })
+        match passing(written) {
+            (Passing::Mutable, syn::Type::Reference(inner)) => refuse!(
+                inner.and_token.span,
+                "the analysis does not follow a reference that is changed in place; return the new one"
+            ),
+            (_, ty) => self.ty(ty, context),
+        }
+    }
+
+    fn result_of(&mut self, callee: &Callee<'a>) -> Result<Type> {
+        match &callee.source.signature.output {
+            ReturnType::Default => Ok(Type::unit()),
+            ReturnType::Type(_, ty) => self.ty(ty, &callee.context),
+        }
     }
 
     /// Learns what a function's body says about outside types, once.
@@ -255,8 +264,14 @@ impl<'a> Lowerer<'a> {
     }
 
     /// See [`super::is_numeric`].
-    pub(super) fn may_yield_floats(&mut self, callee: &Callee<'a>) -> Result<bool> {
-        let Signature { parameters, result } = self.signature(callee)?;
+    pub(super) fn may_yield_floats(&mut self, callee: &Callee<'a>) -> bool {
+        let (signature, context) = (callee.source.signature, &callee.context);
+        // A parameter that cannot be followed makes a numeric function an error, not a bystander.
+        let inputs = signature.inputs.iter();
+        let parameters: Vec<_> = inputs
+            .filter_map(|it| Some((passing_of(it), self.parameter_type(it, context).ok()?)))
+            .collect();
+        let result = self.result_of(callee).unwrap_or(Type::Never);
         let outputs = parameters.iter().filter(|it| it.0 == Passing::Mutable).map(|it| &it.1);
         let is_candidate = |part: &Type| match part {
             Type::Record(id) => !self.records.is_defined(*id) && !self.records.get(*id).is_enum,
@@ -266,7 +281,7 @@ impl<'a> Lowerer<'a> {
             },
             _ => false,
         };
-        Ok(outputs.chain([&result]).any(|ty| self.holds(ty, &is_candidate)))
+        outputs.chain([&result]).any(|ty| self.holds(ty, &is_candidate))
     }
 
     /// Whether a value of this type can hold a float, or a part for which `also` holds.

@@ -100,7 +100,8 @@ pub fn unresolved_calls<'a>(
 pub fn is_numeric<'a>(scope: &Scope<'a>, source: &Source<'a>) -> bool {
     let shelf = macros::Shelf::default();
     let mut lowerer = Lowerer::new(scope, source, &shelf);
-    lowerer.entry(source, &[]).and_then(|entry| lowerer.may_yield_floats(&entry)).unwrap_or(false)
+    // Only generic floats make the entry itself an error.
+    lowerer.entry(source, &[]).map_or(true, |entry| lowerer.may_yield_floats(&entry))
 }
 
 /// The state of one lowering.

@@ -109,12 +109,13 @@ impl<'a> Lowerer<'a> {
         }
         let mut value = self.value(first)?;
         for (count, link) in links.into_iter().rev().enumerate() {
-            let site = self.sites.of(link);
+            let (site, earlier) = (self.sites.of(link), self.frame.locals.len());
             value = match link {
                 syn::Expr::Binary(it) => self.link(value, it, &site),
                 syn::Expr::MethodCall(it) => self.method_call(value, it, &site),
                 _ => Ok(value),
             }?;
+            value = self.detached(value, earlier);
             if count % 8 == 7 {
                 value = self.shortened(value);
             }

@@ -130,7 +130,7 @@ impl<'a> Lowerer<'a> {
             Value::Iter(_, site) if is_mut => refuse!(site.span, "{}", super::iterator::STEPWISE),
             Value::Expr(place) if !is_mut && self.is_unchanging_aggregate(&place) => place.into(),
             Value::Expr(_) | Value::Tuple(..) | Value::Ref(_, false)
-                if value.is_plain() || is_mut && !value.holds_mutable_ref() =>
+                if value.is_plain() || is_mut =>
             {
                 let (is_plain, value) = (value.is_plain(), self.store(value)?);
                 let variable = self.declare(name, value, is_mut);

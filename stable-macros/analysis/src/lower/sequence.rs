@@ -61,7 +61,10 @@ impl<'a> Lowerer<'a> {
         let base = self.value(&it.expr)?;
         if self.is_record(&base) {
             let at = self.value(&it.index)?;
-            return self.overloaded("index", vec![base, at], site).map(Value::from);
+            let element = self.overloaded("index", vec![base, at], site)?;
+            let copy = self.declare(None, element, false);
+            self.frame.read_only.extend(copy.root());
+            return Ok(copy.into());
         }
         let mut sequence = self.sequence(base)?;
         let (mark, writes) = (self.frame.statements.len(), self.frame.writes.len());

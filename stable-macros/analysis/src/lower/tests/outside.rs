@@ -167,6 +167,7 @@ fn signatures_show_what_is_numeric() {
         impl Normal {
             fn pdf(&self, x: f64) -> f64 { x }
             fn scale(&mut self) {}
+            fn apply(g: impl Fn(f64) -> f64) -> f64 { g(1.0) }
             fn new() -> Result<Self, Error> { todo!() }
             fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result { todo!() }
             fn name(&self) -> String { todo!() }
@@ -179,7 +180,7 @@ fn signatures_show_what_is_numeric() {
     let numeric = scope.functions().iter().filter(|it| is_numeric(&scope, it));
     assert_eq!(
         numeric.map(|it| it.signature.ident.to_string()).collect::<Vec<_>>(),
-        ["pdf", "scale", "new"]
+        ["pdf", "scale", "apply", "new"]
     );
 }
 

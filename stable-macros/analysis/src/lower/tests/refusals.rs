@@ -98,6 +98,15 @@ fn bad_items() {
             "#[cfg(a)] fn g() {} #[cfg(b)] fn g() {} fn f(x: f64) -> f64 { g(); x }",
             "several definitions",
         ),
+        (
+            "impl Index<usize> for M { fn index(&self, i: usize) -> &[f64; 2] { &self.row } } struct M { row: [f64; 2] } fn f(m: &mut M) { m[0][1] = 2.0 }",
+            "`IndexMut`",
+        ),
+        ("fn f(xs: &mut &[f64]) -> f64 { xs[0] }", "changed in place"),
+        (
+            "fn f(mut x: f64, y: f64) -> f64 { let mut p = (&mut x, y); p.1 = 1.0; y }",
+            "`&mut` reference",
+        ),
         ("struct P { re: f64 } fn f(p: P) -> f64 { p.rea }", "did you mean `re`?"),
         (
             "impl Mine for f64 { fn exp(self) -> f64 { 1.0 + self } } fn f<T: Mine>(x: T) -> T { x.exp() }",

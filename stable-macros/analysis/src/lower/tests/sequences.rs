@@ -119,6 +119,19 @@ agrees! {
         }
     }
 
+    a_copy_is_changed_alone {
+        fn spoil(v: &mut [f64]) -> f64 { v[0] += 1.0; v[0] }
+        fn f(xs: &[f64], mut x: f64, y: f64) -> Vec<f64> {
+            let a = [x, y];
+            let first = spoil(&mut a.clone()) + spoil(&mut { a }[1..]) + spoil(&mut Some(a).unwrap());
+            a.to_owned().iter_mut().for_each(|v| *v = 0.0);
+            let (old, copy) = (&x.clone(), &mut (y as f64));
+            x += 1.0;
+            *copy += 1.0;
+            vec![a[0], a[1], first, *old, *copy, x, y]
+        }
+    }
+
     matrices {
         fn product<const N: usize, const M: usize>(a: &[[f64; M]; N], b: [[f64; N]; M]) -> [[f64; N]; N] {
             let mut c = [[0.0; N]; N];
