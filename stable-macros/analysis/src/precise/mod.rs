@@ -49,7 +49,7 @@ pub fn loss(graph: &Graph, inputs: &[f64]) -> Option<f64> {
     measure(graph, inputs).map(|measure| measure.loss)
 }
 
-/// An upper bound on κ at `inputs`, which is sharp except at a kink; `None` as for [`loss`].
+/// An upper bound on κ at `inputs`, which is sharp except at a kink; `None` as for [`loss()`].
 pub fn condition(graph: &Graph, inputs: &[f64]) -> Option<f64> {
     measure(graph, inputs).map(|measure| measure.condition)
 }

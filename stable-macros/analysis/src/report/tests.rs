@@ -30,7 +30,7 @@ fn numbers_are_short_and_exact() {
     assert_eq!(doubles, ["1e12", "0.1", "-3.0", "1e-7", "0.0", "NaN"]);
     assert_eq!(number(0.1f32.into(), Format::F32), "0.1");
     assert_eq!(
-        [0.5, 0.7071, 1.0, 1024.0, 2.83e12, 1e9].map(rough),
+        [0.5, 0.712, 1.0, 1024.0, 2.83e12, 1e9].map(rough),
         ["0.5", "0.71", "1", "1024", "2.8e12", "1e9"]
     );
     assert_eq!([0.25, 999.96, 123456.0].map(|x| significant(x, 4)), ["0.2500", "1000", "1.235e5"]);

@@ -93,7 +93,8 @@ impl Probe<'_> {
         Aim { subject: a, other: None, factor: value }
     }
 
-    /// Moves the point toward what is of interest at `target`; see [`Self::aim`] for `extreme`.
+    /// Moves the point toward where `target` cancels or takes its other branch; or, if `extreme`,
+    /// toward where it leaves the range or stops being amenable.
     pub fn steer(&mut self, point: &mut [f64], target: StepId, extreme: bool) {
         if let Op::Select(condition, ..) = self.tape.steps[target].op {
             return self.switch(point, condition);
