@@ -2,6 +2,7 @@
 
 use crate::graph::{Graph, NodeId, Op};
 use crate::op::{Binary, Unary};
+use crate::site::Site;
 use proc_macro2::Span;
 
 /// The calls that `call` is or is inside, the outermost first.
@@ -12,10 +13,15 @@ pub fn calls(graph: &Graph, call: Option<usize>) -> Vec<usize> {
     calls
 }
 
-/// The token to blame for `node`: its operator, or the call in this function that it is inside.
-pub fn span(graph: &Graph, node: NodeId) -> Span {
+/// Where `node` stands in this function: its own source, or the call that it is inside.
+pub fn site(graph: &Graph, node: NodeId) -> &Site {
     let node = &graph.nodes[node];
-    calls(graph, node.call).first().map_or(node.site.span, |&call| graph.calls[call].site.span)
+    calls(graph, node.call).first().map_or(&node.site, |&call| &graph.calls[call].site)
+}
+
+/// The token to blame for `node`.
+pub fn span(graph: &Graph, node: NodeId) -> Span {
+    site(graph, node).span
 }
 
 /// The operation, for a message at its [`span`]: "this subtraction", "the subtraction `a - b` in `g`".

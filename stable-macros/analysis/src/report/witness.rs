@@ -2,12 +2,13 @@
 
 use super::Diagnostic;
 use super::numbers::{at, number, rough, significant};
-use super::place::{call_apart, calls, list, operation, span, value};
+use super::place::{self, call_apart, calls, list, operation, span, value};
 use crate::advise::{Advice, Assurance, Rewrite};
 use crate::format::Format;
 use crate::graph::{Graph, NodeId, Op};
 use crate::op::Unary;
 use crate::search::{Cause, Split, Witness};
+use crate::site::Site;
 
 /// Below this κ a problem is called well conditioned.
 const WELL_CONDITIONED: f64 = 30.0;
@@ -69,7 +70,8 @@ pub fn spoiled(name: &str, graph: &Graph, witness: &Witness, advice: Advice) -> 
             )
         }
     };
-    let mut helps = vec![advice.rewrite.as_ref().map_or(remedy.into(), rewrite)];
+    let mut helps =
+        vec![advice.rewrite.as_ref().map_or(remedy.into(), |found| rewrite(graph, found))];
     helps.push(match &advice.narrowing {
         Some(narrowing) => {
             let conditions = &narrowing.conditions;
@@ -185,7 +187,11 @@ fn passes(assurance: Assurance) -> &'static str {
     }
 }
 
-fn rewrite(rewrite: &Rewrite) -> String {
+fn rewrite(graph: &Graph, rewrite: &Rewrite) -> String {
+    let is_result = |site: &Site| {
+        let [output] = graph.outputs[..] else { return false };
+        output.when.is_none() && site.text == place::site(graph, output.value).text
+    };
     let passes = passes(rewrite.assurance);
     match &rewrite.edits[..] {
         [edit] if edit.replaces.is_none() && edit.code.contains('\n') => {
@@ -194,7 +200,7 @@ fn rewrite(rewrite: &Rewrite) -> String {
                 edit.code.replace('\n', "\n    ")
             )
         }
-        [edit] if edit.replaces.is_none() => {
+        [edit] if edit.replaces.as_ref().is_none_or(is_result) => {
             format!("`{}` is the same function, and {passes}", edit.code)
         }
         edits => {

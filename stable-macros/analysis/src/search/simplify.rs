@@ -27,9 +27,13 @@ pub fn simplify(
             }
             is_kept
         };
-    attempt(probe, &mut best, &|_, x| x.abs());
-    for _ in 0..2 {
+    for _ in 0..3 {
         let before = best.clone();
+        // A negative scale or length would make a witness look beside the point.
+        attempt(probe, &mut best, &|_, x| x.abs());
+        for index in (0..before.len()).filter(|&index| before[index] < 0.0) {
+            attempt(probe, &mut best, &|other, x| if other == index { x.abs() } else { x });
+        }
         let mut is_settled = vec![false; best.len()];
         for index in 0..best.len() {
             let (x, axis) = (best[index], probe.space.axes[index]);

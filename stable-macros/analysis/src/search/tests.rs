@@ -79,6 +79,12 @@ fn each_kind_of_instability_is_found_and_blamed() {
 }
 
 #[test]
+fn a_witness_is_short_and_positive_where_it_can_be() {
+    let witness = found(&formula("y < 0.0", "(1.0 + x * x).ln() * y * z")).unstable.unwrap();
+    assert_eq!(witness.inputs, [1e-6, -1.0, 1.0]);
+}
+
+#[test]
 fn stable_functions_have_no_witness() {
     for (domain, body) in [
         ("", "x * y - z"),
