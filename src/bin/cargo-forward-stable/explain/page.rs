@@ -170,7 +170,9 @@ fn graph(focus: &Focus) -> String {
         );
     }
     format!(
-        "<h2>Composition graph</h2>\n<p class='aside'>{caption}</p>\n<div class='scroll'>{}</div>\n",
+        "<h2>Composition graph</h2>\n<p class='aside'>{caption}</p>\n\
+         <input type='checkbox' id='zoom'> <label class='aside' for='zoom'>Actual size</label>\n\
+         <div class='scroll'>{}</div>\n",
         diagram::svg(&diagram)
     )
 }
