@@ -140,3 +140,10 @@ fn fpcore_goes_through_the_same_analysis() {
     assert_has(&run.stdout, &["a.fpcore:3:4", "3 |   (- (exp x) 1))", "`erf` is not supported"]);
     assert_eq!(run.status, 1);
 }
+
+#[test]
+fn a_finding_says_what_was_inferred() {
+    let source = "fn f(p: other::Point) -> f64 { p.x.exp() - 1.0 }";
+    let run = Project::new(&[("a.rs", source)]).run(&["check"]);
+    assert_has(&run.stdout, &["Point` is defined elsewhere", "no domain is stated"]);
+}

@@ -11,6 +11,7 @@ use stable_analysis::{
     graph::{Graph, InputKind, NodeId},
     lower::{self, Scope},
     options::{Check, Level, Options},
+    program::Program,
     report::{self, Diagnostic},
     search::{self, Cause},
 };
@@ -135,10 +136,11 @@ impl<'f> Job<'_, 'f> {
             Err(error) => return Err(self.problem(&error)),
         };
         let subject = Subject { scope, source, options: &options, program: &program };
-        let diagnostics = report::report(subject, &findings).into_iter();
+        let mut diagnostics = report::report(subject, &findings);
+        diagnostics.iter_mut().for_each(|diagnostic| diagnostic.notes.extend(guesses(&program)));
         let record = Record {
             loss_bound: loss_bound(&findings),
-            messages: diagnostics.map(|diagnostic| self.message(diagnostic, &findings)).collect(),
+            messages: diagnostics.into_iter().map(|it| self.message(it, &findings)).collect(),
             ..self.record(Status::Analysed(findings.verdict()))
         };
         Ok(Study { record, findings: Some(findings) })
@@ -257,6 +259,19 @@ fn options(function: &Function) -> syn::Result<Option<Options>> {
         own if annotation::is_skip(&own) => Ok(None),
         own => annotation::inherit(&options, own, Some(signature)).map(Some),
     }
+}
+
+/// What the attribute would have the compiler check, and here is only inferred.
+fn guesses(program: &Program) -> impl Iterator<Item = String> {
+    let unseen = program.records.iter().filter(|it| !it.is_defined && !it.fields.is_empty());
+    let types = unseen.map(|record| {
+        format!(
+            "`{}` is defined elsewhere, so its fields' types are inferred from their use",
+            record.name
+        )
+    });
+    let constants = program.assumptions.iter().map(|assumption| assumption.named.name());
+    types.chain(constants.map(|name| format!("`{name}` is taken to be the constant of std")))
 }
 
 /// The bound that holds at every float type, if each is proved.
