@@ -2,12 +2,12 @@
 
 use crate::calls::{self, Library};
 use crate::check::{Expansion, Job};
-use crate::settle::settle;
+use crate::settle::{disarm, settle};
 use crate::{docs, items};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use stable_analysis::annotation;
-use syn::{Attribute, Error, ImplItem, Item, Meta};
+use syn::{Attribute, Error, ImplItem, Item};
 
 /// Expands `#[forward_stable(arguments)] tokens`.
 pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
@@ -53,14 +53,6 @@ fn function(tokens: TokenStream, expansion: Expansion) -> TokenStream {
     // The function need not wait for its callees, but its page must, to show the verdict.
     let unless_documented = is_waiting.then(|| quote!(#[cfg(not(doc))]));
     quote!(#unless_documented #(#attributes)* #section #(#rest)* #items)
-}
-
-/// Makes an inner attribute do nothing. Removing it would leave its import unused.
-fn disarm(attributes: &mut [Attribute]) {
-    for attribute in attributes.iter_mut().filter(|attribute| annotation::is_attribute(attribute)) {
-        let path = attribute.path();
-        attribute.meta = Meta::List(syn::parse_quote!(#path(skip)));
-    }
 }
 
 /// Gives each function of `item` its expansion, and returns the items that follow `item`.

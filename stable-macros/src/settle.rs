@@ -6,7 +6,8 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident};
 use stable_analysis::annotation;
 use stable_analysis::options::{Clause, Options};
-use syn::{Attribute, Error, ImplItem, Item, ItemImpl, Result, Signature};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Error, ImplItem, Item, ItemImpl, Meta, Result, Signature, Token};
 
 /// Leaves each function of `item` with one attribute that states all its options, or with none if
 /// it is skipped. `item` itself has the attribute with `arguments`.
@@ -26,12 +27,40 @@ struct Settler {
     siblings: Vec<(String, Ident)>,
 }
 
+/// The parts of a `cfg_attr` that holds the attribute, and its position among them.
+fn conditional(attribute: &Attribute) -> Option<(Punctuated<Meta, Token![,]>, usize)> {
+    attribute.path().is_ident("cfg_attr").then_some(())?;
+    let metas = attribute.parse_args_with(Punctuated::<Meta, _>::parse_terminated).ok()?;
+    let is_ours = |meta: &Meta| annotation::is_attribute(&syn::parse_quote!(#[#meta]));
+    let position = metas.iter().skip(1).position(is_ours)?;
+    Some((metas, position + 1))
+}
+
+/// Makes an inner attribute do nothing. Removing it would leave its import unused.
+pub fn disarm(attributes: &mut [Attribute]) {
+    let skip = |path: &syn::Path| Meta::List(syn::parse_quote!(#path(skip)));
+    for attribute in attributes {
+        if annotation::is_attribute(attribute) {
+            attribute.meta = skip(attribute.path());
+        } else if let Some((mut metas, position)) = conditional(attribute) {
+            metas[position] = skip(metas[position].path());
+            attribute.meta = syn::parse_quote!(cfg_attr(#metas));
+        }
+    }
+}
+
 /// Takes the attribute off an item, and gives the options that are in force on it.
 fn take(
     attributes: &mut Vec<Attribute>,
     outer: Option<&Options>,
     signature: Option<&Signature>,
 ) -> Result<Option<Options>> {
+    // The attribute around this one is in force, so a condition on this one is taken to hold too.
+    let conditional: Vec<_> = attributes.iter().filter_map(conditional).collect();
+    for (metas, position) in conditional {
+        let meta = &metas[position];
+        attributes.push(syn::parse_quote!(#[#meta]));
+    }
     let arguments = annotation::arguments(attributes);
     attributes.retain(|attribute| !annotation::is_attribute(attribute));
     match (arguments, outer) {

@@ -47,7 +47,7 @@ mod platform {
     use forward_stable::forward_stable;
 
     #[cfg(test)]
-    #[forward_stable(domain(x > 0.0))]
+    #[cfg_attr(test, forward_stable(domain(x > 0.0)))]
     pub fn choice(x: f64) -> f64 {
         x.sqrt()
     }

@@ -1,6 +1,6 @@
 //! `bounded`, `tight` and `propagate`: the result with a bound on its error.
 
-use super::written::is_indirect;
+use super::written::{has_elided_lifetime, is_indirect};
 use super::{Argument, Companion, Item};
 use crate::twin::{Held, has_float, local};
 use proc_macro2::TokenStream;
@@ -79,6 +79,11 @@ impl<'a> Companion<'a> {
     pub(super) fn propagate(&self) -> Option<Item> {
         let mut call = None;
         if self.carries(&self.program.entry().result) {
+            let borrowed = self.parameters().filter(|(_, passing, _)| *passing != Passing::Value);
+            // Without `self`, nothing would say which argument the result borrows from.
+            if borrowed.count() > 1 && has_elided_lifetime(&self.target.source.signature.output) {
+                return None;
+            }
             let values = self.parameters().map(|parameter| self.plain_argument(parameter));
             let values = values.collect::<Option<Vec<_>>>()?;
             call = Some(quote!(#(#values),*));
@@ -142,7 +147,10 @@ impl<'a> Companion<'a> {
         call: Option<TokenStream>,
     ) -> Item {
         let (plain, original) = (local("__plain"), self.host.original());
-        let call = call.map(|arguments| quote!(let #plain = #original(#arguments);));
+        let is_unsafe =
+            call.is_some() && matches!(self.target.source.signature.safety, syn::Safety::Unsafe(_));
+        let safety = is_unsafe.then(|| quote!(unsafe));
+        let call = call.map(|arguments| quote!(let #plain = #safety { #original(#arguments) };));
         if self.writes() {
             summary += " The bounds of what the function writes follow its result, if it has one.";
         }
@@ -157,6 +165,13 @@ impl<'a> Companion<'a> {
             1 => (quote!(#(#types)*), quote!(#(#values)*)),
             _ => (quote!((#(#types),*)), quote!((#(#values),*))),
         };
-        Item { name, summary, parameters, result, body: quote!(#statements #call #value) }
+        Item {
+            name,
+            summary,
+            parameters,
+            result,
+            body: quote!(#statements #call #value),
+            is_unsafe,
+        }
     }
 }

@@ -16,7 +16,7 @@ impl<'a> Companion<'a> {
         body: TokenStream,
     ) -> Item {
         let parameters = self.arguments.iter().map(Argument::read_only).collect();
-        Item { name, summary: summary.into(), parameters, result, body }
+        Item { name, summary: summary.into(), parameters, result, body, is_unsafe: false }
     }
 
     fn places(&self) -> Vec<Place> {

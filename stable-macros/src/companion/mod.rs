@@ -48,6 +48,8 @@ struct Item {
     parameters: Vec<TokenStream>,
     result: TokenStream,
     body: TokenStream,
+    /// Whether it calls an `unsafe` function of the user's.
+    is_unsafe: bool,
 }
 
 /// The path of an item that has the function's generic parameters, and `added` more to infer.
@@ -194,17 +196,20 @@ impl<'a> Companion<'a> {
         })
     }
 
-    fn function(&self, Item { name, summary, parameters, result, body }: Item) -> TokenStream {
+    fn function(
+        &self,
+        Item { name, summary, parameters, result, body, is_unsafe }: Item,
+    ) -> TokenStream {
         let (visibility, name, lints) =
             (self.host.visibility(), self.host.item(name), self.own_lints());
         let (generics, clause) = (self.generic_parameters(&[]), &self.generics.where_clause);
-        let hidden = self.target.hidden();
+        let (hidden, safety) = (self.target.hidden(), is_unsafe.then(|| quote!(unsafe)));
         quote! {
             #[doc = #summary]
             #hidden
             #lints
             #[inline]
-            #visibility fn #name #generics(#(#parameters),*) -> #result #clause { #body }
+            #visibility #safety fn #name #generics(#(#parameters),*) -> #result #clause { #body }
         }
     }
 }

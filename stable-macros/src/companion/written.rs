@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use stable_analysis::program::Type;
+use syn::visit::Visit;
 use syn::{GenericArgument, PathArguments, parse_quote};
 
 /// `ty` without the brackets and references around it.
@@ -64,4 +65,17 @@ pub fn is_indirect(written: &syn::Type, ty: &Type) -> bool {
         Type::Float(_) => matches!(written, syn::Type::Reference(_)),
         _ => is_indirect(written, element),
     })
+}
+
+/// Whether a result has a reference whose lifetime is left to Rust's rules.
+pub fn has_elided_lifetime(output: &syn::ReturnType) -> bool {
+    struct Search(bool);
+    impl Visit<'_> for Search {
+        fn visit_type_reference(&mut self, reference: &syn::TypeReference) {
+            self.0 |= reference.lifetime.as_ref().is_none_or(|lifetime| lifetime.ident == "_");
+        }
+    }
+    let mut search = Search(false);
+    search.visit_return_type(output);
+    search.0
 }
