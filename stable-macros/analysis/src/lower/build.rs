@@ -3,7 +3,7 @@
 use crate::{
     constant::Real,
     op::{Binary, Comparison, Unary},
-    program::{Expr, ExprKind, FloatTest, IntOp, IntType, Literal, Size, Type, Variant},
+    program::{Expr, ExprKind, FloatTest, IntOp, Literal, Size, Type, Variant},
     site::Site,
 };
 
@@ -112,34 +112,12 @@ pub fn select(condition: Expr, then: Expr, otherwise: Expr, site: &Site) -> Expr
     node(ExprKind::If([condition, then, otherwise].into()), &ty, site)
 }
 
-/// `a op b` in `ty`, unless it overflows or is undefined.
-pub fn evaluate(op: IntOp, a: i128, b: i128, ty: IntType) -> Option<i128> {
-    let (least, greatest) = ty.range();
-    let value = match op {
-        IntOp::Add => a.checked_add(b)?,
-        IntOp::Sub => a.checked_sub(b)?,
-        IntOp::Mul => a.checked_mul(b)?,
-        IntOp::Div => a.checked_div(b)?,
-        IntOp::Rem => a.checked_rem(b)?,
-        IntOp::Min => a.min(b),
-        IntOp::Max => a.max(b),
-        IntOp::SaturatingSub => a.saturating_sub(b).clamp(least, greatest),
-        IntOp::Pow => a.checked_pow(b.try_into().ok()?)?,
-        IntOp::Shl => a.checked_mul(2i128.checked_pow(b.try_into().ok()?)?)?,
-        IntOp::Shr => a.checked_shr(b.try_into().ok()?)?,
-        IntOp::BitAnd => a & b,
-        IntOp::BitOr => a | b,
-        IntOp::BitXor => a ^ b,
-    };
-    (least..=greatest).contains(&value).then_some(value)
-}
-
 pub fn integer(op: IntOp, left: Expr, right: Expr, site: &Site) -> Expr {
     use {ExprKind::*, IntOp::*};
     let ty = left.ty.clone();
     match (op, &left.kind, &right.kind, &ty) {
         (_, Int(a), Int(b), Type::Int(int_type))
-            if let Some(value) = evaluate(op, *a, *b, *int_type) =>
+            if let Some(value) = op.evaluate(*a, *b, int_type.range()) =>
         {
             int(value, &ty, site)
         }

@@ -117,7 +117,7 @@ impl<'a> Lowerer<'a> {
                         this.size(&it.right, context)?,
                     ) {
                         (Some(op), Size::Known(a), Size::Known(b)) => {
-                            let value = build::evaluate(op, a as i128, b as i128, IntType::Usize);
+                            let value = op.evaluate(a as i128, b as i128, IntType::Usize.range());
                             value.and_then(|value| value.try_into().ok()).map(Size::Known)
                         }
                         _ => None,

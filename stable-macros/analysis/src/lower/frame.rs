@@ -18,8 +18,8 @@ pub struct Frame<'a> {
     pub repointable: Vec<LocalId>,
     /// The copies of what a struct's `Index` points to; a write would miss the struct.
     pub read_only: Vec<LocalId>,
-    /// The parameters of type `impl Into<T>`, which hold the `T` already.
-    pub converted: Vec<LocalId>,
+    /// The parameters whose type is bounded by `Into<T>`, each with its `T`.
+    pub converted: Vec<(LocalId, Type)>,
     pub names: Names<'a>,
     /// The block being built.
     pub statements: Vec<Stmt>,

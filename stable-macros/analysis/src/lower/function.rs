@@ -3,6 +3,7 @@
 use super::{
     Lowerer, Source, address,
     frame::Frame,
+    generics::into_bound,
     infer::Origin,
     resolve::Context,
     text,
@@ -187,7 +188,12 @@ impl<'a> Lowerer<'a> {
         self.frame.result = result.clone();
         let (mut parameters, mut patterns) = (Vec::new(), Vec::new());
         for (input, (passing, ty)) in written.inputs.iter().zip(types) {
-            parameters.push(self.parameter(input, passing, &ty, &mut patterns)?);
+            parameters.push(self.parameter(
+                (input, &written.generics),
+                passing,
+                &ty,
+                &mut patterns,
+            )?);
         }
         self.frame.parameters = parameters.len();
         let clauses = match callee.domain {
@@ -227,7 +233,7 @@ impl<'a> Lowerer<'a> {
 
     fn parameter(
         &mut self,
-        input: &'a FnArg,
+        (input, generics): (&'a FnArg, &'a syn::Generics),
         passing: Passing,
         ty: &Type,
         patterns: &mut Vec<(&'a Pat, Value<'a>)>,
@@ -247,7 +253,12 @@ impl<'a> Lowerer<'a> {
         };
         let is_mutable = passing == Passing::Mutable;
         let (local, variable) = self.variable(name.as_ref(), ty, is_mutable || is_mut, &site);
-        self.frame.converted.extend(is_converted(input).then_some(local));
+        if let FnArg::Typed(it) = input
+            && let Some(target) = converted_type(&it.ty).or_else(|| into_bound(&it.ty, generics))
+        {
+            let target = self.local_type(target)?;
+            self.frame.converted.push((local, target));
+        }
         let value = match passing {
             Passing::Shared if is_mut => {
                 self.frame.repointable.push(local);

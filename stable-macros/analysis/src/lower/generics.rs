@@ -5,7 +5,7 @@ use super::{
     infer::{Kind, holding},
     resolve::{Argument, Context},
     text,
-    types::{last_name, primitive},
+    types::{into_target, last_name, primitive},
 };
 use crate::program::{FloatType, Generic, Size, Type};
 use proc_macro2::Ident;
@@ -17,8 +17,8 @@ use syn::{GenericParam, Generics, Result, TypeParam, TypeParamBound, WherePredic
 const NOT_DATA: [&str; 9] =
     ["Fn", "FnMut", "FnOnce", "Iterator", "IntoIterator", "AsRef", "Borrow", "Rng", "RngCore"];
 
-/// The last names of the traits that bound `parameter` in any of `all`.
-fn bounds(parameter: &TypeParam, all: &[&Generics]) -> Vec<String> {
+/// The bounds of `parameter` in any of `all`.
+fn written_bounds<'g>(parameter: &'g TypeParam, all: &[&'g Generics]) -> Vec<&'g TypeParamBound> {
     let predicates = all.iter().flat_map(|it| &it.where_clause).flat_map(|it| &it.predicates);
     let stated = predicates.filter_map(|predicate| match predicate {
         WherePredicate::Type(it) if last_name(&it.bounded_ty) == Some(&parameter.ident) => {
@@ -26,11 +26,23 @@ fn bounds(parameter: &TypeParam, all: &[&Generics]) -> Vec<String> {
         }
         _ => None,
     });
+    parameter.bounds.iter().chain(stated.flatten()).collect()
+}
+
+/// The last names of the traits that bound `parameter` in any of `all`.
+fn bounds(parameter: &TypeParam, all: &[&Generics]) -> Vec<String> {
     let name = |bound: &TypeParamBound| match bound {
         TypeParamBound::Trait(it) => it.path.segments.last().map(|last| last.ident.to_string()),
         _ => None,
     };
-    parameter.bounds.iter().chain(stated.flatten()).filter_map(name).collect()
+    written_bounds(parameter, all).into_iter().filter_map(name).collect()
+}
+
+/// The `T` of the one bound `Into<T>` on `ty`, if `ty` is a parameter of `generics`.
+pub fn into_bound<'g>(ty: &syn::Type, generics: &'g Generics) -> Option<&'g syn::Type> {
+    let parameter = generics.type_params().find(|it| last_name(ty) == Some(&it.ident))?;
+    let mut targets = written_bounds(parameter, &[generics]).into_iter().filter_map(into_target);
+    targets.next().filter(|_| targets.next().is_none())
 }
 
 fn is_float_bound(name: &str) -> bool {

@@ -27,6 +27,7 @@ pub enum Iter<'a> {
 }
 
 /// The item at a position.
+#[allow(clippy::large_enum_variant, reason = "it always stands behind an `Rc`")]
 pub enum Access<'a> {
     /// An element: a reference, and whether it is `&mut`, or else a copy.
     Element(Expr, Option<bool>),

@@ -98,13 +98,14 @@ impl<'a> Lowerer<'a> {
     ) -> Result<Option<(&'a Member<'a>, Rc<Context<'a>>)>> {
         let (node, mut fitting) = (site.text.as_ptr().addr(), Vec::new());
         for member in self.candidates(name, owner, from) {
+            // Bounds are not checked, but a blanket `impl` cannot apply beside a specific one.
+            let (is_inherent, is_specific) =
+                (member.owner.trait_.is_none(), member.owner_name.is_some());
             let score = self.trial(|this| {
                 let home = this.enter_impl(member, owner, node, from)?;
                 fit(this, member, &home)
             });
-            fitting.extend(
-                score.map(|score| (score + 8 * usize::from(member.owner.trait_.is_none()), member)),
-            );
+            fitting.extend(score.map(|score| ((is_inherent, is_specific, score), member)));
         }
         fitting.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
         match fitting[..] {
@@ -200,7 +201,7 @@ impl<'a> Lowerer<'a> {
             let is_reference = *passing != Passing::Value || is_self && of_impl;
             score += usize::from(is_reference == matches!(argument, Value::Ref(..)));
         }
-        Some(score.min(7))
+        Some(score)
     }
 
     /// An operator on a struct.

@@ -160,12 +160,12 @@ impl<'a> Lowerer<'a> {
             "get" if call.arguments.len() == 1 => {
                 return Err(self.invisible_member("get", ty, &call.site));
             }
-            "into" if matches!(&call.arguments[..], [Value::Expr(Expr { kind: ExprKind::Local(id), .. })] if self.frame.converted.contains(id)) =>
-            {
-                return Ok(call.arguments.swap_remove(0));
-            }
             "into" => {
-                let ([value], target) = (call.take()?, self.open(&call.site, 1, Kind::Any));
+                let [value] = call.take()?;
+                let is_it = |id| matches!(&value, Value::Expr(Expr { kind: ExprKind::Local(local), .. }) if *local == id);
+                let stated =
+                    self.frame.converted.iter().find(|it| is_it(it.0)).map(|it| it.1.clone());
+                let target = stated.unwrap_or_else(|| self.open(&call.site, 1, Kind::Any));
                 return self.converted(value, &target, &call.site).map(Value::from);
             }
             _ => {}

@@ -166,6 +166,8 @@ impl<'a> Context<'a> {
             match &declaration.meaning {
                 Meaning::Item(item) if is_in(item, space) => items.push(*item),
                 Meaning::Item(_) => {}
+                // `use a::a;` does not hide the module that it starts from.
+                Meaning::Import(import) if space == Space::Module && import[0] == *first => {}
                 Meaning::Import(import) => imports.push([import, rest].concat()),
             }
         }
@@ -201,7 +203,7 @@ impl<'a> Context<'a> {
         search: &mut Search,
     ) -> Resolved<'a> {
         search.imports += 1;
-        if import[0] == *name || search.imports > MAX_IMPORTS {
+        if import == std::slice::from_ref(name) || search.imports > MAX_IMPORTS {
             return self.outside(import.to_vec(), search);
         }
         match self.follow(import, search) {

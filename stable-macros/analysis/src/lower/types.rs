@@ -44,7 +44,12 @@ pub fn passing(ty: &syn::Type) -> (Passing, &syn::Type) {
 /// The `T` of `impl Into<T>`. A parameter of that type is taken for a `T`.
 pub fn converted_type(ty: &syn::Type) -> Option<&syn::Type> {
     let syn::Type::ImplTrait(it) = ty else { return None };
-    let syn::TypeParamBound::Trait(bound) = it.bounds.first()? else { return None };
+    it.bounds.iter().find_map(into_target)
+}
+
+/// The `T` of the bound `Into<T>`.
+pub fn into_target(bound: &syn::TypeParamBound) -> Option<&syn::Type> {
+    let syn::TypeParamBound::Trait(bound) = bound else { return None };
     match angled(bound.path.segments.last().filter(|last| last.ident == "Into")?)?.args.first()? {
         GenericArgument::Type(target) if passing(target).0 == Passing::Value => Some(target),
         _ => None,

@@ -168,6 +168,37 @@ pub enum IntOp {
     BitXor,
 }
 
+impl IntOp {
+    /// `a op b` in a type whose values are `least..=greatest`, or `None` if it panics.
+    pub fn evaluate(self, a: i128, b: i128, (least, greatest): (i128, i128)) -> Option<i128> {
+        let bits = greatest.count_ones() + u32::from(least < 0);
+        let shift = || u32::try_from(b).ok().filter(|&shift| shift < bits);
+        let value = match self {
+            Self::Add => a.checked_add(b)?,
+            Self::Sub => a.checked_sub(b)?,
+            Self::Mul => a.checked_mul(b)?,
+            Self::Div => a.checked_div(b)?,
+            Self::Rem => a.checked_rem(b)?,
+            Self::Min => a.min(b),
+            Self::Max => a.max(b),
+            Self::SaturatingSub => a.saturating_sub(b).clamp(least, greatest),
+            Self::Pow => a.checked_pow(b.try_into().ok()?)?,
+            Self::Shl => wrapped(a << shift()?, (least, greatest)),
+            Self::Shr => a >> shift()?,
+            Self::BitAnd => a & b,
+            Self::BitOr => a | b,
+            Self::BitXor => a ^ b,
+        };
+        (least..=greatest).contains(&value).then_some(value)
+    }
+}
+
+/// `value as` an integer type whose values are `least..=greatest`.
+pub fn wrapped(value: i128, (least, greatest): (i128, i128)) -> i128 {
+    let mask = greatest.wrapping_sub(least);
+    (value.wrapping_sub(least) & mask).wrapping_add(least)
+}
+
 /// A variant of `Option` or `Result`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "each is the variant of that name")]

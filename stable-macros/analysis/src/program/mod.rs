@@ -11,7 +11,7 @@ mod literal;
 mod types;
 mod walk;
 
-pub use expr::{Expr, ExprKind, FloatTest, IntOp, Label, Stmt, Variant};
+pub use expr::{Expr, ExprKind, FloatTest, IntOp, Label, Stmt, Variant, wrapped};
 pub use kernel::Kernel;
 pub use literal::Literal;
 pub use types::{Field, FloatType, IntType, Record, RecordId, Size, Type};

@@ -61,9 +61,12 @@ agrees! {
             }
         }
         use outer::inner::h as renamed;
+        mod hidden { pub mod twin { pub fn twin(x: f64) -> f64 { -x } pub const J: f64 = 3.0; } }
+        use hidden::*;
+        use twin::{J, twin};
         fn f(xs: &[f64], x: f64, y: f64) -> [f64; 3] {
             use outer::*;
-            [g(x), renamed(y), inner::g(K)]
+            [g(x), renamed(y) + twin(J), inner::g(K)]
         }
     }
 
@@ -99,7 +102,7 @@ agrees! {
         struct Point { x: f64, y: f64 }
         impl From<(f64, f64)> for Point { fn from(pair: (f64, f64)) -> Self { Self { x: pair.0, y: pair.1 } } }
         impl From<Point> for (f32, f32) { fn from(p: Point) -> Self { (p.y as f32, p.x as f32) } }
-        fn area(corner: impl Into<Point>, scale: impl Into<f64>) -> f64 {
+        fn area<C: Into<Point>>(corner: C, scale: impl Into<f64>) -> f64 {
             let corner = corner.into();
             corner.x * corner.y * scale.into()
         }
@@ -111,6 +114,8 @@ agrees! {
     }
 
     extension_traits {
+        trait Blanket { fn cube(self) -> f64 where Self: Sized; }
+        impl<T: Iterator> Blanket for T { fn cube(self) -> f64 { 0.0 } }
         trait Extra { fn sqrt(self) -> f64; fn cube(self) -> f64; }
         impl Extra for f64 { fn sqrt(self) -> f64 { 0.0 } fn cube(self) -> f64 { self * self * self } }
         fn f(xs: &[f64], x: f64, y: f64) -> [f64; 4] { [x.sqrt(), y.cube(), <f64 as Extra>::sqrt(x), Extra::sqrt(y)] }
