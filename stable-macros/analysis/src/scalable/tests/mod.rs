@@ -1,6 +1,6 @@
 //! Each proved polynomial is set against the search's best attack, confirmed in high precision.
 
-use super::{Proof, Stuck, prove};
+use super::{Proof, Record, Stuck, prove};
 use crate::format::Format;
 use crate::graph::Graph;
 use crate::precise;
@@ -109,6 +109,83 @@ fn stable_functions_are_proved_and_meet_their_bounds() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn the_polynomials_count_the_roundings() {
+    let variance = "let n = xs.len() as f64; let m = xs.iter().sum::<f64>() / n; xs.iter().map(|x| (x - m).powi(2)).sum::<f64>() / n";
+    // √2 (n + 3) (1 + n/4)² (16/15)², from the lemma.
+    let spread = [3.0, 2.5, 0.6875, 0.0625].map(|c| c * 2f64.sqrt() * 256.0 / 225.0);
+    let cases: [(&str, &str, &[f64]); 7] = [
+        ("", "xs.iter().sum()", &[0.0, 1.0, 0.25]),
+        ("", "xs.iter().product()", &[0.0, 1.0]),
+        ("", "xs.iter().zip(ys).map(|(x, y)| x * y).sum()", &[1.0, 1.25, 0.25]),
+        ("", "xs.iter().zip(ys).map(|(x, y)| (x - y).powi(2)).sum::<f64>().sqrt()", &[2.5, 0.5]),
+        ("", "xs.iter().fold(0.0, |p, x| p * t + x)", &[0.0, 2.0, 0.5]),
+        ("Vec<f64>", "forward_stable::catalogue::matvec(a, xs)", &[1.0, 1.5, 0.5625, 0.0625]),
+        ("", variance, &spread),
+    ];
+    for (result, body, expected) in cases {
+        let found = attempt(&function(&format!("| {result} | {body}"))).unwrap().coefficients;
+        let is_close = |(found, expected): (&f64, &f64)| (0.0..1e-9).contains(&(found - expected));
+        assert!(
+            found.len() == expected.len() && found.iter().zip(expected).all(is_close),
+            "{body}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn the_steps_name_what_they_join() {
+    let Proof { nodes, steps, .. } =
+        attempt(&function("| Vec<f64> | forward_stable::catalogue::matvec(a, xs)")).unwrap();
+    let joined = |step: &Record| {
+        step.nodes.iter().map(|&node| nodes[node].name).collect::<Vec<_>>().join(" ")
+    };
+    let steps: Vec<_> =
+        steps.iter().map(|step| format!("{}: {}", step.name, joined(step))).collect();
+    let expected = [
+        "backward stability: constant hadamard sum",
+        "composition: input sum",
+        "mixed implies forward: sum",
+        "stacking: sum",
+    ];
+    assert_eq!(steps, expected);
+}
+
+#[test]
+fn the_ceiling_stops_short_of_what_the_proof_assumed() {
+    let single = |body: &str| {
+        prove(&lowered("", &format!("fn f(xs: &[f32]) -> f32 {{ {body} }}")).1, Format::F64, 256.0)
+            .unwrap()
+    };
+    // n roundings pass η = 1/16 at n = 2^20, and 2^24 + 1 is no `f32`.
+    for (body, longest) in [("xs.iter().product()", 1 << 20), ("xs[0] - xs.len() as f32", 1 << 24)]
+    {
+        let (proof, longest) = (single(body), f64::from(longest));
+        assert!(
+            (at(&proof, 0.99 * longest)..at(&proof, longest + 1.0)).contains(&proof.ceiling),
+            "{body}: {proof:?}"
+        );
+    }
+}
+
+#[test]
+fn an_array_gets_a_constant_if_that_is_within_the_limit() {
+    let sum = |len: usize| {
+        attempt(&lowered("", &format!("fn f(xs: &[f64; {len}]) -> f64 {{ xs.iter().sum() }}")).1)
+            .unwrap()
+    };
+    assert_eq!([20, 1_000_000].map(|len| sum(len).coefficients.len()), [1, 3]);
+    assert_eq!(sum(20).coefficients[0].round(), 120.0);
+}
+
+#[test]
+fn a_long_body_ends_within_the_budget() {
+    let long =
+        |term: &str| function(&format!("| | xs.iter().map(|x| x{}).sum()", term.repeat(1000)));
+    assert!(prove(&long(" * t / c"), Format::F64, 1e4).is_ok());
+    assert!(prove(&long(" * t - x"), Format::F64, 1e4).is_err());
 }
 
 #[test]
