@@ -74,7 +74,7 @@ impl Given {
             (Op::Unary(Unary::Abs, inner), true) => (inner, Interval::symmetric(end.hi)),
             _ => (element, half_line(end, is_upper)),
         };
-        let Some(Term::Read { sequence, at }) = nodes.term_at(element).as_deref().cloned() else {
+        let Some((sequence, at)) = nodes.read(element) else {
             return;
         };
         let levels = &nodes.table.sequences[sequence].indices;

@@ -9,13 +9,10 @@ use crate::unroll::{Growth, Nodes, Part, Polynomial, Results, Term};
 const READ_DEPTH: usize = 4;
 
 /// The sequence that `unknown` is about, and the position read unless it is all of them.
-fn place(nodes: &Nodes, unknown: Unknown) -> Option<(usize, Option<Vec<NodeId>>)> {
+fn place(nodes: &Nodes, unknown: Unknown) -> Option<(usize, Option<&[NodeId]>)> {
     match unknown {
         Unknown::Whole(sequence) => Some((sequence, None)),
-        Unknown::Input(node) => match &*nodes.term_at(node)? {
-            Term::Read { sequence, at } => Some((*sequence, Some(at.clone()))),
-            _ => None,
-        },
+        Unknown::Input(node) => nodes.read(node).map(|(sequence, at)| (sequence, Some(at))),
         Unknown::Open(..) => None,
     }
 }
@@ -27,17 +24,20 @@ fn is_varying(nodes: &Nodes, node: NodeId) -> bool {
 /// Whether two unknowns can be the same number.
 pub(super) fn overlap(nodes: &Nodes, a: Unknown, b: Unknown) -> bool {
     match (place(nodes, a), place(nodes, b)) {
-        _ if a == b => true,
         (Some((a, _)), Some((b, _))) if a != b => false,
         (Some((_, Some(a))), Some((_, Some(b)))) => {
-            !a.iter().zip(&b).any(|(&a, &b)| are_apart(nodes, a, b) == Some(true))
+            !a.iter().zip(b).any(|(&a, &b)| are_apart(nodes, a, b) == Some(true))
         }
-        (a, b) => a.is_some() && b.is_some(),
+        (Some(_), Some(_)) => true,
+        _ => a == b,
     }
 }
 
 /// Whether two positions differ at all values of their indices, chosen for each on its own.
 fn are_apart(nodes: &Nodes, a: NodeId, b: NodeId) -> Option<bool> {
+    if let Some((a, b)) = nodes.value(a).zip(nodes.value(b)) {
+        return Some(a != b);
+    }
     let mut stride = 0;
     let mut ends = |position| {
         Some([end(nodes, position, false, &mut stride)?, end(nodes, position, true, &mut stride)?])
@@ -88,7 +88,7 @@ pub(super) fn is_injective(nodes: &Nodes, unknown: Unknown, indices: &[NodeId]) 
         }
         (_, Some((_, Some(at)))) => {
             // What one position determines may help with another.
-            for &position in at.iter().chain(&at) {
+            for &position in at.iter().chain(at) {
                 if determines(nodes, position, &open, indices) == Some(true) {
                     open.retain(|&index| !nodes.polynomial(position).atoms().contains(&index));
                 }
@@ -133,8 +133,7 @@ fn determines(nodes: &Nodes, position: NodeId, open: &[NodeId], live: &[NodeId])
 pub(super) fn elements(nodes: &Nodes, unknown: Unknown) -> Growth {
     let Some((sequence, at)) = place(nodes, unknown) else { return Growth::constant(1.0) };
     let levels = nodes.table.sequences[sequence].indices.iter().enumerate();
-    let varying =
-        levels.filter(|(level, _)| at.as_ref().is_none_or(|at| is_varying(nodes, at[*level])));
+    let varying = levels.filter(|(level, _)| at.is_none_or(|at| is_varying(nodes, at[*level])));
     let size = |index| nodes.size(nodes.count_of(index)).unwrap_or_else(Growth::length);
     varying.fold(Growth::constant(1.0), |all, (_, &index)| all.times(&size(index)))
 }

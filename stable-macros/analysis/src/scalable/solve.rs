@@ -8,7 +8,7 @@ use super::form::{Form, Unknown};
 use super::reads::{elements, is_injective, overlap};
 use super::{SHORT_LENGTH, Stuck, TOO_LARGE};
 use crate::graph::NodeId;
-use crate::interval::div_up;
+use crate::interval::{Interval, div_up};
 use crate::unroll::{Growth, Nodes};
 use std::collections::BTreeMap;
 
@@ -96,7 +96,7 @@ pub(super) fn solve(
     }
     let inputs: Vec<_> =
         uses.keys().copied().filter(|one| !matches!(one, Unknown::Open(..))).collect();
-    spend(inputs.len() * inputs.len() / 4)?;
+    spend(inputs.len() * inputs.len() / 2)?;
     let aliases = |&one: &Unknown| {
         (
             one,
@@ -145,16 +145,22 @@ pub(super) fn solve(
         open: BTreeMap::new(),
         limits: Vec::new(),
     };
+    let mut squares = Interval::ZERO;
     for Pivot { unknown, factor, rest, node } in solver.pivots.into_iter().rev() {
         let size = solution.bound(nodes, &rest).scaled(div_up(1.0, factor));
         if let Unknown::Open(..) = unknown {
             solution.open.insert(unknown, size);
         } else if !size.is_zero() {
-            solution.distance =
-                solution.distance.plus(&size.times(&elements(nodes, unknown).sqrt()));
+            let norm = size.times(&elements(nodes, unknown).sqrt());
+            // Distances add in squares, which only constants can make use of.
+            match norm.coefficients() {
+                &[constant] => squares = squares + Interval::point(constant).square(),
+                _ => solution.distance = solution.distance.plus(&norm),
+            }
             solution.moves.push((unknown, size, node));
         }
     }
+    solution.distance = solution.distance.plus(&Growth::constant(squares.sqrt().hi));
     solution.error = solution.bound(nodes, form);
     Ok(solution)
 }

@@ -2,7 +2,7 @@
 
 use super::ErrorKind;
 use super::machine::{Exit, Flow, Frame, Machine, State, Stop, Target};
-use super::nodes::{FALSE, TRUE};
+use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, Value};
 use crate::graph::{Call, NodeId, Op};
 use crate::op::Comparison;
@@ -265,6 +265,12 @@ impl Turns {
                 ErrorKind::Unsupported("the number of turns of this loop is not known in advance"),
                 site,
             );
+        }
+        // A proof leaves out flipped comparisons, and this one would be flipped at every input.
+        if machine.nodes.source(guard) == Source::Constants {
+            let reason =
+                "rounding may change how many turns this loop takes; count them with an integer";
+            return machine.fail(ErrorKind::Unsupported(reason), site);
         }
         self.left -= 1;
         if self.left > 0 && machine.nodes.count() < self.last_node {

@@ -177,6 +177,7 @@ impl<'a> Machine<'a> {
     /// Panics unless `condition` holds, which takes the other inputs out of the domain.
     pub fn require(&mut self, condition: NodeId, site: &Site) -> Flow<()> {
         let condition = self.decided(condition);
+        let mut may_hold = condition != FALSE;
         // What holds in one turn of a loop says nothing if there are no turns.
         if condition != TRUE && self.loops.is_empty() {
             let reached = self.reached(site);
@@ -186,11 +187,11 @@ impl<'a> Machine<'a> {
                 self.spend(1, site)?;
                 match self.nodes.op(conjunct) {
                     Op::And(a, b) => conjuncts.extend([b, a]),
-                    _ => self.nodes.restrict(conjunct),
+                    _ => may_hold &= self.nodes.restrict(conjunct),
                 }
             }
         }
-        if condition == FALSE {
+        if !may_hold {
             self.blame = site.clone();
             return Err(Stop::Diverged);
         }

@@ -46,6 +46,7 @@ impl Nodes {
             builder: Builder::new(format),
             table: Table::default(),
             in_condition: false,
+
             sources: Vec::new(),
             values: Vec::new(),
             reals: Vec::new(),
@@ -171,12 +172,10 @@ impl Nodes {
         }
     }
 
-    /// Adds `condition` to the domain.
-    pub fn restrict(&mut self, condition: NodeId) {
+    /// Adds `condition` to the domain, and says whether it may still hold with the others.
+    pub fn restrict(&mut self, condition: NodeId) -> bool {
         self.builder.graph.domain.push(condition);
-        if self.is_general() {
-            self.learn(condition);
-        }
+        !self.is_general() || self.learn(condition) != Some(false)
     }
 
     fn logic(&mut self, op: Op, site: &Site) -> NodeId {
@@ -212,6 +211,7 @@ impl Nodes {
 
     pub fn compare(&mut self, op: Comparison, a: NodeId, b: NodeId, site: &Site) -> NodeId {
         match (self.span(a), self.span(b), self.op(a)) {
+            (Some([x, _]), ..) if a == b => NodeId::from(op.holds(x, x)),
             // One that rounding may flip stays in the graph, for the search to find.
             (Some(x), Some(y), _) if x[0].partial_cmp(&y[1]) == x[1].partial_cmp(&y[0]) => {
                 NodeId::from(op.holds(x[0], y[0]))
@@ -239,6 +239,7 @@ impl Nodes {
         if graph.truncated.is_some_and(|cut| Computed::assuming(&graph, &[(cut, true)]).is_none()) {
             graph.truncated = None;
         }
+
         let mut roots = Vec::new();
         for_each_root(&mut graph, |root| roots.push(*root));
         let mut count = 0;

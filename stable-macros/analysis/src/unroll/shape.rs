@@ -2,10 +2,10 @@
 
 use super::machine::{Machine, Stop};
 use super::signature::Dimension;
-use super::{Error, ErrorKind, Shape, Shapes};
+use super::{Error, ErrorKind, Shape, Shapes, families};
 use crate::format::Format;
 use crate::interval::Interval;
-use crate::program::Program;
+use crate::program::{Expr, ExprKind, Program};
 use crate::ranges::Computed;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -14,8 +14,9 @@ use std::collections::{BTreeSet, BinaryHeap};
 const PREFERRED: [i128; 3] = [2, 3, 4];
 /// A domain with at most this many shapes has them all analysed.
 const MAX_EXHAUSTIVE: i128 = 9;
-/// The evaluator's steps in all trials together, and what a trial costs besides.
-const SEARCH_STEPS: usize = 300_000;
+/// The evaluator's steps in the search for one shape and for all, and what a trial costs besides.
+const SEARCH_STEPS: usize = 100_000;
+const MAX_STEPS: usize = 350_000;
 const TRIAL_STEPS: usize = 200;
 
 /// A few short shapes that meet the domain.
@@ -37,11 +38,27 @@ pub fn shapes(program: &Program) -> Result<Shapes, Error> {
             Ok(shapes) if !shapes.shapes.is_empty() => return Ok(shapes),
             Err(more) if more.iter().any(|one| !wanted.contains(one)) => wanted.extend(more),
             _ => {
+                // Relations between lengths can contradict each other where their ranges do not.
+                let empty = families(program, Format::F64)
+                    .err()
+                    .filter(|error| error.kind == ErrorKind::EmptyDomain);
                 let site = program.entry().body.site.clone();
-                return Err(search.error.unwrap_or(Error { site, kind: ErrorKind::TooLarge }));
+                return Err(empty
+                    .or(search.error)
+                    .unwrap_or(Error { site, kind: ErrorKind::TooLarge }));
             }
         }
     }
+}
+
+/// The largest literal that `expr` uses as an index.
+fn largest_index(expr: &Expr) -> i128 {
+    let mut largest = match &expr.kind {
+        ExprKind::Index(_, at) if let ExprKind::Int(at) = at.kind => at,
+        _ => 0,
+    };
+    expr.each_child(&mut |child| largest = largest.max(largest_index(child)));
+    largest
 }
 
 /// A dimension, with limits that the domain keeps it within.
@@ -138,6 +155,12 @@ impl Search<'_> {
                 let start = |free: &Free| preferred.max(free.lo).min(free.hi);
                 found.extend(self.nearest(self.fixed.iter().map(start).collect())?);
             }
+            // A body that spells out its indices needs room for the largest.
+            if found.is_empty() {
+                let room = largest_index(&self.program.entry().body).saturating_add(1);
+                let start = self.fixed.iter().map(|free| room.max(free.lo).min(free.hi));
+                found.extend(self.nearest(start.collect())?);
+            }
             // Where the least sizes are past the preferred ones, go on from there.
             if let Some(least) = found.first().filter(|_| found.len() == 1) {
                 let next = least.iter().zip(&self.fixed).map(|(size, free)| free.hi.min(size + 1));
@@ -153,26 +176,31 @@ impl Search<'_> {
         Ok(Shapes { shapes: found.iter().map(|sizes| self.shape(sizes)).collect(), exhaustive })
     }
 
-    /// Best-first search from `start`: the sizes that got furthest are changed first.
+    /// Best-first search from `start`. The sizes that got furthest are changed first, and among
+    /// those, changes that go straight for the failed comparison.
     fn nearest(&mut self, start: Vec<i128>) -> Retry<Option<Vec<i128>>> {
-        let last_step = self.steps + SEARCH_STEPS / PREFERRED.len();
+        let last_step = MAX_STEPS.min(self.steps + SEARCH_STEPS);
         let mut seen = BTreeSet::from([start.clone()]);
-        let mut queue = BinaryHeap::from([(0, Reverse(0), start.clone())]);
-        while let Some((_, _, sizes)) = queue.pop().filter(|_| self.steps < last_step) {
+        let mut queue = BinaryHeap::from([((None, true, true), Reverse(0), start.clone())]);
+        while let Some(((before, ..), _, sizes)) = queue.pop().filter(|_| self.steps < last_step) {
             let (progress, [a, b]) = match self.trial(&sizes)? {
                 Trial::Fits => return Ok(Some(sizes)),
-                Trial::Fails(progress, compared) => (progress, compared),
+                Trial::Fails(progress, compared) => (Some(progress), compared),
                 Trial::Unknown => continue,
             };
             for next in self.neighbours(&sizes, a.saturating_sub(b), [a, b]) {
                 if seen.insert(next.clone()) {
+                    let meets = |(&new, &old): (&i128, &i128)| {
+                        new != old
+                            && [(a, b), (b, a)]
+                                .iter()
+                                .any(|&(from, to)| old == from && new.abs_diff(to) <= 1)
+                    };
+                    let rank = (progress, progress > before, next.iter().zip(&sizes).any(meets));
                     // Shrinking counts for more, since the shortest sizes hide cancellation.
                     let cost = |(new, old): (&i128, &i128)| (new - old).max(4 * (old - new));
-                    queue.push((
-                        progress,
-                        Reverse(next.iter().zip(&start).map(cost).sum::<i128>()),
-                        next,
-                    ));
+                    let cost: i128 = next.iter().zip(&start).map(cost).sum();
+                    queue.push((rank, Reverse(cost), next));
                 }
             }
         }

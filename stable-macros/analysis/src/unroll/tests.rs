@@ -150,16 +150,16 @@ fn an_open_loop_is_cut_unless_the_domain_ends_it() {
 }
 
 #[test]
-fn a_comparison_of_constants_is_settled_unless_rounding_may_flip_it() {
-    let comparisons = |step: &str| {
+fn a_float_may_count_turns_unless_rounding_changes_their_number() {
+    let result = |step: &str| {
         let body =
-            format!("let (mut s, mut t) = (x, 0.0); while t < 1.0 {{ s *= x; t += {step}; }} s");
-        let graph = graph("", &format!("fn f(x: f64) -> f64 {{ {body} }}"));
-        assert_eq!(graph.truncated, None);
-        graph.nodes.iter().filter(|node| matches!(node.op, Op::Compare(..))).count()
+            format!("let (mut s, mut t) = (0.0, 0.0); while t < 1.0 {{ s += x; t += {step}; }} s");
+        let program = lowered("", &format!("fn f(x: f64) -> f64 {{ {body} }}")).1;
+        let graph = unroll(&program, Format::F64, &Shape::default()).ok()?;
+        Some(f64::from_bits(run(&graph, &[1.0])?[0]))
     };
     // Ten tenths add up to less than 1, so that loop takes an eleventh turn.
-    assert_eq!(["0.25", "0.3", "0.1"].map(comparisons), [0, 0, 1]);
+    assert_eq!(["0.25", "0.3", "0.1"].map(result), [Some(4.0), Some(4.0), None]);
 }
 
 #[test]
@@ -196,8 +196,17 @@ fn shapes_are_short_and_meet_the_domain() {
     );
     assert_eq!(chosen("xs.len() > 3, xs.len() < 2", pair), Err(ErrorKind::EmptyDomain));
     assert_eq!(chosen("xs in 2.0..=1.0", pair), Err(ErrorKind::EmptyDomain));
+    assert_eq!(
+        chosen("xs.len() < ys.len() && ys.len() <= xs.len()", pair),
+        Err(ErrorKind::EmptyDomain)
+    );
+    let terms: Vec<_> = (0..200).map(|at| format!("xs[{at}]")).collect();
+    assert_eq!(
+        chosen("", &format!("fn f(xs: &[f64]) -> f64 {{ {} }}", terms.join(" + "))).unwrap().0[0],
+        [200]
+    );
     let flat = "fn f(a: &[f64], n: usize) -> f64 { assert_eq!(a.len(), n * n); (0..n).map(|i| a[i * n + i]).sum() }";
-    assert_eq!(chosen("", flat), open(&[&[4, 2], &[9, 3],]));
+    assert_eq!(chosen("", flat), open(&[&[4, 2], &[9, 3], &[16, 4]]));
     assert_eq!(chosen("", "fn f(xs: &[f64]) -> f64 { xs[20] - xs[0] }"), open(&[&[21], &[22]]));
     assert_eq!(chosen("", "fn f(xs: &[f64]) -> f64 { xs[xs.len()] }"), Err(ErrorKind::Panics));
 }

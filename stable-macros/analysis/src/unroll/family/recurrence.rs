@@ -9,7 +9,9 @@ use crate::unroll::Nodes;
 use crate::unroll::nodes::{FALSE, TRUE};
 
 /// The most operations between a variable and its next value.
-const MAX_DEPTH: usize = 40;
+const MAX_DEPTH: usize = 100;
+/// The most by which one arm of a branch is taken to go on from the other.
+const ARM_DEPTH: usize = 5;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -309,7 +311,16 @@ impl Nodes {
                 )
             }
             Op::Select(condition, a, b) => {
-                let mut both = Chain::default();
+                // Where one arm goes on from the other, the steps that they share count once.
+                let shared = a.min(b);
+                let after = Recurrence { carried: shared, ..r };
+                let goes_on = carries(self, shared)
+                    && self.chain(a.max(b), after, depth.min(ARM_DEPTH)).is_some();
+                let (mut both, r) = if goes_on {
+                    (self.chain(shared, r, depth)?, after)
+                } else {
+                    (Chain::default(), r)
+                };
                 for (arm, when) in [(a, condition), (b, self.not(condition, site))] {
                     let chain = self.chain(arm, r, depth)?;
                     let Some(reduction) = chain.reduction else { continue };

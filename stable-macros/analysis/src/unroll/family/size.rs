@@ -76,8 +76,9 @@ impl Nodes {
         }
     }
 
-    /// Notes that `condition` holds on the whole domain.
-    pub(in crate::unroll) fn learn(&mut self, condition: NodeId) -> Option<()> {
+    /// Notes that `condition` holds on the whole domain. For a comparison of integers, says whether
+    /// that agrees with what is known.
+    pub(in crate::unroll) fn learn(&mut self, condition: NodeId) -> Option<bool> {
         let (op, a, b) = match self.op(condition) {
             Op::Compare(op, a, b) => (op, a, b),
             Op::Not(inner) => match self.op(inner) {
@@ -96,9 +97,12 @@ impl Nodes {
             Comparison::Gt => vec![difference.offset(-1)?],
             Comparison::Ne if self.is_natural(&difference) => vec![difference.offset(-1)?],
             Comparison::Lt => vec![opposite.offset(-1)?],
-            Comparison::Ne => Vec::new(),
+            Comparison::Ne => return Some(!self.equals(a, b)),
         };
         for fact in facts {
+            if self.is_natural(&Polynomial::constant(-1).plus(-1, &fact)?) {
+                return Some(false);
+            }
             if let [atom] = fact.atoms()[..]
                 && let Some((slope, rest)) = fact.split(atom)
             {
@@ -110,7 +114,7 @@ impl Nodes {
             }
             self.table.facts.push(fact);
         }
-        Some(())
+        Some(true)
     }
 
     /// Whether `polynomial` is certainly not negative.

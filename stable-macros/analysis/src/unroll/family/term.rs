@@ -246,6 +246,14 @@ impl Nodes {
         self.table.entries[node].term.clone()
     }
 
+    /// The sequence and the position that `node` reads, if it is an element.
+    pub fn read(&self, node: NodeId) -> Option<(usize, &[NodeId])> {
+        let Term::Read { sequence, at } = self.table.entries[node].term.as_deref()? else {
+            return None;
+        };
+        Some((*sequence, at))
+    }
+
     /// The indices and variables that `node` depends on.
     pub fn free(&self, node: NodeId) -> &[NodeId] {
         &self.table.entries[node].free
