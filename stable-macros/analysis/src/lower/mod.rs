@@ -4,7 +4,7 @@
 //! the types that it leaves open get Rust's defaults. The second walk finds every type known, and
 //! builds the program.
 //!
-//! A walk emits statements into the current block and hands back a [`value::Value`], whose
+//! A walk emits statements into the current block and hands back a `Value`, whose
 //! expressions have no side effects.
 
 /// Returns an error at a span.

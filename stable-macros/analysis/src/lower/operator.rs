@@ -133,7 +133,7 @@ impl<'a> Lowerer<'a> {
             Some(Operator::And) => self.lazy(build::and, left, &link.right, site),
             Some(Operator::Or) => self.lazy(build::or, left, &link.right, site),
             Some(Operator::Compare(op @ (Comparison::Eq | Comparison::Ne)))
-                if let Some(variant) = self.variant_in(&link.right)? =>
+                if let Some(variant) = self.variant_in(&link.right, &left)? =>
             {
                 let is_it = self.is_variant(left, variant, site)?;
                 Ok(if op == Comparison::Eq { is_it } else { build::not(is_it, site) }.into())

@@ -107,7 +107,7 @@ impl<'a> Lowerer<'a> {
         {
             return Ok(build::int(sign as i128 - 1, &super::number::ORDERING, site).into());
         }
-        if let Some(variant) = self.variant(it, site)? {
+        if let Some(variant) = self.variant(it, None, site)? {
             return Ok(self.variant_value(variant, site).into());
         }
         if !is_upper_case(last) && !self.is_constant(&names) {

@@ -181,7 +181,7 @@ impl<'a> Lowerer<'a> {
             Pat::Path(it) if variant_named(&it.path) == Some(Variant::None) => {
                 test = Some(self.variant_test(Variant::None, value, site)?.0);
             }
-            Pat::Path(it) if let Some(variant) = self.variant(it, site)? => {
+            Pat::Path(it) if let Some(variant) = self.variant(it, Some(&value), site)? => {
                 test = Some(self.is_variant(value, variant, site)?);
             }
             Pat::Path(it) => {

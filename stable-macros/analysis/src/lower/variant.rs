@@ -2,6 +2,7 @@
 
 use super::{
     Lowerer, build,
+    infer::Kind,
     resolve::{Resolved, Space, is_capitalised, is_upper_case},
     scope::segments,
     text::peeled,
@@ -18,10 +19,11 @@ pub const WITH_FIELDS: &str = "the analysis follows enums only if their variants
                                `Option` and `Result`; use one of those, a tuple or a struct";
 
 impl<'a> Lowerer<'a> {
-    /// The enum and the flag that a path such as `Mode::Fast` names.
+    /// The enum and the flag that a path such as `Mode::Fast` names. `subject` is compared with it.
     pub(super) fn variant(
         &mut self,
         it: &'a syn::ExprPath,
+        subject: Option<&Value<'a>>,
         site: &Site,
     ) -> Result<Option<(RecordId, usize)>> {
         let names = segments(&it.path);
@@ -35,13 +37,24 @@ impl<'a> Lowerer<'a> {
             Resolved::Item(Item::Enum(item), _) => item.variants.iter().any(|it| it.ident == *last),
             _ => false,
         };
-        // A name of one letter is more often an axis than a constant.
+
         let is_member = self.frame.context.scope.members.contains_key(&last.to_string());
         if !is_listed && (is_member || is_upper_case(last) && last.to_string().len() > 1) {
             return Ok(None);
         }
         let Some(owner) = self.qualifier(it)? else { return Ok(None) };
         if !matches!(owner, Type::Record(_) | Type::Unknown(_)) {
+            return Ok(None);
+        }
+        // One capital may be a constant or a variant, as in `Axis::X`; what it is compared with tells.
+        let subject = subject.and_then(Value::ty).map(|ty| self.resolved(&ty));
+        let is_open = |this: &mut Self, ty| {
+            this.inference.variable(&ty).is_some_and(|it| it.kind == Kind::Any)
+        };
+        let is_variant = !is_upper_case(last)
+            || matches!(owner, Type::Record(id) if self.records.get(id).is_enum)
+            || subject.is_some_and(|ty| ty == owner || prefix[0] != "Self" && is_open(self, ty));
+        if !is_variant {
             return Ok(None);
         }
         let id = self.as_record(&owner, site)?;
@@ -54,10 +67,14 @@ impl<'a> Lowerer<'a> {
     }
 
     /// As [`Self::variant`], for any expression.
-    pub(super) fn variant_in(&mut self, expr: &'a syn::Expr) -> Result<Option<(RecordId, usize)>> {
+    pub(super) fn variant_in(
+        &mut self,
+        expr: &'a syn::Expr,
+        subject: &Value<'a>,
+    ) -> Result<Option<(RecordId, usize)>> {
         let syn::Expr::Path(path) = peeled(expr) else { return Ok(None) };
         let site = self.sites.of(expr);
-        self.variant(path, &site)
+        self.variant(path, Some(subject), &site)
     }
 
     pub(super) fn variant_value(&mut self, (id, position): (RecordId, usize), site: &Site) -> Expr {

@@ -224,3 +224,13 @@ fn the_manual_lists_every_method() {
         assert!(is_listed || by_example.contains(&name) || name.ends_with("_assign"), "{name}");
     }
 }
+
+#[test]
+fn one_capital_is_a_variant_only_beside_its_enum() {
+    let source = "fn f(axis: Axis, x: f64) -> f64 {
+        match axis { Axis::X => x * Self::C, _ if x == Units::K => 1.0, _ => x }
+    }";
+    let program = program("domain(Self::C == 2.0)", source);
+    assert_eq!(symbols(&program), [("Self::C".into(), DOUBLE), ("Units::K".into(), DOUBLE)]);
+    assert_eq!(fields(&program, "Axis"), [("X".into(), Type::Bool)]);
+}
