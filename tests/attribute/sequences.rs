@@ -157,7 +157,7 @@ mod imported {
     }
 
     #[forward_stable::forward_stable(allow(unproven))]
-    pub fn image(matrix: &[[f32; 2]; 2], xs: &[f32; 2]) -> f32 {
+    pub fn image(matrix: &[[f32; 2]; 2], xs: &[f32]) -> f32 {
         sum(&matvec(&kronecker(matrix, &[[1.0]]), &scale(3.0, xs)))
     }
 }

@@ -147,7 +147,7 @@ impl Body<'_> {
                 let (operand, failure) = (self.value(operand), self.failure(&expr.site.text));
                 quote!((if let #path(#name) = #operand { #name } else { #failure }))
             }
-            ExprKind::Opaque { .. } => quote!(()),
+            ExprKind::Opaque => quote!(()),
 
             ExprKind::Call(function, arguments) => self.call(*function, arguments),
             ExprKind::Catalogue(kernel, arguments) => self.kernel(*kernel, arguments, &expr.site),
