@@ -12,6 +12,9 @@ const BITS: [usize; 2] = [160, 5000];
 /// proof only where every number lies within 2^±`RANGE`.
 const RANGE: f64 = 120.0;
 
+/// A function of `x`, `y` and `zs`.
+type Function<Number, Output> = fn(Number, Number, &[Number]) -> Output;
+
 /// One program at one float type.
 pub struct Program<T> {
     /// The seed that wrote it.
@@ -21,13 +24,13 @@ pub struct Program<T> {
     /// Its certificate.
     pub certificate: Certificate,
     /// The function and its cheap companions.
-    pub answers: fn(T, T, &[T]) -> Answers<T>,
+    pub answers: Function<T, Answers<T>>,
     /// Its `propagate`.
-    pub propagate: fn(Bounded<T>, Bounded<T>, &[Bounded<T>]) -> Bounded<T>,
+    pub propagate: Function<Bounded<T>, Bounded<T>>,
     /// Its `condition`.
-    pub condition: fn(T, T, &[T]) -> f64,
+    pub condition: Function<T, f64>,
     /// The same source, on exact numbers.
-    pub exact: fn(Exact, Exact, &[Exact]) -> Exact,
+    pub exact: Function<Exact, Exact>,
 }
 
 /// What the function and its companion say at one point.
