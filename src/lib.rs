@@ -53,7 +53,8 @@ mod manual {
         )*};
     }
 
-    pages!(absolute bounds catalogue checks companion explain rewrites tutorial);
+    pages!(absolute bounds catalogue checks companion explain);
+    pages!(language options rewrites sizes tutorial);
 
     #[doc = include_str!("../README.md")]
     mod readme {}
