@@ -3,6 +3,7 @@
 use super::ball::{Ball, Failure, NOTHING, Outcome, log_sum};
 use super::evaluate::Exact;
 use crate::graph::{InputKind, NodeId, Op};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The squarings of the Gram matrix. They leave the norm too large by at most n^(1/2048).
 const SQUARINGS: i32 = 10;
@@ -42,21 +43,26 @@ impl Exact<'_> {
         }
         let roles = self.roles(from);
         let (mut rows, mut squared_slack) = (Vec::new(), 0.0);
-        for &target in to {
-            let mut row = Vec::new();
-            for change in self.changes(from, &roles, &[(target, 1.0)])? {
+        // A node that is handed on gives a row of the identity. Many of those are bounded together.
+        let handed_on: BTreeSet<_> =
+            to.iter().copied().filter(|&node| roles.is_source[node]).collect();
+        let mut identity = if handed_on.len() > GRAM_LIMIT { handed_on } else { BTreeSet::new() };
+        let identity_norm = if identity.is_empty() { 0.0 } else { 1.0 };
+        for &target in to.iter().filter(|target| !identity.remove(target)) {
+            let mut row = BTreeMap::new();
+            for (source, change) in self.changes(&roles, &[(target, 1.0)])? {
                 let relative = if change.is_zero() {
                     change
                 } else {
                     self.arithmetic.div(&change, self.operand(target)?)?
                 };
-                row.push(relative.nearest());
+                row.insert(source, relative.nearest());
                 squared_slack += (2.0 * relative.radius).exp2();
             }
             rows.push(row);
         }
         // ‖A + E‖₂ ≤ ‖A‖₂ + ‖E‖_F.
-        let (norm, slack) = (spectral_norm(&rows), squared_slack.sqrt());
+        let (norm, slack) = (spectral_norm(&rows, from).hypot(identity_norm), squared_slack.sqrt());
         Ok(Condition { bound: norm + slack, is_sharp: slack <= 1e-4 * (1.0 + norm) })
     }
 
@@ -68,10 +74,10 @@ impl Exact<'_> {
                 .arithmetic
                 .add(&sum, &self.arithmetic.mul(self.operand(node)?, &Ball::exact(weight))?)?;
         }
-        let from = self.arguments();
-        let changes = self.changes(&from, &self.roles(&from), terms)?;
+        let changes = self.changes(&self.roles(&self.arguments()), terms)?;
         let speed =
-            changes.iter().fold(NOTHING, |speed, change| log_sum(speed, 2.0 * change.most())) / 2.0;
+            changes.iter().fold(NOTHING, |speed, (_, change)| log_sum(speed, 2.0 * change.most()))
+                / 2.0;
         Ok(if speed == NOTHING { f64::INFINITY } else { (sum.size - speed).exp2() })
     }
 
@@ -97,22 +103,18 @@ impl Exact<'_> {
         roles
     }
 
-    /// x ∂y/∂x for each x of `from`, where y is Σ weight · node over `terms`.
-    fn changes(
-        &self,
-        from: &[NodeId],
-        roles: &Roles,
-        terms: &[(NodeId, f64)],
-    ) -> Outcome<Vec<Ball>> {
-        let mut adjoints: Vec<Option<Ball>> = vec![None; roles.moves.len()];
-        terms.iter().for_each(|&(node, weight)| adjoints[node] = Some(Ball::exact(weight)));
-        let mut node = adjoints.len();
-        while node > 0 {
-            node -= 1;
+    /// x ∂y/∂x for each source x that y depends on, where y is Σ weight · node over `terms`.
+    fn changes(&self, roles: &Roles, terms: &[(NodeId, f64)]) -> Outcome<Vec<(NodeId, Ball)>> {
+        let mut adjoints: BTreeMap<_, _> =
+            terms.iter().map(|&(node, weight)| (node, Ball::exact(weight))).collect();
+        let mut changes = Vec::new();
+        while let Some((node, adjoint)) = adjoints.pop_last() {
+            if roles.is_source[node] {
+                changes.push((node, self.arithmetic.mul(&adjoint, self.operand(node)?)?));
+            }
             if !roles.moves[node] || roles.is_source[node] {
                 continue;
             }
-            let Some(adjoint) = adjoints[node].take() else { continue };
             let passed = self.passes_on(node);
             for (position, operand) in self.graph.nodes[node].op.operands().enumerate() {
                 let term = match passed {
@@ -121,17 +123,14 @@ impl Exact<'_> {
                     Some(_) => adjoint.clone(),
                     None => self.arithmetic.mul(&adjoint, &self.slope(node, position)?)?,
                 };
-                adjoints[operand] = Some(match &adjoints[operand] {
+                let sum = match adjoints.get(&operand) {
                     Some(sum) => self.arithmetic.add(sum, &term)?,
                     None => term,
-                });
+                };
+                adjoints.insert(operand, sum);
             }
         }
-        let change = |&source: &NodeId| match &adjoints[source] {
-            Some(adjoint) => self.arithmetic.mul(adjoint, self.operand(source)?),
-            None => Ok(Ball::exact(0.0)),
-        };
-        from.iter().map(change).collect()
+        Ok(changes)
     }
 
     /// The derivative of `node` by its operand at `position`.
@@ -152,15 +151,16 @@ impl Exact<'_> {
 /// An upper bound on the largest singular value, up to the rounding of `f64`.
 ///
 /// For the Gram matrix G of order n, trace(Gᵏ)^(1/k) is from 1 to n^(1/k) times its norm.
-fn spectral_norm(rows: &[Vec<f64>]) -> f64 {
-    let frobenius = rows.iter().flatten().fold(0.0, |norm: f64, &entry| norm.hypot(entry));
-    let width = rows.first().map_or(0, Vec::len);
+fn spectral_norm(rows: &[BTreeMap<NodeId, f64>], columns: &[NodeId]) -> f64 {
+    let frobenius =
+        rows.iter().flat_map(BTreeMap::values).fold(0.0, |norm: f64, &entry| norm.hypot(entry));
+    let width = columns.len();
     let order = rows.len().min(width);
     if !(2..=GRAM_LIMIT).contains(&order) || !frobenius.is_normal() {
         return frobenius;
     }
-    let entry =
-        |i: usize, k: usize| if order == width { rows[k][i] } else { rows[i][k] } / frobenius;
+    let at = |row: usize, column: usize| rows[row].get(&columns[column]).copied().unwrap_or(0.0);
+    let entry = |i: usize, k: usize| if order == width { at(k, i) } else { at(i, k) } / frobenius;
     let length = rows.len().max(width);
     let mut factor: Vec<f64> =
         (0..order * length).map(|at| entry(at / length, at % length)).collect();

@@ -36,6 +36,9 @@ use hunt::Hunt;
 /// The units of high precision for the `overflow` check, and as many for the others together.
 const PRECISE_BUDGET: usize = 70_000;
 
+/// More inputs than this come from long arrays.
+const MANY: usize = 32;
+
 impl Effort {
     /// The steps of a tape to run: some thousand times its length, up to a limit.
     fn work(self, length: usize) -> usize {
@@ -47,8 +50,21 @@ impl Effort {
     }
 }
 
+/// The factor on `max_loss` for long arguments, since growth with the length alone is no error.
+/// It keeps ahead of the n√n that a plain sum can lose.
+fn allowance_for_length(graph: &Graph) -> f64 {
+    let parameters = graph.inputs.chunk_by(|a, b| a.parameter == b.parameter);
+    let longest = parameters
+        .filter(|inputs| inputs[0].parameter.is_some())
+        .map(<[_]>::len)
+        .max()
+        .unwrap_or(0);
+    (longest as f64 / MANY as f64).max(1.0).powi(2)
+}
+
 /// Searches `graph`'s domain.
 pub fn search(graph: &Graph, goal: &Goal) -> Found {
+    let goal = &Goal { max_loss: goal.max_loss * allowance_for_length(graph), ..*goal };
     let Some(mut probe) = Probe::new(graph, goal.max_loss) else { return Found::default() };
     probe.space.keep_ordinary(goal.ordinary);
     let length = probe.tape.steps.len();

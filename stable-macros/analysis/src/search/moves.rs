@@ -1,5 +1,6 @@
 //! Blind ways to make an input, and to change one.
 
+use super::MANY;
 use super::probe::Probe;
 
 /// The spreads of a draw, as shares of 53 binary orders of magnitude for `f64` and 24 for `f32`.
@@ -25,6 +26,24 @@ impl Probe<'_> {
         if point.len() > 2 && self.random.chance(0.15) {
             self.gather(point);
         }
+        if point.len() > MANY && self.random.chance(0.3) {
+            self.spike(point);
+        }
+    }
+
+    /// Makes one element of a sequence, most often an end, dwarf the others. Among many inputs,
+    /// chance alone would not.
+    fn spike(&mut self, point: &mut [f64]) {
+        let chosen = self.random.below(point.len());
+        let (first, length) = self.space.axes[chosen].group;
+        for index in first..first + length {
+            let x = self.value(index, SPREADS[0]);
+            self.set(point, index, x);
+        }
+        let (index, factor) =
+            (self.random.pick(&[first, first + length - 1, chosen]), self.small());
+        self.set(point, index, point[index] / factor);
+        self.tape.work += 4 * length;
     }
 
     /// Changes the point a little, or one input of it a lot; `focus` is an input worth changing.

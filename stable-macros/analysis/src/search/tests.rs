@@ -198,6 +198,15 @@ fn vectors_slices_and_single_precision_are_searched() {
 }
 
 #[test]
+fn a_long_array_is_searched_but_not_blamed_for_its_length() {
+    let long = |body: &str| {
+        graph("", &format!("fn f(xs: &[f32; 600]) -> f32 {{ xs.iter().sum::<f32>(){body} }}"))
+    };
+    assert_eq!(found(&long("")).unstable, None);
+    assert!(found(&long(" - xs[0]")).unstable.is_some());
+}
+
+#[test]
 fn an_empty_domain_has_no_input() {
     assert!(!light(&formula("x > y, y > z, z > x", "x")).inhabited);
 }

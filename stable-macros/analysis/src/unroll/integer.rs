@@ -8,40 +8,11 @@ use crate::constant::{Constant, Real};
 use crate::format::Format;
 use crate::graph::{NodeId, Op};
 use crate::op::{Binary, Comparison, Unary};
-use crate::program::{Expr, IntOp, Type};
+use crate::program::{Expr, IntOp, Type, wrapped};
 use crate::site::Site;
 
 /// Every integer up to this is an `f64`.
 const EXACT: i128 = 1 << 53;
-
-/// `a op b` in a type whose values are `least..=greatest`, or `None` if it panics.
-fn compute(op: IntOp, a: i128, b: i128, (least, greatest): (i128, i128)) -> Option<i128> {
-    let bits = greatest.count_ones() + u32::from(least < 0);
-    let shift = || u32::try_from(b).ok().filter(|&shift| shift < bits);
-    let value = match op {
-        IntOp::Add => a.checked_add(b)?,
-        IntOp::Sub => a.checked_sub(b)?,
-        IntOp::Mul => a.checked_mul(b)?,
-        IntOp::Div => a.checked_div(b)?,
-        IntOp::Rem => a.checked_rem(b)?,
-        IntOp::Min => a.min(b),
-        IntOp::Max => a.max(b),
-        IntOp::SaturatingSub => a.saturating_sub(b).clamp(least, greatest),
-        IntOp::Pow => a.checked_pow(b.try_into().ok()?)?,
-        IntOp::Shl => wrap(a << shift()?, (least, greatest)),
-        IntOp::Shr => a >> shift()?,
-        IntOp::BitAnd => a & b,
-        IntOp::BitOr => a | b,
-        IntOp::BitXor => a ^ b,
-    };
-    (least..=greatest).contains(&value).then_some(value)
-}
-
-/// `value as` a type whose values are `least..=greatest`.
-fn wrap(value: i128, (least, greatest): (i128, i128)) -> i128 {
-    let mask = greatest.wrapping_sub(least);
-    (value.wrapping_sub(least) & mask).wrapping_add(least)
-}
 
 fn limits(ty: &Type) -> (i128, i128) {
     if let Type::Int(int) = ty { int.range() } else { (i128::MIN, i128::MAX) }
@@ -158,7 +129,7 @@ impl Machine<'_> {
         }
         let Some((lo, hi)) = range(op, a, b).filter(|_| a.node.or(b.node).is_some()) else {
             let (a, b) = (self.fixed(a, site)?, self.fixed(b, site)?);
-            let Some(value) = compute(op, a, b, (least, greatest)) else {
+            let Some(value) = op.evaluate(a, b, (least, greatest)) else {
                 self.compared = [a, b];
                 return self.require(FALSE, site).map(|()| Int::known(0));
             };
@@ -212,7 +183,9 @@ impl Machine<'_> {
                 }));
             }
             (Value::Int(int), _) if least <= int.lo && int.hi <= greatest => *int,
-            (Value::Int(Int { lo, node: None, .. }), _) => Int::known(wrap(*lo, (least, greatest))),
+            (Value::Int(Int { lo, node: None, .. }), _) => {
+                Int::known(wrapped(*lo, (least, greatest)))
+            }
             (Value::Int(int), _) if self.nodes.is_general() => {
                 self.narrow(*int, (least, greatest), site)?
             }
