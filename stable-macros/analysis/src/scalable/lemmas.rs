@@ -81,7 +81,8 @@ impl Lemmas {
         let Lemma::Damped { exponentials } = self.at(sum)? else { return None };
         let Op::Unary(_, shift) = nodes.op(exponentials.node) else { return None };
         let Op::Binary(Binary::Sub, element, _) = nodes.op(shift) else { return None };
-        let is_about_a = matches!(self.at(shift), Some(&Lemma::Shift { extreme, sign, .. }) if extreme == a && sign < 0.0 && element != a);
+        let &Lemma::Shift { extreme, sign, .. } = self.at(shift)? else { return None };
+        let is_about_a = extreme == a && sign < 0.0 && element != a;
         is_about_a.then_some((element, exponentials, [shift, sum, b]))
     }
 

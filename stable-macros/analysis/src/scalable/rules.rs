@@ -94,7 +94,7 @@ impl Attempt<'_> {
         ) {
             return Ok(operand.times(op.relative(Interval::ALL).value()));
         }
-        if facts.amenability == Amenability::Jumps {
+        if self.jumps(node) {
             return self.pin(&[a], node);
         }
         let operand = Form::clone(&operand).with_error(&self.units(facts.rounding.argument, node));
@@ -126,12 +126,22 @@ impl Attempt<'_> {
         self.settle(Demand { node, open, equations, forward })
     }
 
-    /// A primitive with jumps, whose operands must be the same at x′ as at x.
+    fn jumps(&self, node: NodeId) -> bool {
+        match self.nodes.op(node) {
+            Op::Unary(op, _) => op.facts().amenability == Amenability::Jumps,
+            op => matches!(op, Op::Binary(Binary::Rem | Binary::RemEuclid, ..)),
+        }
+    }
+
+    /// A primitive with jumps, whose operands must be exact, and the same at x′ as at x.
     fn pin(&mut self, operands: &[NodeId], node: NodeId) -> Step<Form> {
         let mut total = Form::default();
         for (slot, &operand) in operands.iter().enumerate() {
             let form = self.form(operand)?;
-            if !form.error.is_zero() {
+            // An open θ may stand for roundings too, unless it is that of another jump.
+            let is_rounded =
+                |unknown| matches!(unknown, Unknown::Open(node, _) if !self.jumps(node));
+            if !form.error.is_zero() || form.unknowns().any(is_rounded) {
                 return self.stuck(node, "rounding may carry its operand across a jump");
             }
             total = total
@@ -189,8 +199,9 @@ impl Attempt<'_> {
         if let Some(logarithm) = self.log_size(a).filter(|_| self.wide(b).is_bounded()) {
             return Ok(first.plus_many(&logarithm.scaled(self.wide(b).magnitude()), &exponent));
         }
-        // A zero base gives the same power whatever the exponent's size.
-        let positive = self.wide(a).meet(Interval::new(format.smallest_normal() / 2.0, f64::MAX));
+        // A zero base gives the same power whatever the exponent's size. The tenth covers the
+        // base's θ below the smallest float.
+        let positive = self.wide(a).meet(Interval::new(format.smallest(), f64::MAX));
         let by_exponent = match self.range(a).lo >= 0.0 {
             true => self.wide(b) * Unary::Ln.range(positive).hull(Interval::ZERO).widened(0.1),
             false => Interval::ALL,

@@ -130,7 +130,8 @@ pub(super) fn solve(
             }
         }
         if !progressed {
-            let reason = "it can magnify earlier roundings, which could not be traded for small changes of the inputs";
+            let reason = "it can magnify earlier roundings, which could not be traded for \
+                          small changes of the inputs";
             return Err(Stuck::at(nodes, remaining[position].0.node, reason));
         }
         remaining.retain(|(_, equations)| !equations.is_empty());

@@ -189,6 +189,20 @@ fn a_long_body_ends_within_the_budget() {
 }
 
 #[test]
+fn a_jump_needs_an_exact_operand() {
+    let is_proved = |body: &str| attempt(&function(&format!("| | {body}"))).is_ok();
+    assert!(is_proved("xs.iter().map(|x| (x.floor() % 2.0).abs()).sum()"));
+    assert!(!is_proved("xs.iter().map(|x| x * 0.1).sum::<f64>().floor()"));
+}
+
+#[test]
+fn a_subnormal_base_magnifies_the_error_of_an_exponent() {
+    let proof = attempt(&function("xs in 0.0..=1e-310 | | xs[0].powf(0.3)")).unwrap();
+    // The literal is off by u/3, and ln x reaches −744.
+    assert!(at(&proof, 4.0) > 744.0 * 0.3 / 3.0);
+}
+
+#[test]
 fn near_misses_are_not_proved() {
     let mut failures = Vec::new();
     for line in lines(include_str!("unstable.txt")) {
