@@ -2,7 +2,7 @@
 
 use crate::calls::{self, Library};
 use crate::check::{Expansion, Job};
-use crate::settle::{disarm, settle};
+use crate::settle::{disarm, imports_attribute, settle};
 use crate::{docs, items};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -36,7 +36,7 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let Some(mut written) = written else {
         return function(tokens, expansions.next().unwrap_or_default());
     };
-    let following = assemble(&mut written, &mut expansions);
+    let following = assemble(&mut written, true, &mut expansions);
     let error = failure.as_ref().map(Error::to_compile_error);
     quote!(#written #following #error)
 }
@@ -56,17 +56,22 @@ fn function(tokens: TokenStream, expansion: Expansion) -> TokenStream {
 }
 
 /// Gives each function of `item` its expansion, and returns the items that follow `item`.
-fn assemble(item: &mut Item, expansions: &mut dyn Iterator<Item = Expansion>) -> TokenStream {
+/// `is_imported` says whether the attribute's name is in scope there.
+fn assemble(
+    item: &mut Item,
+    is_imported: bool,
+    expansions: &mut dyn Iterator<Item = Expansion>,
+) -> TokenStream {
     let mut gain = |attributes: &mut Vec<Attribute>| {
         let expansion = expansions.next().unwrap_or_default();
-        disarm(attributes);
+        disarm(attributes, is_imported);
         attributes.extend(expansion.summary.as_deref().map(docs::section));
         expansion.items
     };
     match item {
         Item::Fn(function) => gain(&mut function.attrs),
         Item::Impl(block) => {
-            disarm(&mut block.attrs);
+            disarm(&mut block.attrs, is_imported);
             let methods = block.items.iter_mut().filter_map(|item| match item {
                 ImplItem::Fn(method) => Some(gain(&mut method.attrs)),
                 _ => None,
@@ -74,8 +79,10 @@ fn assemble(item: &mut Item, expansions: &mut dyn Iterator<Item = Expansion>) ->
             methods.collect()
         }
         Item::Mod(syn::ItemMod { attrs, content: Some((_, items)), .. }) => {
-            disarm(attrs);
-            let following = items.iter_mut().map(|item| assemble(item, expansions)).collect();
+            disarm(attrs, is_imported);
+            let is_imported = imports_attribute(items);
+            let following =
+                items.iter_mut().map(|item| assemble(item, is_imported, expansions)).collect();
             items.push(Item::Verbatim(following));
             TokenStream::new()
         }

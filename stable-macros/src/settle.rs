@@ -36,9 +36,26 @@ fn conditional(attribute: &Attribute) -> Option<(Punctuated<Meta, Token![,]>, us
     Some((metas, position + 1))
 }
 
-/// Makes an inner attribute do nothing. Removing it would leave its import unused.
-pub fn disarm(attributes: &mut [Attribute]) {
-    let skip = |path: &syn::Path| Meta::List(syn::parse_quote!(#path(skip)));
+/// Whether a module with these items seems to import the attribute.
+pub fn imports_attribute(items: &[Item]) -> bool {
+    items.iter().any(|item| {
+        let Item::Use(import) = item else { return false };
+        let text = import.tree.to_token_stream().to_string().replace(' ', "");
+        let mut leaves = text.split([',', '{', '}']);
+        leaves.any(|leaf| {
+            leaf.ends_with("forward_stable")
+                || ["super::*", "crate::*", "forward_stable::*"].contains(&leaf)
+        })
+    })
+}
+
+/// Makes an inner attribute do nothing. It keeps its name if that `is_imported`, since the import
+/// would otherwise be unused.
+pub fn disarm(attributes: &mut [Attribute], is_imported: bool) {
+    let skip = |path: &syn::Path| match is_imported || path.segments.len() > 1 {
+        true => Meta::List(syn::parse_quote!(#path(skip))),
+        false => syn::parse_quote!(cfg(true)),
+    };
     for attribute in attributes {
         if annotation::is_attribute(attribute) {
             attribute.meta = skip(attribute.path());

@@ -76,6 +76,7 @@ fn callees_are_found_through_paths_renames_and_globs() {
 mod solids {
     use super::volume;
 
+    #[forward_stable(max_loss = 8)]
     fn half(x: f64) -> f64 {
         x / 2.0
     }

@@ -113,7 +113,8 @@ impl<'a> Companion<'a> {
         add(self.function(self.bits_needed(narrow)), true);
         add(self.function(self.explain()), true);
 
-        let items = quote!(#anywhere #root::__with_alloc! { #with_alloc });
+        let hint = self.misplacement_hint();
+        let items = quote!(#hint #anywhere #root::__with_alloc! { #with_alloc });
         let items = self.host.enclose(items, &self.lints);
         if !self.host.is_type() {
             return items;
@@ -170,6 +171,15 @@ impl<'a> Companion<'a> {
             }
         };
         self.program.functions.iter().enumerate().map(twin).collect()
+    }
+
+    /// A lone method may stand in a trait's `impl`, which the macro cannot see. rustc then refuses
+    /// each sibling by name, so the first one's name says what to do.
+    fn misplacement_hint(&self) -> Option<TokenStream> {
+        let name = self.host.item("__needs_forward_stable_on_the_impl_block_instead");
+        let may_be_misplaced =
+            self.target.is_open() && matches!(self.target.visibility, syn::Visibility::Inherited);
+        may_be_misplaced.then(|| quote!(#[allow(dead_code, non_snake_case)] fn #name() {}))
     }
 
     /// A statement that uses the function, since whoever uses only the companion has used it too.
