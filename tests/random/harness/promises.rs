@@ -113,12 +113,14 @@ fn distance(value: f64, exact: &Big) -> f64 {
 impl<T: Format> Program<T> {
     /// Whether the exact value at the real point `at` shows a fault at both precisions.
     fn is_faulty(&self, at: &[Big], mut test: impl FnMut(&Big, f64) -> bool) -> bool {
-        BITS.into_iter().all(|bits| {
-            let exact = evaluate(bits, || {
-                let at: Vec<_> = at.iter().map(|value| Exact::new(Some(value.clone()))).collect();
-                (self.exact)(at[0], at[1], &at[2..])
-            });
-            exact.is_some_and(|(exact, extent)| test(&exact, extent))
+        BITS.into_iter()
+            .all(|bits| self.evaluate(at, bits).is_some_and(|(exact, extent)| test(&exact, extent)))
+    }
+
+    fn evaluate(&self, at: &[Big], bits: usize) -> Option<(Big, f64)> {
+        evaluate(bits, || {
+            let at: Vec<_> = at.iter().map(|value| Exact::new(Some(value.clone()))).collect();
+            (self.exact)(at[0], at[1], &at[2..])
         })
     }
 
@@ -126,6 +128,27 @@ impl<T: Format> Program<T> {
         distance(value.into(), exact)
             / roundoff::<T>()
             / (1.0 + (self.condition)(at[0], at[1], &at[2..]))
+    }
+
+    /// κ of the exact function, by differences; at a kink, from the flatter side. Unlike `condition`,
+    /// it follows the branches that real arithmetic takes.
+    fn exact_condition(&self, at: &[Big]) -> f64 {
+        const STEP: isize = 300;
+        let Some((centre, _)) =
+            self.evaluate(at, BITS[1]).filter(|(centre, _)| *centre != Big::ZERO)
+        else {
+            return 0.0;
+        };
+        let slope = |position: usize, sign: f64| {
+            let mut moved = at.to_vec();
+            moved[position] += (&at[position] * big(sign)) >> STEP;
+            let change =
+                self.evaluate(&moved, BITS[1]).map(|(value, _)| (value - &centre) / &centre);
+            change.map_or(f64::INFINITY, |change| (change << STEP).to_f64().value().abs())
+        };
+        (0..at.len())
+            .map(|position| slope(position, 1.0).min(slope(position, -1.0)))
+            .fold(0.0, f64::hypot)
     }
 
     /// Whether the loss is above `bound` even with κ taken at points around `at`, as a proof takes it.
@@ -181,8 +204,13 @@ impl Tally {
             witness.inputs().iter().flat_map(|input| input.values()).map(|&x| narrow(x)).collect();
         let Answers { plain, in_domain, .. } = (program.answers)(at[0], at[1], &at[2..]);
         let max_loss = if size_of::<T>() == 4 { 256.0 } else { 1024.0 };
-        let is_harmless =
-            program.is_faulty(&reals(&at), |exact, _| program.loss(&at, plain, exact) <= max_loss);
+        let is_harmless = program.is_faulty(&reals(&at), |exact, _| {
+            let error = distance(plain.into(), exact) / roundoff::<T>();
+            // The differences are slow, so `condition` is asked first.
+            let is_shown = |condition: f64| error > max_loss * (1.0 + condition);
+            !is_shown((program.condition)(at[0], at[1], &at[2..]))
+                && !is_shown(program.exact_condition(&reals(&at)))
+        });
         (!in_domain || is_harmless).then(|| format!("the witness shows nothing: {witness}"))
     }
 
