@@ -5,6 +5,7 @@
 
 use super::rounding::{Rounder, grid_of_range, grid_of_value};
 use super::step::{is_singular, may_jump, modulus, real_step, root_step, root_up};
+use crate::format::Format;
 use crate::graph::{Graph, InputKind, NodeId, Op};
 use crate::interval::{Interval, add_up, div_up, mul_up};
 use crate::op::{Binary, Unary};
@@ -164,6 +165,10 @@ impl<'a> Pass<'a> {
                 if a.grid < b.grid { a.grid } else { b.grid }
             }
             Op::Binary(Binary::Mul, ..) => a.grid * b.grid,
+            // Only an integer rounds on its way to `f64`, and it lies on no coarser grid than 1.
+            Op::Unary(Unary::Convert, _) if format == Format::F64 && rounder.relative > 0.0 => {
+                a.grid.min(1.0)
+            }
             Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, _) => a.grid,
             Op::Unary(Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc, _) => 1.0,
             _ => 0.0,

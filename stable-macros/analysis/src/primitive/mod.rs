@@ -7,7 +7,7 @@ mod tests;
 mod unary;
 
 use crate::format::Format;
-use crate::graph::{Graph, NodeId, Op};
+use crate::graph::{Graph, InputKind, NodeId, Op};
 use crate::interval::{Interval, add_up, mul_up};
 use crate::op::{Binary, Unary};
 
@@ -120,11 +120,21 @@ impl Graph {
         }
     }
 
-    /// Whether `node` is an integer input that can have more bits than an `f64` holds.
+    /// Whether `node`, the operand of a cast, may be an integer with more bits than an `f64` holds.
+    /// That is an integer input, or anything made of one: `a.min(b)` and `a - b` need not round.
     fn is_wide_integer(&self, node: NodeId, range: Interval) -> bool {
-        let is_integer = |index: usize| self.inputs[index].kind == crate::graph::InputKind::Integer;
-        matches!(self.nodes[node].op, Op::Input(index) if is_integer(index))
+        self.nodes[node].format == Format::F64
             && range.magnitude() >= 1.0 / Format::F64.roundoff()
+            && match self.nodes[node].op {
+                Op::Input(_) => self.is_integer_input(node),
+                Op::Constant(_) => false,
+                _ => self.inputs.iter().any(|input| self.is_integer_input(input.node)),
+            }
+    }
+
+    /// Whether `node` is an integer input. Past 2^53 it takes values between those of `f64`.
+    pub(crate) fn is_integer_input(&self, node: NodeId) -> bool {
+        matches!(self.nodes[node].op, Op::Input(index) if self.inputs[index].kind == InputKind::Integer)
     }
 }
 

@@ -58,6 +58,45 @@ fn unary_facts_agree_with_high_precision() {
     }
 }
 
+/// A measured error stays well below most bounds, so it cannot tell that one has become too small.
+#[test]
+fn roundings_follow_the_accuracy_table() {
+    use stable_runtime::accuracy::*;
+    // In units in the last place, each 2u: of the result, then of the argument.
+    for (bodies, result, argument) in [
+        ("x+y x-y x*y x/y x.sqrt() x.recip() x.mul_add(y,z) x.rem_euclid(y) x.powi(2)", 0.5, 0.0),
+        ("x.exp() x.exp2()", EXP, 0.0),
+        ("x.exp_m1()", EXP_M1, 0.0),
+        ("x.ln()", LN, 0.0),
+        ("x.log2() x.log10()", LOG, 0.0),
+        ("x.ln_1p()", LN_1P, 0.0),
+        ("x.sin() x.cos()", SIN_COS, 0.0),
+        ("x.tan()", TAN, 0.0),
+        ("x.asin() x.acos() x.atan()", INVERSE_TRIG, 0.0),
+        ("x.atan2(y)", ATAN2, 0.0),
+        ("x.sinh() x.cosh()", SINH_COSH, 0.0),
+        ("x.tanh()", TANH, 0.0),
+        ("x.cbrt()", CBRT, 0.0),
+        ("x.hypot(y)", HYPOT, 0.0),
+        ("x.powf(y) x.powi(3)", POWF, 0.0),
+        ("x.powi(21) x.powi(-10)", 10.0, 0.0),
+        ("x.asinh()", 2.0 + HYPOT + LN_1P, 0.0),
+        ("x.acosh()", LN, 1.75),
+        ("x.atanh()", LN_1P, 2.0),
+    ] {
+        for body in bodies.split(' ') {
+            let graph = formula(Format::F64, "", body);
+            let ranges = crate::ranges::Computed::on_domain(&graph).unwrap().ranges;
+            let found = graph.rounding(graph.outputs[0].value, |node| ranges[node]);
+            let covers = |units: f64, ulps: f64| (2.0 * ulps..=2.001 * ulps).contains(&units);
+            assert!(
+                covers(found.result, result) && covers(found.argument, argument),
+                "{body}: {found:?}"
+            );
+        }
+    }
+}
+
 #[test]
 fn binary_facts_agree_with_high_precision() {
     let points = [-7.5, -2.0, -0.3, 0.4, 1.25, 3.0];

@@ -134,10 +134,10 @@ impl Computed {
                 Op::Input(index) => {
                     (attainable(self.ranges[id], node.format, graph.inputs[index].kind), false)
                 }
-                Op::Constant(index) => (
-                    Interval::point(graph.constants[index].rounded),
-                    graph.constants[index].rounded.is_nan(),
-                ),
+                Op::Constant(index) => {
+                    let value = graph.constants[index].rounded;
+                    (rounded(Interval::point(value), node.format), value.is_nan())
+                }
                 Op::Truth(value) => (if value { TRUE } else { FALSE }, false),
                 Op::Not(a) => (TRUE - self.ranges[a], false),
                 Op::And(a, b) => (self.ranges[a].min(self.ranges[b]), false),
@@ -206,13 +206,7 @@ impl Computed {
         {
             return (Interval::ALL, may_be_nan);
         }
-        // Rounding is monotone.
-        let rounded =
-            Interval::point(format.round(slack.lo)).hull(Interval::point(format.round(slack.hi)));
-        (
-            Interval::new(rounded.lo.min(format.largest()), rounded.hi.max(-format.largest())),
-            may_be_nan,
-        )
+        (rounded(slack, format), may_be_nan)
     }
 
     fn compare(&self, op: Comparison, a: NodeId, b: NodeId) -> Interval {
@@ -308,8 +302,11 @@ impl Computed {
     fn order(&mut self, graph: &Graph, op: Comparison, a: NodeId, b: NodeId) -> Option<()> {
         let (x, y, format) = (self.ranges[a], self.ranges[b], graph.nodes[a].format);
         // The nearest floats strictly beyond an end, which need not itself be a float of the format.
+        let is_integer = graph.is_integer_input(a) || graph.is_integer_input(b);
         let above = |end: f64| {
-            if format.round(end) > end {
+            if is_integer && end.abs() >= 1.0 / format.roundoff() {
+                end
+            } else if format.round(end) > end {
                 format.round(end)
             } else {
                 format.next_up(format.round(end))
@@ -376,6 +373,16 @@ impl Computed {
 fn swallows_nan(op: Op) -> bool {
     use Binary::{Copysign, Hypot, Max, Min, Powf, Powi};
     matches!(op, Op::Binary(Min | Max | Copysign | Hypot | Powf | Powi, ..))
+}
+
+/// What the numbers of `range` round to, as rounding is monotone. An infinity stands for everything
+/// past the largest float of `format`.
+fn rounded(range: Interval, format: Format) -> Interval {
+    if range.is_empty() {
+        return range;
+    }
+    let largest = format.largest();
+    Interval::new(format.round(range.lo).min(largest), format.round(range.hi).max(-largest))
 }
 
 /// `range` and whatever is within `units` · u of it, or as many steps in the subnormal range.

@@ -28,6 +28,18 @@ fn contradictions_are_empty() {
 }
 
 #[test]
+fn domains_at_the_ends_of_a_format_are_not_empty() {
+    for (domain, parameters) in [
+        ("n > 1 << 60, n < (1 << 60) + 256", "n: u64"),
+        ("x > 1.0, y > 1.0, x * y == f32::INFINITY", "x: f32, y: f32"),
+    ] {
+        let source = format!("fn f({parameters}) -> f32 {{ 1.0 }}");
+        let graph = crate::testing::graph(&format!("domain({domain})"), &source);
+        assert!(Computed::on_domain(&graph).is_some(), "{domain}");
+    }
+}
+
+#[test]
 fn every_computed_value_lies_in_its_range() {
     let mut random = Random::default();
     let mut admitted = 0;
