@@ -18,13 +18,13 @@ const LOOK_AHEAD: usize = 6;
 const DEEPEST: usize = 28;
 
 /// Bounds Σ |ln(1 + δ)| · |W| / K over the region, for the result `root`, by at most `limit`.
-/// An [`Obstacle::TooLarge`] holds such a distance too.
+/// An [`Obstacle::TooLarge`] holds such a distance too. `None` if the region is seen to be empty.
 pub fn distance(
     formula: &Formula,
     root: TermId,
     limit: f64,
     budget: &mut Budget,
-) -> Result<f64, Stuck> {
+) -> Result<Option<f64>, Stuck> {
     if budget.left() == 0 {
         return Err(Stuck { node: None, obstacle: Obstacle::Budget });
     }
@@ -39,10 +39,10 @@ pub fn distance(
     let inhabited = solver.tighten(&mut whole.cell, &mut whole.bounds, is_modest);
     budget.spend(solver.steps());
     if inhabited.is_none() {
-        return Ok(0.0);
+        return Ok(None);
     }
     if is_modest(&whole.bounds) {
-        return Ok(weights.distance(&whole.bounds));
+        return Ok(Some(weights.distance(&whole.bounds)));
     }
 
     let algebra = Algebra::new(&formula, &weights);
@@ -51,7 +51,7 @@ pub fn distance(
         Divider { solver, limit, steps: budget.left(), settled: 0.0, path: Vec::new() };
     let result = divider.run(&mut whole);
     budget.spend(divider.solver.steps());
-    result.map_err(|target| {
+    result.map(Some).map_err(|target| {
         let distance = weights.distance(&whole.bounds);
         let obstacle =
             if distance < 1e3 * limit { Obstacle::TooLarge(distance) } else { Obstacle::Unbounded };

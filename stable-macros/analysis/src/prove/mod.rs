@@ -58,6 +58,8 @@ pub enum Obstacle {
     TooLarge(f64),
     /// Rounding may push this node's operand across a pole, a jump or the edge of its domain.
     Singular,
+    /// Some step is undefined at every input of the domain, so there is nothing to prove.
+    Undefined,
     /// A loop could not be unrolled to its end.
     Loop,
     /// The function has more branches or operations than the budget covers.
@@ -135,22 +137,31 @@ impl<'a> Prover<'a> {
 
     /// The largest distance over an output's cases.
     fn output(&mut self, output: Output, limit: f64) -> Result<f64, Stuck> {
-        let mut largest: f64 = 0.0;
+        let mut largest = None;
         for visit in Cases::new(self.graph, output) {
             if self.budget.left() == 0 {
                 return Err(Stuck { node: None, obstacle: Obstacle::Budget });
             }
             self.budget.spend(30 * self.graph.nodes.len());
-            if let Visit::Case(computed) = visit {
-                largest = largest.max(self.case(&computed, output.value, limit)?);
+            if let Visit::Case(computed) = visit
+                && let Some(distance) = self.case(&computed, output.value, limit)?
+            {
+                largest = Some(distance.max(largest.unwrap_or(0.0)));
             }
         }
-        Ok(largest)
+        // A float inside an `Option` may never be returned.
+        let absent = output.when.map(|_| 0.0);
+        largest.or(absent).ok_or(Stuck { node: None, obstacle: Obstacle::Undefined })
     }
 
     /// A guard moves the inputs on from wherever the result's own proof has moved them, so their
-    /// distances add.
-    fn case(&mut self, computed: &Computed, value: NodeId, limit: f64) -> Result<f64, Stuck> {
+    /// distances add. `None` if the result is defined nowhere in the case.
+    fn case(
+        &mut self,
+        computed: &Computed,
+        value: NodeId,
+        limit: f64,
+    ) -> Result<Option<f64>, Stuck> {
         let (mut formula, root) = translate::translate(self.graph, computed, value, self.radius)?;
         let guards = singular::guards(&mut formula, root)?;
         let mut total = 0.0;
@@ -159,10 +170,12 @@ impl<'a> Prover<'a> {
             let distance = divide::distance(&formula, guard, share, &mut self.budget);
             total = add_up(
                 total,
-                distance.map_err(|stuck| match stuck.obstacle {
-                    Obstacle::Budget => stuck,
-                    _ => Stuck { node: Some(node), obstacle: Obstacle::Singular },
-                })?,
+                distance
+                    .map_err(|stuck| match stuck.obstacle {
+                        Obstacle::Budget => stuck,
+                        _ => Stuck { node: Some(node), obstacle: Obstacle::Singular },
+                    })?
+                    .unwrap_or(0.0),
             );
         }
         let room = -add_up(-limit, total);
@@ -171,7 +184,7 @@ impl<'a> Prover<'a> {
             Err(Stuck { node, obstacle: Obstacle::TooLarge(distance) }) => {
                 Err(Stuck { node, obstacle: Obstacle::TooLarge(total + distance) })
             }
-            distance => Ok(add_up(total, distance?)),
+            distance => Ok(distance?.map(|distance| add_up(total, distance))),
         }
     }
 }

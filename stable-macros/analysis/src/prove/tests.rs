@@ -25,6 +25,54 @@ fn simple_bounds_count_the_roundings() {
     }
 }
 
+/// The bound where the count is known, to within the prover's own outward rounding.
+fn assert_counts(options: &str, source: &str, roundings: f64) {
+    let proof = prove(&graph(options, source), 1024.0);
+    let counts = |bound: f64| roundings <= bound && bound <= 1.001 * roundings;
+    assert!(matches!(proof, Proof::Proved(bound) if counts(bound)), "{source}: {proof:?}");
+}
+
+#[test]
+fn weights_guards_and_constants_are_counted() {
+    for (body, roundings) in [
+        // 0.1 is off by u / 2, less a little.
+        ("x * 0.1", 1.499_999),
+        ("x.mul_add(y, 0.0)", 1.0),
+        // K is 3F: the product weighs that much, and the cube's own 3 roundings a third of it.
+        ("(x * 3.0).powi(3)", 2.0),
+        // A fourth root passes on a quarter.
+        ("(x * 3.0).sqrt().sqrt()", 1.75),
+        // The divisor's two roundings count again in its guard.
+        ("1.0 / (x * 3.0 - 1.0)", 5.0),
+    ] {
+        assert_counts("", &format!("fn f(x: f64, y: f64) -> f64 {{ {body} }}"), roundings);
+    }
+}
+
+#[test]
+fn a_wide_integer_rounds_when_it_is_cast() {
+    let close = "domain(a in 1 << 60..=1 << 61, b in 1 << 60..=1 << 61)";
+    for value in ["a", "a.min(b)", "a % b", "a - b", "if a < b { a } else { b }"] {
+        let source = format!("fn f(a: i64, b: i64) -> f64 {{ ({value}) as f64 }}");
+        assert_counts(close, &source, 1.0);
+        // Each takes some value that lies halfway between two floats 128 apart, or wider.
+        let error = crate::absolute::bound(&graph(close, &source), None).bound.unwrap();
+        assert!(error >= 64.0, "{value}: {error}");
+    }
+    assert_counts("", "fn f(a: i32, b: i32) -> f64 { a.min(b) as f64 }", 0.0);
+}
+
+#[test]
+fn a_result_that_is_never_defined_is_not_proved() {
+    let undefined = Proof::Stuck(Stuck { node: None, obstacle: Obstacle::Undefined });
+    for body in ["(-1.0 - x * x).sqrt()", "x / 0.0", "(x + f64::NAN).max(y)"] {
+        assert_eq!(prove(&formula(Format::F64, "", body), 1024.0), undefined, "{body}");
+    }
+    assert!(loss_bound("", "if x < 0.0 { f64::NAN } else { x.sqrt() }").is_some());
+    let never = "fn f(x: f64) -> Option<f64> { if x < 0.0 { Some(x) } else { None } }";
+    assert_counts("domain(x > 1.0)", never, 0.0);
+}
+
 #[test]
 fn stable_formulas_are_proved() {
     for (domain, body) in [

@@ -28,6 +28,7 @@ pub fn stuck(gap: &Gap) -> String {
                 Obstacle::Singular => format!(
                     "rounding may push {place} across a pole, a jump or the edge of its domain"
                 ),
+                Obstacle::Undefined => "the result is undefined on the whole domain".into(),
                 Obstacle::Loop => "a loop could not be followed to its end".into(),
                 Obstacle::Budget => {
                     "it has more branches or operations than the prover follows".into()
@@ -67,6 +68,7 @@ pub fn unproven(findings: &Findings, gap: &Gap) -> Diagnostic {
                     format!("`max_loss = {:e}` accepts that bound; a narrower `domain(..)` may lower it", 10f64.powf(bound.log10().ceil()))
                 }
                 Obstacle::Singular => "state a `domain(..)` that keeps clear of that point".into(),
+                Obstacle::Undefined => "look for a NaN, a division by zero, or a root or logarithm of a negative number".into(),
                 Obstacle::Loop => "give the loop a fixed number of rounds".into(),
                 Obstacle::Budget => "narrow the `domain(..)` to fewer branches, or check the parts as functions of their own".into(),
             };
