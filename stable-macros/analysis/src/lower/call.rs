@@ -162,6 +162,7 @@ impl<'a> Lowerer<'a> {
             [.., "catalogue", _] => self.kernel(call).map(Value::from),
             [.., "array", "from_fn"] => self.array_from_fn(call).map(Value::from),
             [.., "mem", "swap" | "replace"] => self.exchange(call).map(Value::from),
+            [.., "iter", "repeat" | "repeat_n" | "once"] => self.repeated(call),
             [.., "iter", "zip"] => {
                 call.arguments[..].first_mut().map(|it| self.iterate(it)).transpose()?;
                 self.method(call)

@@ -4,7 +4,7 @@ use super::{Lowerer, control::Purpose, resolve::Context, value::Value};
 use crate::site::Site;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
-use std::rc::Rc;
+use std::{ops::Range, rc::Rc};
 use syn::{Result, ReturnType};
 
 /// A closure with the names that it sees.
@@ -12,6 +12,10 @@ pub struct Closure<'a> {
     syntax: &'a syn::ExprClosure,
     context: Rc<Context<'a>>,
     latest_name: Option<usize>,
+    /// The variables that `move` made for it.
+    copies: Range<usize>,
+    /// Whether it names something that can change, or another closure.
+    pub may_have_effects: bool,
     pub site: Site,
 }
 
@@ -40,23 +44,31 @@ impl<'a> Lowerer<'a> {
             refuse!(site.span, "the analysis does not follow `async` closures");
         }
         self.scoped(|this| {
+            let (names, first_copy) =
+                (identifiers(syntax.body.to_token_stream()), this.frame.locals.len());
+            let may_have_effects = names.iter().any(|name| match this.frame.names.get(name) {
+                Some(Value::Closure(other)) => other.may_have_effects,
+                other => other.is_some_and(|value| this.can_change(value)),
+            });
             if syntax.capture.is_some() {
-                this.capture_copies(syntax);
+                this.capture_copies(names);
             }
             let (context, latest_name) = (this.frame.context.clone(), this.frame.names.latest);
             Ok(Value::Closure(Rc::new(Closure {
                 syntax,
                 context,
                 latest_name,
+                copies: first_copy..this.frame.locals.len(),
+                may_have_effects,
                 site: site.clone(),
             })))
         })
     }
 
     /// A `move` closure has its own copy of each variable that can change.
-    fn capture_copies(&mut self, syntax: &'a syn::ExprClosure) {
+    fn capture_copies(&mut self, names: Vec<Ident>) {
         let first_copy = self.frame.locals.len();
-        for name in identifiers(syntax.body.to_token_stream()) {
+        for name in names {
             if let Some(Value::Expr(variable)) = self.frame.names.get(&name)
                 && variable.root().is_some_and(|root| root.0 < first_copy)
                 && !self.is_constant_in_time(variable)
@@ -75,7 +87,19 @@ impl<'a> Lowerer<'a> {
     ) -> Result<Value<'a>> {
         self.descend(function.site().span, |this| {
             this.scoped(|this| match function {
-                Value::Closure(closure) => this.inline(closure, arguments),
+                Value::Closure(closure) => {
+                    let writes = this.frame.writes.len();
+                    let value = this.inline(closure, arguments)?;
+                    // Each copy of such a closure has a state of its own.
+                    if this.frame.writes[writes..].iter().any(|it| closure.copies.contains(&it.0)) {
+                        refuse!(
+                            closure.site.span,
+                            "the analysis cannot follow a `move` closure that changes what it \
+                             captures; leave out `move`, or use `scan`"
+                        );
+                    }
+                    Ok(value)
+                }
                 Value::Function(path, context, site) => {
                     this.frame.context = context.clone();
                     this.call_path(path, arguments, site)

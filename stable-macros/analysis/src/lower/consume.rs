@@ -44,6 +44,14 @@ impl<'a> Lowerer<'a> {
                 self.extreme(iterator, order, name == "max_by", site)?.into()
             }
             ("collect", []) => self.collect(iterator, &call)?.into(),
+            ("unzip", []) => {
+                let vecs = [0, 1].map(|slot| self.empty_vec(slot, site));
+                self.drive(iterator, site, &mut |this, item| {
+                    let parts = this.tuple_parts(item, 2, site)?;
+                    vecs.iter().zip(parts).try_for_each(|(vec, part)| this.push(vec, part))
+                })?;
+                Value::Tuple(vecs.map(Value::from).into(), site.clone())
+            }
             ("for_each", [function]) => {
                 self.drive(iterator, site, &mut |this, item| {
                     let value = this.apply(function, vec![item])?;
@@ -184,6 +192,12 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    /// A variable that holds an empty `Vec`. `slot` tells apart those of one site.
+    fn empty_vec(&mut self, slot: usize, site: &Site) -> Expr {
+        let ty = Type::Vec(self.open(site, slot, Kind::Any).into());
+        self.declare(None, build::node(ExprKind::Aggregate(Vec::new()), &ty, site), true)
+    }
+
     fn collect(&mut self, iterator: &Iter<'a>, call: &Call<'a>) -> Result<Expr> {
         let site = &call.site;
         let collected = match iterator {
@@ -191,12 +205,7 @@ impl<'a> Lowerer<'a> {
                 self.tabulate(len.clone(), None, site, |this, at| this.item(access, at, site))?
             }
             _ => {
-                let ty = Type::Vec(self.open(site, 0, Kind::Any).into());
-                let vec = self.declare(
-                    None,
-                    build::node(ExprKind::Aggregate(Vec::new()), &ty, site),
-                    true,
-                );
+                let vec = self.empty_vec(0, site);
                 self.drive(iterator, site, &mut |this, item| this.push(&vec, item))?;
                 vec
             }

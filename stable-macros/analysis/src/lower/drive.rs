@@ -112,6 +112,7 @@ impl<'a> Lowerer<'a> {
             |a: &Expr, b: &Expr| build::compare(Comparison::Lt, a.clone(), b.clone(), site);
         let state = match stage {
             Stage::Take(_) | Stage::Skip(_) | Stage::Enumerate => self.counter(site),
+            Stage::SkipWhile(_) => self.declare(None, build::boolean(true, site), true),
             Stage::Scan(first, _) => {
                 let first = self.store(first.clone())?;
                 self.declare(None, first, true)
@@ -141,6 +142,14 @@ impl<'a> Lowerer<'a> {
                 let holds = this.holds_for(predicate, item.clone())?;
                 stop_unless(this, holds)?;
                 sink(this, item)
+            }
+            Stage::SkipWhile(predicate) => {
+                let item = this.keep_value(item);
+                this.when(state.clone(), site, |this| {
+                    let holds = this.holds_for(predicate, item.clone())?;
+                    this.assign(state.clone().into(), holds.into())
+                })?;
+                this.when(build::not(state.clone(), site), site, |this| sink(this, item))
             }
             Stage::Take(count) => {
                 this.advance(&state)?;

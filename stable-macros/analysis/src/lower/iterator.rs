@@ -45,6 +45,8 @@ pub enum Access<'a> {
         stride: Expr,
         limit: Option<Expr>,
     },
+    /// One value at every position.
+    Same(Value<'a>),
     Map(Rc<Self>, Value<'a>),
     Copied(Rc<Self>),
     Zip(Rc<Self>, Rc<Self>),
@@ -65,6 +67,7 @@ pub enum Stage<'a> {
     FilterMap(Value<'a>),
     Flatten,
     TakeWhile(Value<'a>),
+    SkipWhile(Value<'a>),
     Take(Expr),
     Skip(Expr),
     Enumerate,
@@ -77,7 +80,7 @@ pub const METHODS: &[&str] = &[
     "map", "copied", "cloned", "zip", "enumerate", "rev", "skip", "take", "step_by", "chain",
     "filter", "filter_map", "flat_map", "flatten", "take_while", "scan", "sum", "product", "fold",
     "rfold", "reduce", "collect", "for_each", "count", "len", "all", "any", "find", "position",
-    "next", "last", "max_by", "min_by",
+    "next", "last", "max_by", "min_by", "skip_while", "nth", "unzip",
 ];
 
 /// A type in which neither the length nor the end of a range of `ty` overflows.
@@ -122,6 +125,17 @@ impl<'a> Lowerer<'a> {
     pub(super) fn iterate(&mut self, value: &mut Value<'a>) -> Result<()> {
         *value = Value::Iter(self.iterator(value.clone())?, value.site().clone());
         Ok(())
+    }
+
+    /// `iter::repeat`, `iter::repeat_n` and `iter::once`.
+    pub(super) fn repeated(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
+        let len = match call.arguments.pop_if(|_| call.name == "repeat_n") {
+            Some(count) => Some(self.count(count)?),
+            None => (call.name == "once").then(|| build::size(1, &call.site)),
+        };
+        let [value] = call.take()?;
+        let access = Access::Same(self.keep_value(value));
+        Ok(Value::Iter(Iter::Indexed(len, access.into()).into(), call.site))
     }
 
     fn counting(&mut self, range: &Range) -> Result<Iter<'a>> {
@@ -192,6 +206,7 @@ impl<'a> Lowerer<'a> {
                     let end = op(IntOp::Add, start.clone(), &width);
                     Value::Ref(build::slice(sequence.clone(), start, end), *is_mutable)
                 }
+                Access::Same(value) => value.clone(),
                 Access::Map(inner, function) => {
                     let item = this.item(inner, at, site)?;
                     this.apply(function, vec![item])?
@@ -239,6 +254,11 @@ impl<'a> Lowerer<'a> {
             (&receiver, call.name.as_str(), &call.arguments[..])
         {
             return self.contains(range, value.clone(), &call.site).map(Value::from);
+        }
+        if call.name == "nth" {
+            call.arguments.insert(0, receiver);
+            let skipped = self.iterator_method(Call::new("skip", call.arguments, &call.site))?;
+            return self.iterator_method(Call::new("next", vec![skipped], &call.site));
         }
         let iterator = self.iterator(receiver)?;
         let adapted = match self.indexed_adapter(&iterator, &call)? {
@@ -327,6 +347,7 @@ impl<'a> Lowerer<'a> {
             ("filter", [predicate]) => Stage::Filter(predicate.clone()),
             ("filter_map", [function]) => Stage::FilterMap(function.clone()),
             ("take_while", [predicate]) => Stage::TakeWhile(predicate.clone()),
+            ("skip_while", [predicate]) => Stage::SkipWhile(predicate.clone()),
             ("take", [count]) => Stage::Take(self.count(count.clone())?),
             ("skip", [count]) => Stage::Skip(self.count(count.clone())?),
             ("scan", [state, function]) => {

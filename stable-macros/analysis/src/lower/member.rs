@@ -227,11 +227,16 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn invisible_member(&mut self, name: &str, owner: &Type, site: &Site) -> syn::Error {
-        let message = format!(
-            "the analysis cannot see `{name}` of {}; put the attribute on an `impl` block or a `mod` \
-             that holds both functions",
-            self.describe(owner)
-        );
+        let described = self.describe(owner);
+        let is_std = ["`std::", "`core::", "`Box<", "`Rc<", "`Arc<", "`Cow<", "`VecDeque<"]
+            .iter()
+            .any(|start| described.starts_with(start));
+        let instead = match owner {
+            Type::Int(_) if name.starts_with("try_") => "use `as`",
+            _ if is_std => "pass a number or a slice instead",
+            _ => "put the attribute on an `impl` block or a `mod` that holds both functions",
+        };
+        let message = format!("the analysis cannot see `{name}` of {described}; {instead}");
         syn::Error::new(site.span, message)
     }
 

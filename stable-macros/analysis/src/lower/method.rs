@@ -98,7 +98,7 @@ impl<'a> Lowerer<'a> {
         Ok(Call { turbofish, ..Call::new(&name, arguments, site) })
     }
 
-    fn may_change_receiver(&self, name: &str) -> bool {
+    pub(super) fn may_change_receiver(&self, name: &str) -> bool {
         let mut members = self.frame.context.scope.members.get(name).into_iter().flatten();
         MUTATORS.contains(&name)
             || members.any(|member| {

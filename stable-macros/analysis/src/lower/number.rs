@@ -26,7 +26,7 @@ pub const METHODS: &[&str] = &[
     "cbrt", "hypot", "exp", "exp2", "exp_m1", "ln", "log", "log2", "log10", "ln_1p", "sin", "cos",
     "tan", "sin_cos", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "asinh", "acosh",
     "atanh", "to_radians", "to_degrees", "floor", "ceil", "round", "trunc", "fract", "rem_euclid",
-    "div_euclid", "is_nan", "is_finite", "is_infinite", "is_normal", "is_sign_negative",
+    "div_euclid", "midpoint", "is_nan", "is_finite", "is_infinite", "is_normal", "is_sign_negative",
     "is_sign_positive", "total_cmp", "pow", "saturating_sub", "abs_diff", "div_ceil",
     "unsigned_abs", "is_multiple_of", "partial_cmp", "cmp", "is_zero", "is_one", "add", "sub",
     "mul", "div", "rem", "neg", "to_f32", "to_f64", "lt", "le", "gt", "ge", "eq", "ne",
@@ -213,6 +213,7 @@ impl<'a> Lowerer<'a> {
                 )
             }
             ("div_euclid", Some(y), None, _) => self.div_euclid(x, y, site),
+            ("midpoint", Some(y), None, _) => self.midpoint(x, y, site)?,
             ("is_nan", None, ..) => test(FloatTest::Nan, x),
             ("is_finite", None, ..) => test(FloatTest::Finite, x),
             ("is_sign_negative", None, ..) => test(FloatTest::SignNegative, x),
@@ -259,6 +260,26 @@ impl<'a> Lowerer<'a> {
         let is_negative =
             build::compare(Comparison::Lt, build::binary(Binary::Rem, x, y, site), zero, site);
         build::select(is_negative, moved, quotient, site)
+    }
+
+    /// As std computes it. For `f32`, std's detour through `f64` gives the same bits.
+    fn midpoint(&mut self, x: Expr, y: Expr, site: &Site) -> Option<Expr> {
+        let (x, y) = (self.keep(x), self.keep(y));
+        let half = |value: Expr| {
+            let two = build::whole(2.0, &value.ty, site);
+            build::binary(Binary::Div, value, two, site)
+        };
+        let most = half(limit(&x.ty, "MAX", site)?);
+        let is_small = |value: &Expr| {
+            let size = build::unary(Unary::Abs, value.clone(), site);
+            build::compare(Comparison::Le, size, most.clone(), site)
+        };
+        Some(build::select(
+            build::and(is_small(&x), is_small(&y), site),
+            half(build::binary(Binary::Add, x.clone(), y.clone(), site)),
+            build::binary(Binary::Add, half(x), half(y), site),
+            site,
+        ))
     }
 
     fn integer_method(&mut self, name: &str, operands: Vec<Expr>, site: &Site) -> Option<Expr> {

@@ -5,7 +5,7 @@ use crate::{
     program::{Expr, ExprKind, Type},
     site::Site,
 };
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Result;
 
@@ -13,38 +13,106 @@ pub fn opaque(ty: &Type, site: &Site) -> Expr {
     build::node(ExprKind::Opaque, ty, site)
 }
 
-/// Refuses what would make leaving `tokens` out change the result.
-fn check_has_no_effects(tokens: TokenStream) -> Result<()> {
-    let mut pending = vec![tokens];
-    while let Some(tokens) = pending.pop() {
-        // The marks of the operator being read.
-        let mut operator = String::new();
-        for token in tokens {
-            match &token {
-                TokenTree::Group(group) => pending.push(group.stream()),
-                TokenTree::Punct(mark) => operator.push(mark.as_char()),
-                _ => operator = token.to_string(),
-            }
-            let is_assignment = ["+=", "-=", "*=", "/=", "%="].contains(&operator.as_str());
-            if is_assignment
-                || ["return", "break", "continue", "mut", "?"].contains(&operator.as_str())
-            {
-                refuse!(
-                    token.span(),
-                    "the analysis does not look inside this value, so `{operator}` cannot stand in \
-                     it; move that part to a `let`"
-                );
-            }
-            if !matches!(&token, TokenTree::Punct(mark) if mark.spacing() == proc_macro2::Spacing::Joint)
-            {
-                operator.clear();
-            }
-        }
+/// std's methods that change their receiver, beyond [`Lowerer::may_change_receiver`].
+#[rustfmt::skip]
+const OTHER_MUTATORS: [&str; 16] = [
+    "pop", "remove", "swap_remove", "insert", "append", "drain", "retain", "dedup", "split_off",
+    "take", "replace", "sort_by", "sort_unstable_by", "rotate_left", "clear", "reverse",
+];
+
+fn is_mark(token: Option<&TokenTree>, mark: char) -> bool {
+    matches!(token, Some(TokenTree::Punct(it)) if it.as_char() == mark)
+}
+
+fn is_group(token: Option<&TokenTree>, delimiter: Delimiter) -> bool {
+    matches!(token, Some(TokenTree::Group(it)) if it.delimiter() == delimiter)
+}
+
+/// The word or the operator that ends at `tokens[at]`, if it jumps, borrows mutably or assigns.
+fn effect(tokens: &[TokenTree], at: usize, delimiter: Delimiter) -> Option<String> {
+    let is_joint =
+        |it: &&TokenTree| matches!(it, TokenTree::Punct(mark) if mark.spacing() == Spacing::Joint);
+    let (before, next) = (&tokens[..at], tokens.get(at + 1));
+    if !is_mark(tokens.get(at), '=') {
+        let is_group = matches!(tokens[at], TokenTree::Group(_));
+        let word = (!is_group).then(|| tokens[at].to_string())?;
+        return ["return", "break", "continue", "mut", "?"]
+            .contains(&word.as_str())
+            .then_some(word);
     }
-    Ok(())
+    let start = at - before.iter().rev().take_while(is_joint).count();
+    let operator: String = tokens[start..=at].iter().map(ToString::to_string).collect();
+    let is_assignment = match operator.as_str() {
+        // Outside a block, it names an argument of `format!`.
+        "=" if delimiter != Delimiter::Brace || is_mark(next, '=') || is_mark(next, '>') => false,
+        "=" => !before
+            .iter()
+            .rev()
+            .take_while(|it| !is_mark(Some(it), ';') && !is_mark(Some(it), '='))
+            .any(|it| matches!(it, TokenTree::Ident(word) if word == "let")),
+        other => !["==", "!=", "<=", ">=", "..="].contains(&other),
+    };
+    is_assignment.then_some(operator)
 }
 
 impl<'a> Lowerer<'a> {
+    /// Refuses what would make leaving `tokens` out change the result.
+    fn check_has_no_effects(&self, tokens: TokenStream) -> Result<()> {
+        let mut pending = vec![(tokens, Delimiter::None)];
+        while let Some((tokens, delimiter)) = pending.pop() {
+            let tokens: Vec<_> = tokens.into_iter().collect();
+            for (at, token) in tokens.iter().enumerate() {
+                if let TokenTree::Ident(name) = token
+                    && !is_mark(tokens[..at].last(), '.')
+                    && self.may_change(name, &tokens[at + 1..])
+                {
+                    refuse!(
+                        token.span(),
+                        "the analysis does not look inside this value, where `{token}` may be \
+                         changed; move that part to a `let`"
+                    );
+                }
+                if let Some(operator) = effect(&tokens, at, delimiter) {
+                    refuse!(
+                        token.span(),
+                        "the analysis does not look inside this value, so `{operator}` cannot stand \
+                         in it; move that part to a `let`"
+                    );
+                }
+                if let TokenTree::Group(group) = token {
+                    pending.push((group.stream(), group.delimiter()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the variable `name`, followed by `rest`, may be changed by a method or is a closure
+    /// that may change others.
+    fn may_change(&self, name: &Ident, mut rest: &[TokenTree]) -> bool {
+        match self.frame.names.get(name) {
+            Some(Value::Closure(closure)) => return closure.may_have_effects,
+            Some(value) if self.can_change(value) => {}
+            _ => return false,
+        }
+        loop {
+            rest = match rest {
+                [dot, member, after @ ..] if is_mark(Some(dot), '.') => {
+                    if is_group(after.first(), Delimiter::Parenthesis) {
+                        let method = member.to_string();
+                        return self.may_change_receiver(&method)
+                            || OTHER_MUTATORS.contains(&method.as_str())
+                            || method.ends_with("_mut")
+                            || method.ends_with("_assign");
+                    }
+                    after
+                }
+                [index, after @ ..] if is_group(Some(index), Delimiter::Bracket) => after,
+                _ => return false,
+            }
+        }
+    }
+
     fn has_numeric_errors(&self) -> bool {
         matches!(self.inference.shallow(&self.returned_type()), Type::Result(_, ty)
             if !matches!(self.inference.shallow(&ty), Type::Opaque(_) | Type::Unknown(_)))
@@ -82,7 +150,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn skipped_tokens(&mut self, tokens: TokenStream, site: &Site) -> Result<Expr> {
-        check_has_no_effects(tokens)?;
+        self.check_has_no_effects(tokens)?;
         let ty = self.open(site, 6, Kind::Any);
         // A field of an invisible struct that gets such a value is no float.
         if let Some(open) = self.inference.variable(&ty) {

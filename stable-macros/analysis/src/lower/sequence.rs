@@ -5,11 +5,12 @@ use super::{
     infer::{Kind, Origin},
     iterator::{Access, Iter},
     method::Call,
+    opaque::opaque,
     value::{Range, Value},
 };
 use crate::{
     op::Comparison,
-    program::{Expr, IntOp, Stmt, Type},
+    program::{Expr, IntOp, Stmt, Type, Variant},
     site::Site,
 };
 use syn::Result;
@@ -21,8 +22,7 @@ pub const METHODS: &[&str] = &[
     "chunks_mut", "chunks_exact_mut", "first", "last", "get", "split_at", "split_at_mut",
     "split_first", "split_last", "to_vec", "as_slice", "as_mut_slice", "as_ref", "map", "push",
     "extend", "extend_from_slice", "fill", "copy_from_slice", "clone_from_slice", "swap", "reverse",
-    "reserve",
-    "clear", "truncate", "resize",
+    "reserve", "clear", "truncate", "resize", "try_into",
 ];
 
 impl<'a> Lowerer<'a> {
@@ -144,6 +144,7 @@ impl<'a> Lowerer<'a> {
                     )
                     .map(Value::from);
             }
+            ("try_into", []) => return self.try_into_array(sequence, site).map(Value::from),
             ("map", [f]) if let Type::Array(_, size) = sequence.ty => {
                 let sequence = self.keep(sequence);
                 let element = |this: &mut Self, at| {
@@ -186,6 +187,28 @@ impl<'a> Lowerer<'a> {
             }
             _ => self.checked_access(sequence, call).map(Value::from),
         }
+    }
+
+    /// `sequence.try_into()`, where its use shows which array is wanted.
+    fn try_into_array(&mut self, sequence: Expr, site: &Site) -> Result<Expr> {
+        let (target, error) = (self.open(site, 0, Kind::Any), Type::Opaque("_".into()));
+        let ty = Type::Result(target.clone().into(), error.clone().into());
+        let failure = build::wrap(Variant::Err, opaque(&error, site), &ty, site);
+        let size = match self.resolved(&target) {
+            Type::Array(_, size) => size,
+            _ if self.is_rehearsal => return Ok(failure),
+            _ => refuse!(
+                site.span,
+                "the analysis follows `try_into` only to an array; give its variable a type"
+            ),
+        };
+        let len = build::length_of(size, site);
+        let fits = build::compare(Comparison::Eq, build::len(&sequence, site), len.clone(), site);
+        let array = self.tabulate(len, Some(size), site, |_, at| {
+            Ok(build::element(sequence, at, site).into())
+        })?;
+        self.expect(&array.ty, &target, site.span)?;
+        Ok(build::select(fits, build::wrap(Variant::Ok, array, &ty, site), failure, site))
     }
 
     /// The methods that give `None` out of bounds.

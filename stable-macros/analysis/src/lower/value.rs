@@ -175,6 +175,12 @@ impl<'a> Lowerer<'a> {
         constant
     }
 
+    /// Whether a variable with this value can be written to, or through.
+    pub(super) fn can_change(&self, value: &Value<'a>) -> bool {
+        value.holds_mutable_ref()
+            || matches!(value, Value::Expr(it) if !self.is_constant_in_time(it))
+    }
+
     /// An expression with the value that `expr` has now, which is cheap to repeat.
     pub(super) fn keep(&mut self, expr: Expr) -> Expr {
         use ExprKind::*;

@@ -74,6 +74,11 @@ fn bad_bodies() {
         ("let g = if x > 0.0 { |t: f64| t } else { f64::abs }; g(x)", "a closure"),
         ("match Roots::One(x) { _ => x }", "only if their variants hold nothing"),
         ("let mut y = x; let _ = Some(x).ok_or({ y += 1.0; 0 }); y", "`+=` cannot stand"),
+        ("let mut y = x; let _ = Some(x).ok_or({ y = 1.0; 0 }); y", "`=` cannot stand"),
+        ("let mut v = vec![x]; let _ = format!(\"{:?}\", v.pop()); v[0]", "`v` may be changed"),
+        ("let mut y = x; let mut g = || { y += 1.0; y }; format!(\"{}\", g()); y", "`g` may be"),
+        ("let mut y = x; let g = move || { y += 1.0; y }; { g }() + { g }()", "leave out `move`"),
+        ("x * u32::try_from(xs.len()).unwrap() as f64", "use `as`"),
         ("const A: f64 = 1.0; x * Other", "cannot see the value of `Other`"),
     ] {
         assert_refused("", &format!("fn f(x: f64, xs: &[f64]) -> f64 {{ {body} }}"), expected);
@@ -88,6 +93,7 @@ fn bad_items() {
         ("fn f(g: impl Fn(f64) -> f64) -> f64 { g(1.0) }", "cannot follow a value of type"),
         ("fn f<G: Fn(f64) -> f64>(g: G) -> f64 { g(1.0) }", "which function `g` is"),
         ("fn f(text: &str) -> f64 { text.len() as f64 }", "does not look inside `str`"),
+        ("fn f(xs: Box<[f64]>) -> f64 { xs.iter().sum() }", "pass a number or a slice"),
         ("fn f(x: &mut f64) -> &mut f64 { x }", "`&mut` is supported only"),
         ("fn f<T: Float, U: Float>(x: T, y: U) -> T { x }", "only one generic float type"),
         ("fn f(x: Wide) -> Narrow { (x * x) as Narrow }", "is not visible here"),

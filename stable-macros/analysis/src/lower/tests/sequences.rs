@@ -33,6 +33,34 @@ agrees! {
         }
     }
 
+    repeating_skipping_and_unzipping {
+        fn f(xs: &[f64], x: f64, y: f64) -> Vec<Vec<f64>> {
+            let (sums, products): (Vec<f64>, Vec<_>) = xs.iter().map(|v| (v + x, v * y)).unzip();
+            vec![sums, products,
+                xs.iter().copied().skip_while(|v| *v > x).collect(),
+                std::iter::once(y).chain(std::iter::repeat(x * y).take(2)).chain(std::iter::repeat_n(x, xs.len())).collect(),
+                vec![*xs.iter().nth(2).unwrap_or(&x), xs.iter().copied().filter(|v| *v > 0.0).nth(1).unwrap_or(y)],
+            ]
+        }
+    }
+
+    slices_become_arrays {
+        fn f(xs: &[f64], x: f64, y: f64) -> Vec<f64> {
+            let pair: [f64; 2] = xs.try_into().unwrap_or([x, y]);
+            let copy: [f64; 2] = pair.iter().map(|v| v * x).collect::<Vec<_>>().try_into().unwrap();
+            vec![copy[0].midpoint(copy[1]), f64::MAX.midpoint(f64::MAX), (x as f32).midpoint(y as f32) as f64]
+        }
+    }
+
+    a_message_may_read_what_changes {
+        fn f(xs: &[f64], x: f64, y: f64) -> Result<f64, String> {
+            let (mut v, square) = (xs.to_vec(), |t: f64| t * t);
+            v.push(x);
+            if x >= y { return Err(format!("{n} {} {}", v[0].abs() <= y, square(y), n = v.len())); }
+            Ok(*v.get(1).ok_or_else(|| { let text = match x == y { true => "same", _ => "" }; text.to_owned() })?)
+        }
+    }
+
     stages {
         fn f(xs: &[f64], x: f64, y: f64) -> Vec<f64> {
             let mix = |s: f64, v: f64| s * 1.5 + v;
