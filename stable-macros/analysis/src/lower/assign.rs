@@ -70,7 +70,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Assigns all the parts of `target` as if at once.
+    /// Reads all the parts of `value`, then assigns those of `target` from left to right.
     pub(super) fn assign(&mut self, target: Value<'a>, value: Value<'a>) -> Result<()> {
         let mut pairs = Vec::new();
         self.pair_up(target, value, &mut pairs)?;
@@ -80,20 +80,14 @@ impl<'a> Lowerer<'a> {
             let is_late = !ready.is_empty() && value.any(&mut |part| is_overwritten(part));
             ready.push((place, if is_late { self.declare(None, value, false) } else { value }));
         }
-        // An index is worked out before any write, and without borrowing what is written.
-        let written: Vec<_> = ready.iter().map(|(place, _)| place.root()).collect();
-        let mut pinned = Vec::new();
         for (place, value) in ready {
-            let mut reads = 0;
+            // An index sees the writes before its own, and must not borrow what is written.
+            let (root, mut reads) = (place.root(), 0);
             place.any(&mut |part| {
-                reads += usize::from(
-                    matches!(part.kind, ExprKind::Local(id) if written.contains(&Some(id))),
-                );
+                reads += usize::from(matches!(part.kind, ExprKind::Local(id) if root == Some(id)));
                 false
             });
-            pinned.push((if reads > 1 { self.pin(place) } else { place }, value));
-        }
-        for (place, value) in pinned {
+            let place = if reads > 1 { self.pin(place) } else { place };
             self.write(&place)?;
             self.emit(Stmt::Assign(place, value));
         }

@@ -229,6 +229,13 @@ impl<'a> Lowerer<'a> {
                     |a: &Expr, b: &Expr| build::compare(Comparison::Le, a.clone(), b.clone(), site);
                 let fits =
                     build::and(is_below(&parts[1], &parts[2]), is_below(&parts[2], &len), site);
+                // One past an inclusive end may overflow.
+                let has_end = range
+                    .end
+                    .iter()
+                    .filter(|_| range.is_inclusive)
+                    .map(|end| build::compare(Comparison::Lt, end.clone(), len.clone(), site));
+                let fits = build::all(has_end.chain([fits]).collect(), site);
                 let none = build::none(&part.ty, site);
                 return Ok(build::select(fits, build::some(part, site), none, site));
             }

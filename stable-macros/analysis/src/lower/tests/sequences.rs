@@ -61,6 +61,21 @@ agrees! {
         }
     }
 
+    an_index_sees_the_assignments_to_its_left {
+        fn f(xs: &[f64], x: f64, y: f64) -> [f64; 3] {
+            let (mut v, mut i) = ([0.0; 3], 0);
+            (i, v[i]) = (1, x);
+            (v[i + 1], i) = (y, 0);
+            v
+        }
+    }
+
+    an_inclusive_range_may_end_anywhere {
+        fn f(xs: &[f64], x: f64, y: f64) -> [f64; 2] {
+            [xs.get(1..=usize::MAX).map_or(x, |part| part[0]), xs.get(1..=2).map_or(y, |part| part[1])]
+        }
+    }
+
     stages {
         fn f(xs: &[f64], x: f64, y: f64) -> Vec<f64> {
             let mix = |s: f64, v: f64| s * 1.5 + v;
