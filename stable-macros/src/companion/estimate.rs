@@ -2,10 +2,11 @@
 
 use super::written::{has_elided_lifetime, is_indirect};
 use super::{Argument, Companion, Item};
-use crate::twin::{Held, has_float, local};
+use crate::twin::{Held, contains, has_float, is_growable, local};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::program::{FunctionId, Passing, Type};
+use stable_analysis::op::Binary;
+use stable_analysis::program::{Expr, ExprKind, FunctionId, Passing, Type};
 
 /// One call of the entry's twin.
 pub struct Run<'a> {
@@ -19,8 +20,10 @@ impl<'a> Companion<'a> {
     /// Calls the twin in the mode of this name, on arguments that are held in this way.
     pub(super) fn run(&self, mode: &str, held: &Held) -> Run<'a> {
         let (writer, cx, private) = (&self.writer, &self.writer.context, &self.writer.private);
+        let is_bounding = matches!(mode, "bounded" | "tight");
+        let smaller = (is_bounding && self.suits_small_numbers()).then(|| quote!(.uncompensated()));
         let (mode, result) = (format_ident!("{mode}"), local("__result"));
-        let mut statements = quote!(let #cx = &#private::Context::#mode(););
+        let mut statements = quote!(let #cx = &#private::Context::#mode() #smaller;);
         let mut outputs = vec![(quote!(#result), &self.program.entry().result)];
         let mut pass = |(argument, passing, ty): (&Argument, Passing, &'a Type)| {
             let place = argument.place(held.clone(), passing);
@@ -49,6 +52,25 @@ impl<'a> Companion<'a> {
             outputs.remove(0);
         }
         Run { statements, outputs }
+    }
+
+    /// Whether to run with the smaller numbers that cannot see through a compensated sum. That needs
+    /// both a `+` and a `-`. They pay only in a `Vec`, and slow down an accumulator, whose unread
+    /// flags the optimiser then packs into one word and keeps.
+    fn suits_small_numbers(&self) -> bool {
+        let (program, functions) = (self.program, &self.program.functions);
+        let uses = |wanted: Binary| {
+            let mut is_wanted =
+                |expr: &Expr| matches!(expr.kind, ExprKind::Binary(op, ..) if op == wanted);
+            functions.iter().any(|function| function.body.any(&mut is_wanted))
+        };
+        let accumulates = functions
+            .iter()
+            .flat_map(|function| &function.locals)
+            .any(|local| local.mutable && has_float(program, &local.ty) && !is_growable(&local.ty));
+        contains(program, &program.entry().result, is_growable)
+            && !accumulates
+            && !(uses(Binary::Add) && uses(Binary::Sub))
     }
 
     fn writes(&self) -> bool {

@@ -141,6 +141,9 @@ impl Companion<'_> {
             Type::Record(id) => self.finish_fields(value, plain, self.reported(*id)),
             Type::Tuple(parts) => self.finish_fields(value, plain, parts.iter().enumerate()),
             Type::Option(_) | Type::Result(..) => self.finish_variants(value, plain, ty),
+            Type::Slice(element) | Type::Vec(element) if matches!(**element, Type::Float(_)) => {
+                quote!(#cx.finish_each(#value))
+            }
             _ => self.finish_elements(value, plain, ty),
         }
     }

@@ -1,13 +1,19 @@
 //! Sends each primitive to its rule, and keeps the rest of the track up to date.
 
+use super::identity::Identity;
 use super::limits::Limits;
 use super::{Arithmetic, Bounding, Track, exactness, rules};
 use crate::Float;
 use crate::twin::{Binary, Mode, Num, Unary};
 
-impl<A: Arithmetic> Bounding<A> {
+impl<A: Arithmetic, I: Identity> Bounding<A, I> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn track_unary<T: Float>(&self, op: Unary, a: Num<Self, T>, value: T) -> Track<A> {
+    pub(super) fn track_unary<T: Float>(
+        &self,
+        op: Unary,
+        a: Num<Self, T>,
+        value: T,
+    ) -> Track<A, I> {
         let limits = a.track.limits.unary(op);
         let y = value.widen();
         match op {
@@ -39,7 +45,7 @@ impl<A: Arithmetic> Bounding<A> {
         op: Binary,
         [a, b]: [Num<Self, T>; 2],
         value: T,
-    ) -> Track<A> {
+    ) -> Track<A, I> {
         let y = value.widen();
         let error = match op {
             Binary::Add => return self.sum(a, b, value, false),
@@ -60,7 +66,7 @@ impl<A: Arithmetic> Bounding<A> {
 
     /// The real number that `a` stands for, held as `value`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn restated<S: Float, T: Float>(&self, a: Num<Self, S>, value: T) -> Track<A> {
+    pub(super) fn restated<S: Float, T: Float>(&self, a: Num<Self, S>, value: T) -> Track<A, I> {
         let (old, new) = (a.value.widen(), value.widen());
         let offset = if old == new { 0.0 } else { old - new };
         let track = self.step(A::shifted::<S, T>(a.track.estimate, offset), a.track.limits);
@@ -73,7 +79,7 @@ impl<A: Arithmetic> Bounding<A> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unsigned(&self, error: f64, limits: Limits) -> Track<A> {
+    fn unsigned(&self, error: f64, limits: Limits) -> Track<A, I> {
         Track { unrounded: error == 0.0, ..self.step(A::within(error), limits) }
     }
 
@@ -87,7 +93,7 @@ impl<A: Arithmetic> Bounding<A> {
 
     /// `abs` never adds to an error, but it keeps the error's sign only away from zero.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn magnitude<T: Float>(&self, a: Num<Self, T>, limits: Limits) -> Track<A> {
+    fn magnitude<T: Float>(&self, a: Num<Self, T>, limits: Limits) -> Track<A, I> {
         let ball = self.ball(a);
         let estimate = if ball.value > ball.radius() || a.track.given {
             a.track.estimate
@@ -100,7 +106,13 @@ impl<A: Arithmetic> Bounding<A> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn sum<T: Float>(&self, a: Num<Self, T>, b: Num<Self, T>, value: T, minus: bool) -> Track<A> {
+    fn sum<T: Float>(
+        &self,
+        a: Num<Self, T>,
+        b: Num<Self, T>,
+        value: T,
+        minus: bool,
+    ) -> Track<A, I> {
         let estimate = self.arithmetic.sum([self.term(a), self.term(b)], value);
         let (left, right) = (a.track, b.track);
         if left.identity.cancels(right.identity) && A::error::<T>(estimate) < f64::INFINITY {
@@ -119,7 +131,7 @@ impl<A: Arithmetic> Bounding<A> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn product<T: Float>(&self, a: Num<Self, T>, b: Num<Self, T>, value: T) -> Track<A> {
+    fn product<T: Float>(&self, a: Num<Self, T>, b: Num<Self, T>, value: T) -> Track<A, I> {
         let estimate = self.arithmetic.product([self.term(a), self.term(b)], value);
         let unrounded = Self::is_zero(a)
             || Self::is_zero(b)
@@ -128,7 +140,7 @@ impl<A: Arithmetic> Bounding<A> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn quotient<T: Float>(&self, a: Num<Self, T>, b: Num<Self, T>, value: T) -> Track<A> {
+    fn quotient<T: Float>(&self, a: Num<Self, T>, b: Num<Self, T>, value: T) -> Track<A, I> {
         let estimate = self.arithmetic.quotient([self.term(a), self.term(b)], value);
         let unrounded = Self::is_zero(a)
             || (a.track.unrounded
@@ -173,7 +185,7 @@ impl<A: Arithmetic> Bounding<A> {
         a: Num<Self, T>,
         b: Num<Self, T>,
         value: T,
-    ) -> Track<A> {
+    ) -> Track<A, I> {
         let (x, y) = (self.ball(a), self.ball(b));
         let given = a.track.given && b.track.given;
         let chosen = if value == a.value { a.track } else { b.track };

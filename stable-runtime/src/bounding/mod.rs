@@ -9,22 +9,23 @@ mod dispatch;
 mod exactness;
 mod identity;
 mod limits;
-mod residual;
+pub(crate) mod residual;
 mod rules;
 mod running;
 mod tight;
 
-use crate::Float;
+use crate::float::{Float, NORMAL_ERROR};
 use crate::twin::{Binary, Context, Mode, Num, Site, Unary};
 use core::cell::Cell;
-use identity::Identity;
+use core::marker::PhantomData;
+use identity::{Identity, Named, Nameless};
 use limits::Limits;
 use rules::Ball;
 use running::Running;
 use tight::Tight;
 
 /// How the error of + − × ÷ √ is estimated. Each operation gets its rounded result `value`.
-pub trait Arithmetic: Sized {
+pub trait Arithmetic: Copy {
     /// What is known of exact − value.
     type Estimate: Copy;
     /// See [`Mode::KERNELS`].
@@ -66,15 +67,16 @@ impl<A: Arithmetic, T: Float> Term<A, T> {
     /// A radius for `error` that is never subnormal, for higher-order terms.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reach(&self, error: f64) -> f64 {
-        (error + f64::MIN_POSITIVE * (1u64 << 53) as f64) * self.scale
+        (error + NORMAL_ERROR) * self.scale
     }
 
     /// A bound on 1 / |exact|. The usual case need not wait for the error before it divides.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn inverse(&self) -> f64 {
         let (size, error) = (self.value.widen().abs(), A::error::<T>(self.estimate));
-        let inverse = (1.0 + 2.0 * rules::narrow::<T>()) / size;
-        if error * inverse * self.scale < rules::narrow::<T>() {
+        let inverse = (1.0 / self.value.widen()).abs() * (1.0 + 2.0 * rules::narrow::<T>());
+        // The scale is below 4u for as long as the run has bounds at all.
+        if error * inverse < rules::narrow::<T>() / (4.0 * T::UNIT) {
             return inverse;
         }
         core::hint::cold_path();
@@ -83,49 +85,63 @@ impl<A: Arithmetic, T: Float> Term<A, T> {
 }
 
 /// What travels beside a value. The optimiser removes the parts that nothing reads.
-pub struct Track<A: Arithmetic> {
+pub struct Track<A: Arithmetic, I> {
     estimate: A::Estimate,
     /// The value is exact whatever the arguments. This folds to a constant, and removes terms.
     given: bool,
     /// The value is exact for these arguments, if it has a bound at all. Only decisions read it.
     unrounded: bool,
     limits: Limits,
-    identity: Identity,
+    identity: I,
 }
 
-impl<A: Arithmetic> Copy for Track<A> {}
+impl<A: Arithmetic, I: Identity> Copy for Track<A, I> {}
 
-impl<A: Arithmetic> Clone for Track<A> {
+impl<A: Arithmetic, I: Identity> Clone for Track<A, I> {
     #[inline]
     fn clone(&self) -> Self {
         *self
     }
 }
 
-/// The mode that bounds each value's error, with `A` for the basic operations.
-pub struct Bounding<A> {
+/// The mode that bounds each value's error, with `A` for the basic operations and `I` for cancellation.
+pub struct Bounding<A, I> {
     arithmetic: A,
     /// How many numbers have been made.
     steps: Cell<i64>,
+    identity: PhantomData<I>,
 }
 
-impl Context<Bounding<Running>> {
+impl Context<Bounding<Running, Named>> {
     /// Starts a run of `bounded` or `propagate`.
     #[inline]
     pub fn bounded() -> Self {
-        Self::new(Bounding { arithmetic: Running, steps: Cell::new(0) })
+        Self::new(Bounding::new(Running))
     }
 }
 
-impl Context<Bounding<Tight>> {
+impl Context<Bounding<Tight, Named>> {
     /// Starts a run of `tight`.
     #[inline]
     pub fn tight() -> Self {
-        Self::new(Bounding { arithmetic: Tight::new(), steps: Cell::new(0) })
+        Self::new(Bounding::new(Tight::new()))
     }
 }
 
-impl<A: Arithmetic> Bounding<A> {
+impl<A: Arithmetic> Context<Bounding<A, Named>> {
+    /// A fresh run with smaller numbers, for code that cannot hold a compensated sum.
+    #[inline]
+    pub fn uncompensated(self) -> Context<Bounding<A, Nameless>> {
+        Context::new(Bounding::new(self.mode.arithmetic))
+    }
+}
+
+impl<A: Arithmetic, I: Identity> Bounding<A, I> {
+    #[inline]
+    fn new(arithmetic: A) -> Self {
+        Self { arithmetic, steps: Cell::new(0), identity: PhantomData }
+    }
+
     /// Turns an error into a radius. A step loses at most a factor 1 + 2^-48 by rounding its own
     /// error, and (1 + 2^-48)^n ≤ 1 + 2^-47 n up to n = 2^48. One more step covers the product.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -137,9 +153,9 @@ impl<A: Arithmetic> Bounding<A> {
 
     /// A new number that may have been rounded.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn step(&self, estimate: A::Estimate, limits: Limits) -> Track<A> {
+    fn step(&self, estimate: A::Estimate, limits: Limits) -> Track<A, I> {
         self.steps.set(self.steps.get().wrapping_add(1));
-        let identity = Identity::new(self.steps.get());
+        let identity = I::new(self.steps.get());
         Track { estimate, given: false, unrounded: false, limits, identity }
     }
 
@@ -164,48 +180,54 @@ impl<A: Arithmetic> Bounding<A> {
     }
 }
 
-impl<A: Arithmetic> Mode for Bounding<A> {
-    type Track = Track<A>;
+impl<A: Arithmetic, I: Identity> Mode for Bounding<A, I> {
+    type Track = Track<A, I>;
     const KERNELS: bool = A::KERNELS;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn exact<T: Float>(&self, value: T) -> Track<A> {
+    fn exact<T: Float>(&self, value: T) -> Track<A, I> {
         // Adding −0.0 folds away; adding +0.0 does not.
         let track = self.step(A::within(-0.0), Limits::around(value.widen(), 0.0));
         Track { given: true, unrounded: true, ..track }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn uncertain<T: Float>(&self, value: T, error: f64) -> Track<A> {
+    fn uncertain<T: Float>(&self, value: T, error: f64) -> Track<A, I> {
         let track = self.step(A::within(error / T::UNIT), Limits::around(value.widen(), error));
         Track { unrounded: error == 0.0, ..track }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn constant<T: Float>(&self, _: Site, value: T, residual: f64) -> Track<A> {
+    fn constant<T: Float>(&self, _: Site, value: T, residual: f64) -> Track<A, I> {
         let slack = residual.abs() * (f64::EPSILON / T::UNIT) + 4.0 * f64::MIN_POSITIVE;
         let estimate = A::shifted::<T, T>(A::within(slack), residual);
         self.step(estimate, Limits::around(value.widen(), 2.0 * residual.abs()))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unary<T: Float>(&self, _: Site, op: Unary, a: Num<Self, T>, value: T) -> Track<A> {
+    fn unary<T: Float>(&self, _: Site, op: Unary, a: Num<Self, T>, value: T) -> Track<A, I> {
         self.track_unary(op, a, value)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn binary<T: Float>(&self, _: Site, op: Binary, pair: [Num<Self, T>; 2], value: T) -> Track<A> {
+    fn binary<T: Float>(
+        &self,
+        _: Site,
+        op: Binary,
+        pair: [Num<Self, T>; 2],
+        value: T,
+    ) -> Track<A, I> {
         self.track_binary(op, pair, value)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mul_add<T: Float>(&self, _: Site, [a, b, c]: [Num<Self, T>; 3], value: T) -> Track<A> {
+    fn mul_add<T: Float>(&self, _: Site, [a, b, c]: [Num<Self, T>; 3], value: T) -> Track<A, I> {
         let estimate = self.arithmetic.fused([self.term(a), self.term(b), self.term(c)], value);
         self.step(estimate, a.track.limits.times(b.track.limits).plus(c.track.limits))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn convert<S: Float, T: Float>(&self, _: Site, a: Num<Self, S>, value: T) -> Track<A> {
+    fn convert<S: Float, T: Float>(&self, _: Site, a: Num<Self, S>, value: T) -> Track<A, I> {
         if a.track.given && S::PRECISION <= T::PRECISION {
             return a.track;
         }
@@ -224,8 +246,21 @@ impl<A: Arithmetic> Mode for Bounding<A> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn stored(&self, track: Track<A>) -> Track<A> {
-        let (limits, identity) = (Limits::NONE, Identity::UNKNOWN);
+    fn factored_radius<T: Float>(&self, a: Num<Self, T>) -> (f64, f64) {
+        (A::error::<T>(a.track.estimate), self.scale::<T>())
+    }
+
+    /// No copy reads another's result, so their steps count once: two lifts and an operation.
+    #[inline]
+    fn copies(&self) -> Option<impl Fn() -> Self + Copy> {
+        let (arithmetic, steps) = (self.arithmetic, self.steps.get());
+        self.steps.set(steps.wrapping_add(3));
+        Some(move || Self { steps: Cell::new(steps), ..Self::new(arithmetic) })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn stored(&self, track: Track<A, I>) -> Track<A, I> {
+        let (limits, identity) = (Limits::NONE, I::new(0));
         Track { unrounded: track.given, limits, identity, ..track }
     }
 }

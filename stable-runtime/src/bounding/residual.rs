@@ -5,9 +5,9 @@ use crate::math::Math;
 
 /// `a + b − sum`, exactly, where `sum` is the rounded `a + b` (Knuth). NaN after an overflow.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn of_sum<T: Float>(a: T, b: T, sum: T) -> f64 {
+pub(crate) fn of_sum<T: Float>(a: T, b: T, sum: T) -> f64 {
     let from_b = sum - a;
-    ((a - (sum - from_b)) + (b - from_b)).widen()
+    ((a - (sum - from_b)) - (from_b - b)).widen()
 }
 
 /// The way to a fused multiply-add on this CPU.
@@ -52,12 +52,21 @@ impl Fma {
             #[cfg(all(target_arch = "x86_64", feature = "std"))]
             return instruction::<MINUS>(a, b, c);
         }
-        if cfg!(all(target_arch = "x86_64", not(target_feature = "fma"))) {
-            core::hint::cold_path();
+        let c = if MINUS { -c } else { c };
+        core::cfg_select! {
+            all(target_arch = "x86_64", not(target_feature = "fma")) => software(a, b, c),
+            _ => a.fused(b, c),
         }
-        // Correct everywhere, but a slow call where the instruction is missing.
-        a.fused(b, if MINUS { -c } else { c })
     }
+}
+
+/// This calling convention preserves ten float registers where System V's preserves none, so the
+/// caller need not spill its numbers for a call that it hardly ever makes.
+#[cfg(all(target_arch = "x86_64", not(target_feature = "fma")))]
+#[cold]
+#[inline(never)]
+extern "win64" fn software(a: f64, b: f64, c: f64) -> f64 {
+    a.fused(b, c)
 }
 
 /// A `#[target_feature]` function could not be inlined into the user's code; this can.

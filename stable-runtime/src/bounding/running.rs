@@ -5,6 +5,7 @@ use super::{Arithmetic, Term};
 use crate::Float;
 
 /// The arithmetic of `bounded`. Its estimate is the error.
+#[derive(Clone, Copy)]
 pub struct Running;
 
 /// With a′ and b′ exact, |a′b′ − ab| ≤ |a| |b′ − b| + |b′| |a′ − a|. This adds that to `rest`.

@@ -9,6 +9,7 @@ use crate::Float;
 const UNDERFLOW: f64 = 4.0 * f64::MIN_POSITIVE;
 
 /// The arithmetic of `tight`.
+#[derive(Clone, Copy)]
 pub struct Tight {
     fma: Fma,
 }
@@ -71,12 +72,13 @@ impl Arithmetic for Tight {
     fn sum<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> Signed {
         let partial = b.estimate.correction + residual::of_sum(a.value, b.value, value);
         let correction = a.estimate.correction + partial;
-        let own = match (a.given, b.given) {
+        let (of_a, of_b) = (a.estimate.remainder, b.estimate.remainder);
+        let last = rounded::<T>(correction.abs());
+        let remainder = match (a.given, b.given) {
             (true, true) => -0.0,
-            (false, false) => partial.abs() + correction.abs(),
-            _ => correction.abs(),
+            (false, false) => (of_a + (of_b + rounded::<T>(partial.abs()))) + last,
+            _ => of_a + (of_b + last),
         };
-        let remainder = a.estimate.remainder + (b.estimate.remainder + rounded::<T>(own));
         Signed { correction, remainder }
     }
 
@@ -106,19 +108,23 @@ impl Arithmetic for Tight {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn quotient<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> Signed {
         let (q, divisor) = (value.widen(), b.value.widen());
-        let partial = a.estimate.correction - self.fma.residual(value, b.value, a.value);
-        let remainder = UNDERFLOW + a.estimate.remainder;
-        let remainder = if a.given { remainder } else { remainder + rounded::<T>(partial.abs()) };
-        let n = Signed { correction: partial, remainder };
-        let n = if b.given { n } else { self.moved::<T>(n, -q, q.abs(), b.estimate) };
-        let correction = n.correction / divisor;
-        let size = correction.abs() + f64::MIN_POSITIVE;
-        let spread = if b.given {
-            n.remainder / divisor.abs()
-        } else {
-            (n.remainder + size * Self::error::<T>(b.estimate)) * b.inverse()
-        };
-        Signed { correction, remainder: spread + (rounded::<T>(correction.abs()) + UNDERFLOW) }
+        // This is the start of −n, as a negation is free only at the end.
+        let partial = self.fma.residual(value, b.value, a.value) - a.estimate.correction;
+        let doubt = UNDERFLOW + a.estimate.remainder;
+        let doubt = if a.given { doubt } else { doubt + rounded::<T>(partial.abs()) };
+        // At least |n / b|, and large enough that its rounding covers four underflows.
+        let size = |correction: f64| correction.abs() + UNDERFLOW / rounded::<T>(1.0);
+        if b.given {
+            let correction = -partial / divisor;
+            let remainder = doubt / divisor.abs() + rounded::<T>(size(correction));
+            return Signed { correction, remainder };
+        }
+        let inverse = b.inverse();
+        let correction = -(self.fma.apply(q, b.estimate.correction, partial) * (1.0 / divisor));
+        // n and the product round once each. The reciprocal counts four times, if it is subnormal.
+        let share = Self::error::<T>(b.estimate) * inverse + rounded::<T>(6.0);
+        let spread = self.fma.apply(q.abs(), b.estimate.remainder, doubt) * inverse;
+        Signed { correction, remainder: self.fma.apply(size(correction), share, spread) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -183,6 +189,21 @@ mod tests {
             };
             let left = (exact - big(value) - big(estimate.correction)).to_f64().value();
             assert!(left.abs() <= estimate.remainder * f64::UNIT, "operation {kind} of {p}, {q}");
+        }
+    }
+
+    #[test]
+    fn the_remainder_covers_a_subnormal_reciprocal() {
+        let (tight, rng) = (Tight::new(), &mut fastrand::Rng::with_seed(2));
+        let huge = 0.5 / f64::MIN_POSITIVE;
+        let term =
+            |value, given| Term { value, estimate: Tight::within(0.0), given, scale: f64::UNIT };
+        for _ in 0..2000 {
+            let (p, q) = (huge * (1.0 + rng.f64()), huge * (7.0 + rng.f64()));
+            let estimate = tight.quotient([term(p, true), term(q, false)], p / q);
+            let left = (big(p) / big(q) - big(p / q) - big(estimate.correction)).to_f64().value();
+            assert!(left.abs() <= estimate.remainder * f64::UNIT, "{p} / {q}");
+            assert!(estimate.remainder < 1e-15, "{p} / {q}");
         }
     }
 }

@@ -1,11 +1,15 @@
 //! The catalogue inside a twin. Each method computes the bits of the function of its name.
 
 use super::check_lengths;
+#[cfg(feature = "alloc")]
+use super::dispatch::vectorised;
 use super::kernels::{self, Enclosure};
 use super::lanes::total;
 use super::reductions::DOT;
 #[cfg(feature = "alloc")]
 use super::shapes;
+#[cfg(feature = "alloc")]
+use crate::Bounded;
 use crate::Float;
 use crate::twin::{Context, Mode, Num, Operand, Site};
 #[cfg(feature = "alloc")]
@@ -97,6 +101,57 @@ impl<M: Mode> Context<M> {
 
 #[cfg(feature = "alloc")]
 impl<M: Mode> Context<M> {
+    /// [`finish`](Self::finish) of each element.
+    #[inline]
+    pub fn finish_each<T: Float>(&self, results: Vec<Num<M, T>>) -> Vec<Bounded<T>> {
+        let Some(copy) = self.mode.copies().filter(|_| !self.diverged.get()) else {
+            return results.into_iter().map(|a| self.finish(a)).collect();
+        };
+        // Gathering from wider numbers costs more than it saves, and this reuses their memory.
+        if size_of::<Num<M, T>>() > 32 {
+            return results.into_iter().map(move |a| Self::new(copy()).finish(a)).collect();
+        }
+        // `collect` would stay out of line, and so miss the wider instructions.
+        let mut finished = alloc::vec![Bounded::default(); results.len()];
+        let (places, results) = (&mut finished[..], &results[..]);
+        vectorised(
+            #[inline(always)]
+            move || {
+                let cx = Self::new(copy());
+                for (place, &a) in places.iter_mut().zip(results) {
+                    *place = cx.finish(a);
+                }
+            },
+        );
+        finished
+    }
+
+    /// `op` of each pair of elements. It is one operation, and compares nothing.
+    #[inline]
+    #[track_caller]
+    fn pairwise<T: Float, X: Copy, Y: Copy>(
+        &self,
+        what: &str,
+        (xs, ys): (&[X], &[Y]),
+        op: impl Fn(&Self, X, Y) -> Num<M, T> + Copy,
+    ) -> Vec<Num<M, T>> {
+        check_lengths(what, xs.len(), ys.len());
+        // Not dispatched: the small fields of a track keep this loop from being vectorised.
+        let pairs = xs.iter().zip(ys);
+        match self.mode.copies() {
+            Some(copy) => pairs
+                .map(
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    move |(&x, &y)| {
+                        let cx = &Self::new(copy());
+                        cx.stored(op(cx, x, y))
+                    },
+                )
+                .collect(),
+            None => pairs.map(|(&x, &y)| self.stored(op(self, x, y))).collect(),
+        }
+    }
+
     /// [`scale`](super::scale).
     #[inline]
     pub fn catalogue_scale<T: Float>(
@@ -105,7 +160,12 @@ impl<M: Mode> Context<M> {
         a: Num<M, T>,
         xs: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        shapes::each(xs, |x| self.stored(self.mul(site, a, self.lift(x))))
+        self.pairwise(
+            "",
+            (xs, xs),
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |cx, x, _| cx.mul(site, a, cx.lift(x)),
+        )
     }
 
     /// [`add_constant`](super::add_constant).
@@ -116,7 +176,12 @@ impl<M: Mode> Context<M> {
         a: Num<M, T>,
         xs: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        shapes::each(xs, |x| self.stored(self.add(site, a, self.lift(x))))
+        self.pairwise(
+            "",
+            (xs, xs),
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |cx, x, _| cx.add(site, a, cx.lift(x)),
+        )
     }
 
     /// [`add`](super::add).
@@ -128,8 +193,12 @@ impl<M: Mode> Context<M> {
         xs: &[impl Operand<M, T>],
         ys: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        let add = |x, y| self.stored(self.add(site, self.lift(x), self.lift(y)));
-        shapes::pairwise(shapes::ADD, (xs, ys), add)
+        self.pairwise(
+            shapes::ADD,
+            (xs, ys),
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |cx, x, y| cx.add(site, cx.lift(x), cx.lift(y)),
+        )
     }
 
     /// [`hadamard`](super::hadamard).
@@ -141,8 +210,12 @@ impl<M: Mode> Context<M> {
         xs: &[impl Operand<M, T>],
         ys: &[impl Operand<M, T>],
     ) -> Vec<Num<M, T>> {
-        let mul = |x, y| self.stored(self.mul(site, self.lift(x), self.lift(y)));
-        shapes::pairwise(shapes::HADAMARD, (xs, ys), mul)
+        self.pairwise(
+            shapes::HADAMARD,
+            (xs, ys),
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |cx, x, y| cx.mul(site, cx.lift(x), cx.lift(y)),
+        )
     }
 
     /// [`tensor`](super::tensor).

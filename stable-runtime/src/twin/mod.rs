@@ -35,7 +35,7 @@ use core::cell::Cell;
 pub struct Context<M> {
     pub(crate) mode: M,
     /// Whether exact arithmetic might have taken another path.
-    diverged: Cell<bool>,
+    pub(crate) diverged: Cell<bool>,
 }
 
 macro_rules! unary {
@@ -185,7 +185,9 @@ impl<M: Mode> Context<M> {
     /// A result with its bound. Call it only after the twin has returned.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<T: Float>(&self, a: Num<M, T>) -> Bounded<T> {
-        let radius = if self.diverged.get() { f64::INFINITY } else { self.mode.radius(a) };
-        Bounded::enclosing(a.value, radius)
+        let (error, scale) = self.mode.factored_radius(a);
+        // An infinite scale leaves no bound even for an error of zero: their product is NaN.
+        let scale = if self.diverged.get() { f64::INFINITY } else { scale };
+        Bounded::enclosing_product(a.value, error, scale)
     }
 }

@@ -49,6 +49,20 @@ pub trait Mode: Sized {
         self.radius(a) == 0.0
     }
 
+    /// [`Mode::radius`] as a product of two factors, the second at least 2^-53.
+    #[inline]
+    fn factored_radius<T: Float>(&self, a: Num<Self, T>) -> (f64, f64) {
+        (self.radius(a), 1.0)
+    }
+
+    /// A maker of copies of this run, if it can be copied. Each may lift two operands and do one
+    /// operation, whose result joins this run once it is [stored](Mode::stored). The copies share
+    /// no memory, so a loop over them can be vectorised.
+    #[inline]
+    fn copies(&self) -> Option<impl Fn() -> Self + Copy> {
+        None::<fn() -> Self>
+    }
+
     /// See [`Context::stored`](super::Context::stored).
     #[inline]
     fn stored(&self, track: Self::Track) -> Self::Track {

@@ -70,6 +70,38 @@ fn a_cancellation_is_recognised_only_for_the_same_numbers() {
     assert!(error(minus(minus(cx.add(0, s, y), s), other)) >= 0.25);
 }
 
+/// Long enough for a vectorised loop, with every kind of element that is finished in its own way.
+#[cfg(feature = "alloc")]
+fn squares<M: Mode>(cx: Context<M>) {
+    let edges = [0.0, 0.1, -3.0, 1e-160, 1e-200, 1e200, f64::INFINITY, f64::NAN, 1e-150];
+    let xs = edges.repeat(9);
+    let mut results = cx.catalogue_hadamard(0, &xs, &xs);
+    results.extend(xs.iter().map(|&x| cx.stored(cx.lift(x))));
+    let finished = cx.finish_each(results.clone());
+    let (squares, copies) = finished.split_at(xs.len());
+    for ((&x, square), copy) in xs.iter().zip(squares).zip(copies) {
+        assert_eq!(copy.abs_error(), if x.is_finite() { 0.0 } else { f64::INFINITY });
+        if (x * x).is_finite() {
+            assert!(usage(*square, Some(&(big(x) * big(x)))) <= 1.0, "{square:?}");
+            assert!(square.abs_error() < 1.2e-16 * x * x + 1e-322, "{square:?}");
+        } else {
+            assert_eq!(square.abs_error(), f64::INFINITY);
+        }
+    }
+    let doubtful = cx.lift(Bounded::with_abs_error(1.0f64, 1.0));
+    cx.lt(doubtful, cx.exact(1.5));
+    assert!(cx.finish_each(results).iter().all(|result| result.abs_error() == f64::INFINITY));
+}
+
+#[test]
+#[cfg(feature = "alloc")]
+fn each_element_of_a_result_is_bounded() {
+    squares(Context::bounded());
+    squares(Context::bounded().uncompensated());
+    squares(Context::tight());
+    squares(Context::tight().uncompensated());
+}
+
 /// Each small error is lost when it is added to the large one.
 fn stalled<M: Mode>(cx: Context<M>, count: u32, small: f64) -> f64 {
     let start = cx.lift(Bounded::with_abs_error(0.0, 1.0));

@@ -11,7 +11,7 @@ pub(super) use pairs::{atan2, hypot, powf};
 pub(super) use smooth::smooth;
 
 use super::limits::Limits;
-use crate::float::{Float, binade};
+use crate::float::{Float, binade, scaled};
 
 /// A computed operand, and where the exact one may be.
 #[derive(Clone, Copy)]
@@ -30,15 +30,7 @@ impl Ball {
     /// A bound on |exact − value|, which is zero only if the error is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn radius(self) -> f64 {
-        if self.given {
-            return 0.0;
-        }
-        let radius = self.error * self.scale;
-        if radius < f64::MIN_POSITIVE {
-            core::hint::cold_path();
-            return if self.error == 0.0 { 0.0 } else { radius + f64::from_bits(1) };
-        }
-        radius
+        if self.given { 0.0 } else { scaled(self.error, self.scale) }
     }
 
     /// Whether the radius is below the [`narrow`] share of `room`.
@@ -86,8 +78,8 @@ pub(super) fn rounding<T: Float>(value: f64) -> f64 {
 /// An error of an `S` as an error of a `T`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn rescaled<S: Float, T: Float>(error: f64) -> f64 {
-    let scaled = error * (S::UNIT / T::UNIT);
-    if S::UNIT < T::UNIT && error != 0.0 { scaled + f64::MIN_POSITIVE } else { scaled }
+    let moved = error * (S::UNIT / T::UNIT);
+    if S::UNIT < T::UNIT && error != 0.0 { moved + f64::MIN_POSITIVE } else { moved }
 }
 
 /// A relative error that no elementary function of the accuracy table reaches.
@@ -99,7 +91,16 @@ fn slack<T: Float>() -> f64 {
 /// The error of a `value` within `ulps` of the true result, which may lie in the next binade.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn library<T: Float>(ulps: f64, value: f64) -> f64 {
-    2.0 * ulps * (binade(value * (1.0 + slack::<T>())) + T::NORMAL)
+    library_after::<T>(-0.0, ulps, value)
+}
+
+/// `spread` plus [`library`], in the order that leaves least to do once `value` has arrived.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn library_after<T: Float>(spread: f64, ulps: f64, value: f64) -> f64 {
+    // A power of two passes through `binade`, and often it is the whole factor.
+    let (factor, power) = (2.0 * ulps, binade(2.0 * ulps));
+    let size = binade(value * (power * (1.0 + slack::<T>())));
+    (spread + factor * T::NORMAL) + size * (factor / power)
 }
 
 /// About √u. Within this share of the distance to a singularity, first order suffices.

@@ -1,6 +1,6 @@
 //! Each primitive of one float in `f64`, with a bound on its error.
 
-use super::{distance, library, rounding};
+use super::{distance, library, library_after, rounding};
 use crate::float::binade;
 use crate::math::Math;
 use crate::twin::Unary;
@@ -21,21 +21,23 @@ pub(super) fn evaluate(op: Unary, x: f64) -> (f64, f64) {
         Unary::Atanh => 0.5 * (2.0 * size / (1.0 - size)).unary(Unary::Ln1p),
         _ => {
             let value = x.unary(op);
-            return (value, own_error::<f64>(op, x, value));
+            return (value, with_own_error::<f64>(-0.0, op, x, value));
         }
     };
     // Each argument of `ln_1p` is within 6u, and `ln_1p` of a positive number does not amplify.
     (value.copysign(x), 6.0 * value + library::<f64>(accuracy::LN_1P, value) + rounding::<f64>(0.0))
 }
 
-/// The error of the `value` that the back end returned for `op` of an exact `x`.
+/// `spread` plus the error of the `value` that the back end returned for `op` of an exact `x`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn own_error<T: Float>(op: Unary, x: f64, value: f64) -> f64 {
+pub(super) fn with_own_error<T: Float>(spread: f64, op: Unary, x: f64, value: f64) -> f64 {
     let ulps = match op {
-        Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => return 0.0,
-        Unary::Sqrt => return binade(value),
+        Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => return spread,
+        Unary::Sqrt => return spread + binade(value),
         // In std these are formulas that can lose most digits, so nothing is assumed of them.
-        Unary::Asinh | Unary::Acosh | Unary::Atanh => return distance::<T>(value, evaluate(op, x)),
+        Unary::Asinh | Unary::Acosh | Unary::Atanh => {
+            return spread + distance::<T>(value, evaluate(op, x));
+        }
         Unary::Cbrt => accuracy::CBRT,
         Unary::Exp | Unary::Exp2 => accuracy::EXP,
         Unary::ExpM1 => accuracy::EXP_M1,
@@ -49,5 +51,5 @@ pub(super) fn own_error<T: Float>(op: Unary, x: f64, value: f64) -> f64 {
         Unary::Tanh => accuracy::TANH,
         _ => f64::INFINITY,
     };
-    library::<T>(ulps, value)
+    library_after::<T>(spread, ulps, value)
 }

@@ -1,6 +1,6 @@
 //! The elementary functions of one float.
 
-use super::reference::{evaluate, own_error};
+use super::reference::{evaluate, with_own_error};
 use super::{Ball, distance, larger, narrow, slack, smaller};
 use crate::Float;
 use crate::math::Math;
@@ -23,7 +23,7 @@ pub(in crate::bounding) fn smooth<T: Float>(op: Unary, a: Ball, value: f64) -> f
             }
         }
     };
-    spread + own_error::<T>(op, a.value, value)
+    with_own_error::<T>(spread, op, a.value, value)
 }
 
 /// A distance `room`, and the error times a slope, such that the slope is exceeded by a factor of

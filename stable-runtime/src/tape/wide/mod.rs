@@ -2,6 +2,7 @@
 
 mod elementary;
 
+use crate::bounding::residual;
 use crate::math::Math;
 use crate::twin::Unary;
 use core::cmp::Ordering;
@@ -33,9 +34,7 @@ fn scale(x: f64, power: i64) -> f64 {
 
 /// The rounded sum and its error.
 fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum = a + b;
-    let part = sum - a;
-    (sum, (a - (sum - part)) + (b - part))
+    (a + b, residual::of_sum(a, b, a + b))
 }
 
 impl Wide {
