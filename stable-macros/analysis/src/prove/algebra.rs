@@ -55,6 +55,8 @@ impl Source {
                 cell.unrounded(formula, term),
             ),
             Self::Logarithm(term) => formula.logarithm(term, value(term)),
+            // Each zero stands for tiny values of its own, so two that are picked need not be equal.
+            Self::Picked(term, _) if value(term) == Interval::ZERO => Interval::ALL,
             Self::Picked(term, side) if cell.relative(formula, term, side).0 == Interval::ONE => {
                 Interval::ONE
             }

@@ -16,6 +16,7 @@ mod sizes;
 mod solve;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod translate;
 mod weights;
 
@@ -23,6 +24,8 @@ use crate::graph::{Graph, NodeId, Output};
 use crate::interval::{Interval, add_up, mul_up};
 use crate::ranges::Computed;
 use cases::{Cases, Visit};
+use formula::{Formula, TermId};
+use ties::Ties;
 
 /// The steps of a quick attempt and of a full one.
 const STEPS: [usize; 2] = [100_000, 8_000_000];
@@ -143,10 +146,22 @@ impl<'a> Prover<'a> {
                 return Err(Stuck { node: None, obstacle: Obstacle::Budget });
             }
             self.budget.spend(30 * self.graph.nodes.len());
-            if let Visit::Case(computed) = visit
-                && let Some(distance) = self.case(&computed, output.value, limit)?
-            {
-                largest = Some(distance.max(largest.unwrap_or(0.0)));
+            let Visit::Case(computed) = visit else { continue };
+            let mut ties = Ties::default();
+            loop {
+                let (formula, root) = translate::translate(
+                    self.graph,
+                    &computed,
+                    output.value,
+                    self.radius,
+                    &mut ties,
+                )?;
+                if let Some(distance) = self.case(formula, root, limit)? {
+                    largest = Some(distance.max(largest.unwrap_or(0.0)));
+                }
+                if !ties.advance() {
+                    break;
+                }
             }
         }
         // A float inside an `Option` may never be returned.
@@ -158,11 +173,10 @@ impl<'a> Prover<'a> {
     /// distances add. `None` if the result is defined nowhere in the case.
     fn case(
         &mut self,
-        computed: &Computed,
-        value: NodeId,
+        mut formula: Formula,
+        root: TermId,
         limit: f64,
     ) -> Result<Option<f64>, Stuck> {
-        let (mut formula, root) = translate::translate(self.graph, computed, value, self.radius)?;
         let guards = singular::guards(&mut formula, root)?;
         let mut total = 0.0;
         for &(guard, node) in &guards {

@@ -1,5 +1,6 @@
 use super::*;
 use crate::format::Format;
+use crate::graph::Op;
 use crate::precise;
 use crate::search::{self, Effort, Goal, Random};
 use crate::testing::{formula, graph, random_expression};
@@ -38,6 +39,8 @@ fn weights_guards_and_constants_are_counted() {
         // 0.1 is off by u / 2, less a little.
         ("x * 0.1", 1.499_999),
         ("x.mul_add(y, 0.0)", 1.0),
+        // 4 in the result, and 4 in the argument, which the guards at ±1 count again.
+        ("x.atanh()", 16.0),
         // K is 3F: the product weighs that much, and the cube's own 3 roundings a third of it.
         ("(x * 3.0).powi(3)", 2.0),
         // A fourth root passes on a quarter.
@@ -47,6 +50,73 @@ fn weights_guards_and_constants_are_counted() {
     ] {
         assert_counts("", &format!("fn f(x: f64, y: f64) -> f64 {{ {body} }}"), roundings);
     }
+}
+
+/// Σ |δ| |W| / K at `inputs`, in units of u, which is the sum that a proof bounds.
+fn first_order_sum(graph: &Graph, inputs: &[f64]) -> f64 {
+    let mut values = vec![0.0; graph.nodes.len()];
+    graph.evaluate(inputs, &mut values);
+    let (root, mut slopes) = (graph.outputs[0].value, vec![0.0; values.len()]);
+    slopes[root] = 1.0;
+    let (mut sum, mut largest) = (0.0, values[root].abs());
+    for id in (0..=root).rev() {
+        let weight = (slopes[id] * values[id]).abs();
+        sum += weight * graph.rounding(id, |node| Interval::point(values[node])).result;
+        match graph.nodes[id].op {
+            Op::Input(_) => largest = largest.max(weight),
+            Op::Unary(op, a) => slopes[a] += slopes[id] * (op.facts().slope)(values[a], values[id]),
+            Op::Binary(op, a, b) => {
+                let (first, second) = op.slopes(values[a], values[b], values[id]);
+                slopes[a] += slopes[id] * first;
+                slopes[b] += slopes[id] * second;
+            }
+            _ => {}
+        }
+    }
+    sum / largest
+}
+
+/// Real errors seldom come near a bound, so this checks the inequality itself. A tight `max_loss`
+/// makes the prover use its dearer means, and leaves them no room to be wrong.
+#[test]
+fn no_limit_below_the_first_order_sum_is_proved() {
+    let mut random = Random::default();
+    for body in [
+        "x * y - z * z",
+        "x + (y - x) * 0.3",
+        "(x - 0.1) * (x - 0.7)",
+        "((0.3 * x + 1.7) * x + 2.9) / (x * x + 1.1)",
+        "x / (x * x + 3.0)",
+        "(x * 3.0 + y) * x - z",
+        "x * x * x + x * 3.0",
+        "x.max(y * 3.0) - z",
+        "(x * x + y * y).sqrt() + x.abs()",
+        "y * x.exp() + y * 3.0",
+        "(x * 3.0).tanh() * x",
+    ] {
+        let graph = formula(Format::F64, "", body);
+        let sums = (0..400).map(|_| {
+            let inputs = [(); 3].map(|()| random.sign() * random.between(-3.0, 3.0).exp());
+            first_order_sum(&graph, &inputs)
+        });
+        let sum = sums.fold(0.0, f64::max);
+        for limit in [0.99 * sum, 1.5 * sum, 1024.0] {
+            let proof = prove_quickly(&graph, limit);
+            let is_false = matches!(proof, Proof::Proved(bound) if bound < sum * (1.0 - 1e-9));
+            assert!(!is_false, "{body}: {proof:?} against {sum}");
+        }
+    }
+}
+
+#[test]
+fn the_region_holds_what_moved_inputs_give() {
+    let graph = formula(Format::F64, "x > 0.0, y > 0.0, x * y >= 1.0, x * y <= 2.0", "x * y");
+    let (computed, value) = (Computed::on_domain(&graph).unwrap(), graph.outputs[0].value);
+    let (formula, root) =
+        translate::translate(&graph, &computed, value, 0.01, &mut Ties::default()).unwrap();
+    // Each factor can move by e^±0.01.
+    let reached = Interval::new((-0.02f64).exp(), 2.0 * 0.02f64.exp());
+    assert!(reached.is_within(formula.terms[root].range));
 }
 
 #[test]
@@ -90,6 +160,7 @@ fn stable_formulas_are_proved() {
         ("x in 1.0..=1.5", "(x - 1.0) * 3.0 + (2.0 - x).floor()"),
         ("x in -20.0..=20.0", "if x.abs() < 0.5 { x.exp_m1() } else { x.exp() - 1.0 }"),
         ("x > 0.0, y >= 2.0 * x", "(y + x) * 3.0 - x * 5.0"),
+        ("x >= 0.0, y >= x", "(y + x) - x"),
     ] {
         assert!(loss_bound(domain, body).is_some(), "{body}");
     }
@@ -112,6 +183,11 @@ fn unstable_formulas_are_not_proved() {
             "",
             "1e-30 + (x * 3.3 / 3.3 - y + (y * 5.5 / 5.5 - x) - (x * 3.3 / 3.3 - y - (y * 5.5 / 5.5 - x)).abs()).max(0.0)",
         ),
+        // Each condition holds as 0 = 0 where the function is unstable.
+        ("x.max(0.0) <= y.max(0.0), y <= 9.0", "y.tanh() + 1.0"),
+        ("x >= 0.0, y > 0.0, z > 0.0, x * y >= x * z", "x * y + x * z + ((y + z) - z)"),
+        ("x >= 0.0, y in -9.0..=0.5, x * y >= 0.0", "(x * y + x) + (y.tanh() + 1.0)"),
+        ("x >= 0.0, y >= 0.0, x <= y, y + y <= x", "x + ((z + 1.0) - 1.0)"),
         ("x in 0.0..=100.0", "(x * 0.1).floor()"),
         ("x < 0.0", "x.powf(0.1 * 30.0)"),
     ] {
@@ -141,6 +217,7 @@ fn no_input_exceeds_a_proved_bound() {
             "x in 0.5..=4.0, y in -2.0..=2.0",
             "x >= y, y > 0.0",
             "x * y <= 1.0",
+            "x.max(0.0) <= y.max(0.0)",
         ]);
         let body = random_expression(&mut random, format, 2 + round % 3);
         let graph = formula(format, domain, &body);

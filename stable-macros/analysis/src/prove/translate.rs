@@ -1,6 +1,7 @@
 //! Turns one case of a graph into a [`Formula`].
 
 use super::formula::{Formula, Order, TermId, log_distance};
+use super::ties::Ties;
 use super::{Obstacle, Stuck};
 use crate::graph::{Graph, InputKind, NodeId, Op};
 use crate::interval::{Interval, add_up, mul_up};
@@ -14,12 +15,15 @@ pub fn translate(
     computed: &Computed,
     root: NodeId,
     radius: f64,
+    ties: &mut Ties,
 ) -> Result<(Formula, TermId), Stuck> {
     let count = graph.nodes.len();
     let mut translator = Translator {
         graph,
         computed,
         radius,
+        zeros: ties.zeros(graph, computed),
+        ties,
         formula: Formula::default(),
         terms: vec![None; count],
         whole: vec![false; count],
@@ -40,6 +44,9 @@ struct Translator<'a> {
     graph: &'a Graph,
     computed: &'a Computed,
     radius: f64,
+    ties: &'a mut Ties,
+    /// Nodes that are taken to be zero.
+    zeros: Vec<bool>,
     formula: Formula,
     terms: Vec<Option<TermId>>,
     /// Nodes whose computed value is an integer.
@@ -88,6 +95,11 @@ impl Translator<'_> {
                 |node: NodeId| self.computed.ranges[node].lo == self.computed.ranges[node].hi;
             match (steady(a), steady(b)) {
                 (Some(a_term), Some(b_term)) if !is_constant(a) && !is_constant(b) => {
+                    let may_tie = op.holds(0.0, 0.0)
+                        && [a, b].iter().all(|&side| self.computed.ranges[side].contains(0.0));
+                    if op == Comparison::Ne || (may_tie && !self.ties.admit([a, b])) {
+                        continue;
+                    }
                     if matches!(op, Comparison::Lt | Comparison::Le | Comparison::Eq) {
                         self.order(a_term, b_term);
                     }
@@ -133,6 +145,9 @@ impl Translator<'_> {
     /// The term of `node`, or `None` if it has none or an operand has none.
     fn term(&mut self, node: NodeId) -> Option<TermId> {
         let (op, format) = (self.graph.nodes[node].op, self.graph.nodes[node].format);
+        if self.zeros[node] {
+            return Some(self.formula.fixed(node, Interval::ZERO));
+        }
         if let Op::Select(..) = op {
             return self.terms[self.arm(node)?];
         }
@@ -181,7 +196,11 @@ impl Translator<'_> {
         let term = &mut self.formula.terms[id];
         let near = self.computed.ranges[node];
         if term.drift.is_finite() && !near.is_empty() {
-            term.range = term.range.meet(near.widened(log_distance(term.drift)));
+            let gives_sign =
+                (near.lo == 0.0 && term.range.lo < 0.0) || (near.hi == 0.0 && term.range.hi > 0.0);
+            if !gives_sign || self.ties.admit([node; 2]) {
+                term.range = term.range.meet(near.widened(log_distance(term.drift)));
+            }
         }
         if term.range.lo == term.range.hi && term.is_exact && term.drift == 0.0 {
             term.op = Op::Constant(0);
