@@ -41,6 +41,36 @@ fn one_rounding_costs_half_a_unit_of_its_binade() {
 }
 
 #[test]
+fn a_library_function_costs_its_units_in_the_last_place() {
+    use stable_runtime::accuracy::{EXP, LN_1P, SIN_COS};
+    let (value, slope) = (0.5f64.atanh(), 0.5 / 0.75);
+    for (domain, body, least) in [
+        ("x in 0.1..=0.5", "x.exp()", 2.0 * EXP),
+        ("x in 1.0..=2.0", "x.sin()", SIN_COS),
+        ("x in 1.0..=2.0", "x.powi(11)", 10.0 * 2048.0),
+        // At x = 1/2: the result's rounding, and 4u of the argument.
+        ("x in 0.1..=0.5", "x.atanh()", 2.0 * LN_1P * value + 4.0 * slope),
+    ] {
+        let units = checked(F64, domain, body, &[]) / U;
+        assert!((least..1.1 * least).contains(&units), "{body}: {units}");
+    }
+}
+
+#[test]
+fn an_infinitely_steep_step_magnifies_by_its_root() {
+    // The product is allowed an error of u, right where the slope is infinite.
+    let (domain, error) = ("x in 1.0..=1.4, y in 1.0..=1.4", U);
+    for (body, least) in [
+        ("(x * y - 1.5).abs().sqrt()", error.sqrt()),
+        ("(x * y - 0.5).min(1.0).acos()", (2.0 * error).sqrt()),
+        ("(x * y - 1.5).cbrt()", 2.0 * (error / 2.0).cbrt()),
+    ] {
+        let bound = checked(F64, domain, body, &[]);
+        assert!(bound >= least, "{body}: {bound:e}");
+    }
+}
+
+#[test]
 fn exact_operations_cost_nothing() {
     assert_eq!(checked(F64, "x in 1.0..=1.9, y in 1.0..=1.9", "(x - y).abs() * 4.0", &[]), 0.0);
     assert_eq!(checked(F64, "x in 1.0..=100.0", "x.floor() * 3.0 + 1.0", &[]), 0.0);

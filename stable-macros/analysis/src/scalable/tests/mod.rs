@@ -111,12 +111,28 @@ fn stable_functions_are_proved_and_meet_their_bounds() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
+const LARGEST: &str = "let m = xs.iter().copied().fold(f64::MIN, f64::max);";
+const EXPONENTIALS: &str = "xs.iter().map(|x| (x - m).exp()).sum::<f64>()";
+
+#[test]
+fn errors_that_are_traded_for_an_argument_are_counted() {
+    for (line, least) in [
+        // 4 in the result, and 4 in the argument, magnified by λ = 1.2137 at 1/2.
+        ("xs in 0.1..=0.5 | | xs[0].atanh()".into(), 4.0 + 4.0 * 1.2137),
+        // An absolute error of 4 + (1 + 1/e + 3) n moves each of 4 elements, which can be 1.
+        (format!("xs in 1.0..=2.0 | | {LARGEST} m + {EXPONENTIALS}.ln()"), 2.0 * 21.47),
+    ] {
+        let bound = at(&attempt(&function(&line)).unwrap(), 4.0);
+        assert!((least..1.1 * least).contains(&bound), "{line}: {bound}");
+    }
+}
+
 #[test]
 fn the_polynomials_count_the_roundings() {
     let variance = "let n = xs.len() as f64; let m = xs.iter().sum::<f64>() / n; xs.iter().map(|x| (x - m).powi(2)).sum::<f64>() / n";
     // √2 (n + 3) (1 + n/4)² (16/15)², from the lemma.
     let spread = [3.0, 2.5, 0.6875, 0.0625].map(|c| c * 2f64.sqrt() * 256.0 / 225.0);
-    let cases: [(&str, &str, &[f64]); 7] = [
+    let cases: [(&str, &str, &[f64]); 10] = [
         ("", "xs.iter().sum()", &[0.0, 1.0, 0.25]),
         ("", "xs.iter().product()", &[0.0, 1.0]),
         ("", "xs.iter().zip(ys).map(|(x, y)| x * y).sum()", &[1.0, 1.25, 0.25]),
@@ -124,6 +140,10 @@ fn the_polynomials_count_the_roundings() {
         ("", "xs.iter().fold(0.0, |p, x| p * t + x)", &[0.0, 2.0, 0.5]),
         ("Vec<f64>", "forward_stable::catalogue::matvec(a, xs)", &[1.0, 1.5, 0.5625, 0.0625]),
         ("", variance, &spread),
+        ("", "xs.iter().copied().fold(0.0, f64::hypot)", &[0.0, 4.0]),
+        ("", "t.powi(xs.len() as i32)", &[3.0, 2.0]),
+        // The exponential's 4, the sum's n, and n / e for the differences.
+        ("", &format!("{LARGEST} {EXPONENTIALS}"), &[4.0, 1.368]),
     ];
     for (result, body, expected) in cases {
         let found = attempt(&function(&format!("| {result} | {body}"))).unwrap().coefficients;
