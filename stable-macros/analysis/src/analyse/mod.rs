@@ -1,6 +1,8 @@
 //! Runs the whole analysis of one function: unroll, prove, search, bound.
 
 mod findings;
+#[cfg(test)]
+mod tests;
 
 pub use findings::{Evidence, Findings, Gap, Outcome, Proof, Verdict};
 
@@ -192,13 +194,21 @@ impl Job<'_> {
         if is_long && let Ok(proof) = scalable() {
             return Ok(proof);
         }
-        let mut loss: f64 = 0.0;
+        let (mut loss, mut undefined): (f64, usize) = (0.0, 0);
         for (graph, _) in &unrolled.graphs {
             match prover(graph, max_loss) {
                 prove::Proof::Proved(bound) => loss = loss.max(bound),
+                // Some lengths may have no value, as a mean has none at length 0.
+                prove::Proof::Stuck(found)
+                    if found.obstacle == prove::Obstacle::Undefined
+                        && undefined + 1 < unrolled.graphs.len() =>
+                {
+                    undefined += 1;
+                }
                 prove::Proof::Stuck(found) => {
-                    let fallback =
-                        (has_arrays(graph) && !is_long).then(scalable).and_then(Result::ok);
+                    // The other prover would accept a function with no value at all.
+                    let may_retry = !is_long && found.obstacle != prove::Obstacle::Undefined;
+                    let fallback = may_retry.then(scalable).and_then(Result::ok);
                     return fallback.ok_or(Gap::Fixed(Evidence { graph: Rc::clone(graph), found }));
                 }
             }

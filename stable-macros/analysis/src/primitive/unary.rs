@@ -15,12 +15,14 @@ const NON_NEGATIVE: Interval = Interval::NON_NEGATIVE;
 const FROM_ONE: Interval = Interval::new(1.0, f64::INFINITY);
 const FROM_MINUS_ONE: Interval = Interval::new(-1.0, f64::INFINITY);
 
+type Function<T> = fn(T) -> T;
+
 /// What is known of a primitive g of one float. In each function, y stands for g(x).
 pub struct Facts {
     /// The method's name.
     pub name: &'static str,
     /// What Rust computes in `f32` and in `f64`.
-    pub value: (fn(f32) -> f32, fn(f64) -> f64),
+    pub value: (Function<f32>, Function<f64>),
     /// The closure of the set where g is defined.
     pub domain: Interval,
     /// The range of g on a non-empty part of its domain.
