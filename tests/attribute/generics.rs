@@ -58,6 +58,31 @@ fn an_outside_constant_is_the_float_that_it_holds() {
     assert_close(weight::bounded([1.0, 2.0, 4.0]), &(real(9.81) * real(7.0)), 1e-15);
 }
 
+const TENTH: f64 = 0.1;
+const SINGLE_TENTH: f32 = 0.1;
+
+#[forward_stable(allow(unproven))]
+fn less_a_tenth(x: f32) -> f32 {
+    x - TENTH as f32
+}
+
+#[forward_stable]
+fn times_a_tenth(x: f64) -> f64 {
+    x * f64::from(SINGLE_TENTH)
+}
+
+#[forward_stable]
+fn narrowed(x: f32) -> [f32; 2] {
+    [x * LN_2 as f32, x * (LN_2 * 3.0 / 7.0 * LN_2) as f32]
+}
+
+#[test]
+fn a_cast_constant_keeps_its_own_precision() {
+    assert!(f64::from(less_a_tenth::bounded(0.1).abs_error()) >= f64::from(0.1f32) - 0.1);
+    assert_close(times_a_tenth::bounded(3.0), &(real(0.1f32) * real(3.0)), 1e-15);
+    assert_eq!(narrowed::bounded(1.0).map(|it| it.value()), narrowed(1.0));
+}
+
 struct Spring<T> {
     stiffness: T,
 }

@@ -219,3 +219,21 @@ fn enums_and_conversions_are_parameters_too() {
         third_along((1.0, 2.0), &Axis::Across)
     );
 }
+
+struct Size {
+    width: f64,
+    height: f64,
+}
+
+impl Size {
+    #[forward_stable]
+    fn scaled(&self, factor: f64) -> Option<Self> {
+        Some(Size { width: self.width * factor, height: self.height * factor })
+    }
+}
+
+#[test]
+fn a_lone_method_may_call_its_type_by_name() {
+    let scaled = Size { width: 3.0, height: 4.0 }.scaled_bounded(0.1).unwrap();
+    assert_close(scaled.field(|size| &size.width), &(real(3.0) * real(0.1)), 1e-15);
+}

@@ -83,10 +83,18 @@ impl<'a> Writer<'a> {
         let names = own.filter_map(|assumed| {
             let (path, name) = (&assumed.path, assumed.named.name());
             let digits: TokenStream = assumed.named.digits().parse().ok()?;
+            let (holds, owner) = match assumed.float {
+                FloatType::Known(format) => {
+                    let ty = quote::format_ident!("{}", format.name());
+                    (quote!(#path as f64 == #digits as #ty as f64), format!("{ty}::consts::"))
+                }
+                FloatType::Generic => (quote!(#path == #digits), String::new()),
+            };
             let message = format!(
-                "this was taken for std's `{name}`, but has another value: give it another name"
+                "this was taken for std's `{owner}{name}`, but has another value: write its full \
+                 path, or give it another name"
             );
-            Some((quote!(#path == #digits), message, path.clone().into_iter().last()?.span()))
+            Some((holds, message, path.clone().into_iter().last()?.span()))
         });
         pins.chain(names).collect()
     }

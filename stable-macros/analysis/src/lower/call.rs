@@ -3,7 +3,7 @@
 use super::{
     Lowerer, Source, address, build,
     function::{Callee, Signature, is_converted},
-    infer::{Kind, held},
+    infer::{DOUBLE, Kind, held},
     method::Call,
     option::variant_named,
     resolve::{self, Context, Resolved, Space, is_capitalised},
@@ -42,6 +42,12 @@ impl<'a> Lowerer<'a> {
                 if let (Some(Variant::Err), 1) = (variant_named(&path.path), it.args.len()) {
                     let error = self.error_value(&it.args[0])?;
                     return self.wrapped(Variant::Err, error, site).map(Value::from);
+                }
+                if it.args.len() == 1
+                    && resolve::names(&segments(&path.path)) == ["f64", "from"]
+                    && let Some(constant) = self.cast_outside_constant(&it.args[0], &DOUBLE, site)
+                {
+                    return Ok(constant.into());
                 }
                 Value::Function(path, self.frame.context.clone(), site.clone())
             }

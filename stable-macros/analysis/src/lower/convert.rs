@@ -2,7 +2,7 @@
 
 use super::{
     Lowerer, build,
-    infer::{DOUBLE, Kind, Origin},
+    infer::{DOUBLE, Kind, Origin, SINGLE},
     method::Call,
     path::{limit, named},
     resolve::{self, Resolved, Space, is_upper_case},
@@ -54,8 +54,8 @@ impl<'a> Lowerer<'a> {
     pub(super) fn cast(&mut self, it: &'a syn::ExprCast, site: &Site) -> Result<Expr> {
         let target = self.local_type(&it.ty)?;
         self.expect_kind(&target, Kind::Number, site.end)?;
-        if let Some(symbol) = self.cast_outside_constant(it, &target, site) {
-            return Ok(symbol);
+        if let Some(symbol) = self.cast_outside_constant(&it.expr, &target, site) {
+            return self.convert(symbol, &target, site);
         }
         let operand = self.expr(&it.expr)?;
         if cast_literal(&it.expr).is_some()
@@ -65,19 +65,26 @@ impl<'a> Lowerer<'a> {
             self.unify(&operand.ty, &target);
         }
         if let Some(open) = self.inference.variable(&operand.ty) {
-            open.is_cast = true;
+            let is_constant = open.kind == Kind::Float && matches!(open.origin, Origin::Symbol);
+            // Nobody casts a formula of `f32` constants to `f32`.
+            if is_constant && target == SINGLE {
+                open.fallback = Some(DOUBLE);
+            } else {
+                open.is_cast = true;
+            }
         }
         self.convert(operand, &target, site)
     }
 
-    /// `N as f64`, where nothing shows the type of `N`, is one constant.
-    fn cast_outside_constant(
+    /// A constant that is cast to `target`, and whose type nothing shows. For a float `target` it is
+    /// read as an `f64`, which generated code checks to be exact, so that any rounding is counted.
+    pub(super) fn cast_outside_constant(
         &mut self,
-        it: &'a syn::ExprCast,
+        operand: &'a syn::Expr,
         target: &Type,
         site: &Site,
     ) -> Option<Expr> {
-        let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = peeled(&it.expr) else {
+        let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = peeled(operand) else {
             return None;
         };
         let (context, names) = (self.frame.context.clone(), segments(path));
@@ -85,23 +92,41 @@ impl<'a> Lowerer<'a> {
         let (last, tokens) = (&full[full.len() - 1], resolve::tokens(&self.reachable(&names)));
         let is_other = |name: &proc_macro2::Ident| {
             primitive(&name.to_string()).is_some()
-                || context.generic(name).is_some()
+                || context
+                    .generic(name)
+                    .is_some_and(|it| names.len() == 1 || matches!(it.ty, Type::Float(_)))
                 || self.frame.names.get(name).is_some()
         };
         let is_member = names.len() > 1 && context.scope.members.contains_key(&last.to_string());
-        if !is_upper_case(last)
-            || named(&last.to_string()).is_some()
-            || is_member
-            || full.iter().any(is_other)
-        {
+        if !is_upper_case(last) || is_member || full.iter().any(is_other) {
             return None;
+        }
+        if named(&last.to_string()).is_some() {
+            // `PI as f32` is one number, whichever type `PI` has.
+            (*target == SINGLE).then_some(())?;
+            let value = self.std_constant(&full, quote!((#tokens as f32)), site)?;
+            self.unify(&value.ty, target);
+            return Some(value);
         }
         if self.is_rehearsal {
             return Some(build::int(0, target, site));
         }
+        if self.outside.contains_key(&context.key(&tokens)) {
+            return None;
+        }
+        if let Type::Float(_) = self.resolved(target) {
+            let message = format!(
+                "`{last}` is rounded by this cast; state its type, as in `let n: u64 = {last};`"
+            );
+            let checked = quote!(const {
+                ::core::assert!(#tokens as f64 as i128 == #tokens as i128, #message);
+                #tokens as f64
+            });
+            let site = self.sites.of(operand);
+            return Some(self.symbol_value(quote!((#checked)), DOUBLE, &site));
+        }
         let written = self.type_tokens(target);
-        (!self.outside.contains_key(&context.key(&tokens)))
-            .then(|| self.symbol_value(quote!((#tokens as #written)), target.clone(), site))
+        Some(self.symbol_value(quote!((#tokens as #written)), target.clone(), site))
     }
 
     /// `operand as target`.

@@ -12,6 +12,8 @@ use syn::Result;
 
 /// `f64`.
 pub const DOUBLE: Type = Type::Float(FloatType::Known(Format::F64));
+/// `f32`.
+pub const SINGLE: Type = Type::Float(FloatType::Known(Format::F32));
 
 /// Symbols and records from this number up are not in the program: they stand for open types.
 pub const OPEN: usize = usize::MAX / 2;
@@ -270,6 +272,7 @@ impl Lowerer<'_> {
     /// Unifies, or fails at `span`.
     pub(super) fn expect(&mut self, found: &Type, wanted: &Type, span: Span) -> Result<()> {
         if !self.unify(found, wanted) {
+            self.note_own_name(found, wanted);
             let is_invisible = |ty: &&Type| matches!(self.inference.shallow(ty), Type::Record(id) if !self.records.is_defined(id));
             let hint = match [found, wanted].into_iter().find(is_invisible) {
                 Some(ty) => format!(

@@ -61,7 +61,10 @@ use crate::{
     program::{Expr, FunctionId, Program, Type},
 };
 use proc_macro2::Span;
-use std::collections::{HashMap, HashSet};
+use std::{
+    collections::{HashMap, HashSet},
+    rc::Rc,
+};
 use syn::Result;
 
 /// The most expressions walked for one program, callees and both walks included.
@@ -71,10 +74,12 @@ const MAX_DEPTH: usize = 256;
 
 /// Lowers a function and all that it calls.
 pub fn lower<'a>(scope: &Scope<'a>, source: &Source<'a>, options: &Options) -> Result<Program> {
-    let shelf = macros::Shelf::default();
-    let mut lowerer = Lowerer::new(scope, source, &shelf);
-    let entry = lowerer.entry(source, &options.domain)?;
-    lowerer.instantiate(&entry)?;
+    let shelves = Default::default();
+    let (lowerer, outcome) = Lowerer::run(scope, source, &shelves, |lowerer| {
+        let entry = lowerer.entry(source, &options.domain)?;
+        lowerer.instantiate(&entry).map(drop)
+    });
+    outcome?;
     lowerer.finish(source)
 }
 
@@ -86,11 +91,12 @@ pub fn unresolved_calls<'a>(
     source: &Source<'a>,
     options: &Options,
 ) -> Vec<syn::Path> {
-    let shelf = macros::Shelf::default();
-    let mut lowerer = Lowerer::new(scope, source, &shelf);
-    lowerer.unresolved = Some(Vec::new());
+    let shelves = Default::default();
     // An error ends the search; `lower` reports it.
-    let _ = lowerer.entry(source, &options.domain).and_then(|entry| lowerer.rehearse(&entry));
+    let (lowerer, _) = Lowerer::run(scope, source, &shelves, |lowerer| {
+        lowerer.unresolved = Some(Vec::new());
+        lowerer.entry(source, &options.domain).and_then(|entry| lowerer.rehearse(&entry))
+    });
     lowerer.unresolved.unwrap_or_default()
 }
 
@@ -132,6 +138,8 @@ struct Lowerer<'a> {
     active: Vec<usize>,
     /// Collects the calls of unknown functions, which are otherwise errors.
     unresolved: Option<Vec<syn::Path>>,
+    /// The name of the struct that `Self` is, where only a mismatch of the two has shown it.
+    own_name: Option<Rc<str>>,
     sites: text::Sites,
     parsed: macros::Parsed<'a>,
     steps: usize,
@@ -162,11 +170,28 @@ impl<'a> Lowerer<'a> {
             constants: Vec::new(),
             active: Vec::new(),
             unresolved: None,
+            own_name: None,
             sites: text::Sites::abridged(),
             parsed: macros::Parsed::new(shelf),
             steps: 0,
             depth: 0,
         }
+    }
+
+    /// Runs `walk`, and starts again if its failure shows the name of `Self`.
+    fn run(
+        scope: &'a Scope<'a>,
+        source: &Source<'a>,
+        [first, second]: &'a [macros::Shelf; 2],
+        walk: impl Fn(&mut Self) -> Result<()>,
+    ) -> (Self, Result<()>) {
+        let mut lowerer = Self::new(scope, source, first);
+        let mut outcome = walk(&mut lowerer);
+        if outcome.is_err() && lowerer.own_name.is_some() {
+            lowerer = Self { own_name: lowerer.own_name, ..Self::new(scope, source, second) };
+            outcome = walk(&mut lowerer);
+        }
+        (lowerer, outcome)
     }
 
     /// Runs one level of a recursive walk, within the limits.

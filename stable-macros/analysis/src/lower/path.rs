@@ -188,6 +188,9 @@ impl<'a> Lowerer<'a> {
         {
             return Ok(value);
         }
+        if *owner == Type::Int(IntType::U128) && name == "MAX" {
+            refuse!(site.span, "this integer is too large for the analysis; write it as a float");
+        }
         match self.member_constant(owner, &name, site)? {
             Some((ty, value, home)) => {
                 self.visible_constant(Some(ty), value, &home, it.to_token_stream(), site)
@@ -235,7 +238,12 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A constant of std, or a name that is taken for one until generated code checks it.
-    fn std_constant(&mut self, path: &[Ident], tokens: TokenStream, site: &Site) -> Option<Expr> {
+    pub(super) fn std_constant(
+        &mut self,
+        path: &[Ident],
+        tokens: TokenStream,
+        site: &Site,
+    ) -> Option<Expr> {
         let names = resolve::names(path);
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let (ty, name) = match names[..] {

@@ -163,6 +163,27 @@ impl<'a> Lowerer<'a> {
         known.unwrap_or_else(|| self.records.close(instance))
     }
 
+    /// Learns from two types that must be one. A lone method does not see the name of its `Self`.
+    pub(super) fn note_own_name(&mut self, a: &Type, b: &Type) {
+        let name = |ty: &Type| {
+            let mut name = None;
+            self.mentions(ty, &mut |part| {
+                if let Type::Record(id) = part
+                    && !self.records.is_defined(*id)
+                {
+                    name = Some(self.records.get(*id).name.clone());
+                }
+                name.is_some()
+            });
+            name
+        };
+        if let (Some(a), Some(b)) = (name(a), name(b))
+            && (*a == *"Self") != (*b == *"Self")
+        {
+            self.own_name.get_or_insert(if *a == *"Self" { b } else { a });
+        }
+    }
+
     pub(super) fn unify_records(&mut self, a: RecordId, b: RecordId) -> bool {
         let (a, b) = (self.records.get(a).clone(), self.records.get(b).clone());
         a.definition.is_some()

@@ -200,6 +200,9 @@ impl<'a> Lowerer<'a> {
         if NOT_NUMERIC.contains(&name.as_str()) {
             return Ok(written());
         }
+        if self.own_name.as_deref() == Some(&name) && context.fetched.is_empty() {
+            return self.self_type(last.ident.span(), context);
+        }
         if name == "Result" {
             return self.result_type(last, context);
         }

@@ -31,13 +31,12 @@ fn fields(program: &Program, name: &str) -> Vec<(String, Type)> {
 fn outside_constants_get_their_types_from_use() {
     let source = "fn f(x: f32) -> f32 {
         use physics::GRAVITY as G;
-        let mut y = x * G * physics::GRAVITY + COUNT as f32;
+        let mut y = x * G * physics::GRAVITY;
         for _ in 0..ROUNDS { y = y.powi(POWER) }
         y
     }";
     let expected = [
         ("physics::GRAVITY", SINGLE),
-        ("(COUNT as f32)", SINGLE),
         ("(ROUNDS as i128)", Type::Int(IntType::I128)),
         ("POWER", Type::Int(IntType::I32)),
     ];

@@ -78,6 +78,7 @@ fn bad_bodies() {
         ("let mut v = vec![x]; let _ = format!(\"{:?}\", v.pop()); v[0]", "`v` may be changed"),
         ("let mut y = x; let mut g = || { y += 1.0; y }; format!(\"{}\", g()); y", "`g` may be"),
         ("let mut y = x; let g = move || { y += 1.0; y }; { g }() + { g }()", "leave out `move`"),
+        ("x * u128::MAX as f64", "too large"),
         ("x * u32::try_from(xs.len()).unwrap() as f64", "use `as`"),
         ("const A: f64 = 1.0; x * Other", "cannot see the value of `Other`"),
     ] {
