@@ -62,6 +62,7 @@ const TENTH: f64 = 0.1;
 const SINGLE_TENTH: f32 = 0.1;
 
 #[forward_stable(allow(unproven))]
+#[allow(clippy::cast_possible_truncation)]
 fn less_a_tenth(x: f32) -> f32 {
     x - TENTH as f32
 }
@@ -72,6 +73,7 @@ fn times_a_tenth(x: f64) -> f64 {
 }
 
 #[forward_stable]
+#[allow(clippy::cast_possible_truncation)]
 fn narrowed(x: f32) -> [f32; 2] {
     [x * LN_2 as f32, x * (LN_2 * 3.0 / 7.0 * LN_2) as f32]
 }
@@ -80,7 +82,7 @@ fn narrowed(x: f32) -> [f32; 2] {
 fn a_cast_constant_keeps_its_own_precision() {
     assert!(f64::from(less_a_tenth::bounded(0.1).abs_error()) >= f64::from(0.1f32) - 0.1);
     assert_close(times_a_tenth::bounded(3.0), &(real(0.1f32) * real(3.0)), 1e-15);
-    assert_eq!(narrowed::bounded(1.0).map(|it| it.value()), narrowed(1.0));
+    assert_eq!(narrowed::bounded(1.0).map(forward_stable::Bounded::value), narrowed(1.0));
 }
 
 struct Spring<T> {

@@ -228,6 +228,9 @@ struct Size {
 impl Size {
     #[forward_stable]
     fn scaled(&self, factor: f64) -> Option<Self> {
+        if factor < 0.0 {
+            return None;
+        }
         Some(Size { width: self.width * factor, height: self.height * factor })
     }
 }
