@@ -14,6 +14,7 @@ pub mod interval;
 pub mod lower;
 pub mod op;
 pub mod options;
+pub mod precedence;
 pub mod precise;
 pub mod primitive;
 pub mod program;

@@ -41,7 +41,7 @@ impl Writer<'_> {
             Some((keyword @ ("let" | "let*" | "while" | "while*"), parts)) => {
                 self.statements(body, keyword, parts)?
             }
-            _ => self.typed(body, Binding::Block)?,
+            _ => self.typed(body, Binding::Loose)?,
         };
         for clause in &clauses {
             self.variables.get_mut(clause.symbol).and_then(Vec::pop);
@@ -58,9 +58,9 @@ impl Writer<'_> {
         self.push("if ");
         self.operand(condition, Binding::Or, Sort::Truth)?;
         self.push(" { ");
-        let sort = self.typed(yes, Binding::Block)?;
+        let sort = self.typed(yes, Binding::Loose)?;
         self.push(" } else { ");
-        self.operand(no, Binding::Block, sort)?;
+        self.operand(no, Binding::Loose, sort)?;
         self.push(" }");
         Ok(sort)
     }
@@ -76,7 +76,7 @@ impl Writer<'_> {
             let name = self.names.fresh(clause.symbol);
             let mutability = if clause.update.is_some() { "mut " } else { "" };
             self.push(&format!("let {mutability}{name} = "));
-            let sort = self.typed(clause.initial, Binding::Block)?;
+            let sort = self.typed(clause.initial, Binding::Loose)?;
             self.push("; ");
             if in_turn {
                 self.bind(clause.symbol, &name, sort);
@@ -107,7 +107,7 @@ impl Writer<'_> {
                 self.push(&format!("let {next} = "));
                 assignments.push_str(&format!("{name} = {next}; "));
             }
-            self.operand(update, Binding::Block, *sort)?;
+            self.operand(update, Binding::Loose, *sort)?;
             self.push("; ");
         }
         self.push(&assignments);

@@ -11,8 +11,9 @@ mod writer;
 use crate::source::{Document, Place, Problem};
 use read::{Form, Kind, Refusal};
 use stable_analysis::format::Format;
+use stable_analysis::precedence::Binding;
 use std::{collections::HashMap, ops::Range, sync::Arc};
-use vocabulary::{Binding, Names, Sort};
+use vocabulary::{Names, Sort};
 use writer::Writer;
 
 /// One FPCore of a file.
@@ -160,7 +161,7 @@ fn write(
     }
     let list: Vec<_> = parameters.iter().map(|name| format!("{name}: {float}")).collect();
     writer.push(&format!("fn {function}({}) -> {float} {{ ", list.join(", ")));
-    writer.operand(header.subject, Binding::Block, Sort::Number)?;
+    writer.operand(header.subject, Binding::Loose, Sort::Number)?;
     writer.push(" }");
     let Writer { rust, mut marks, .. } = writer;
     marks.push(Mark { rust: 0..rust.len(), original: keyword.range.clone() });

@@ -1,5 +1,7 @@
 //! FPCore's operators, constants and names, as Rust writes them.
 
+use stable_analysis::precedence::Binding;
+
 /// What an expression gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sort {
@@ -7,42 +9,6 @@ pub enum Sort {
     Number,
     /// A `bool`.
     Truth,
-}
-
-/// How tightly a Rust expression holds together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Binding {
-    /// An `if` or a block, which is bracketed wherever it is an operand.
-    Block,
-    /// `||`.
-    Or,
-    /// `&&`.
-    And,
-    /// `<` and the like.
-    Comparison,
-    /// `+` and `-`.
-    Sum,
-    /// `*`, `/` and `%`.
-    Product,
-    /// `-x` and `!x`.
-    Prefix,
-    /// A name, a literal or a call.
-    Atom,
-}
-
-impl Binding {
-    /// What the right operand of an operator of this binding needs.
-    pub fn tighter(self) -> Self {
-        match self {
-            Self::Block => Self::Or,
-            Self::Or => Self::And,
-            Self::And => Self::Comparison,
-            Self::Comparison => Self::Sum,
-            Self::Sum => Self::Product,
-            Self::Product => Self::Prefix,
-            Self::Prefix | Self::Atom => Self::Atom,
-        }
-    }
 }
 
 /// The Rust operator, its binding and its operands' sort.

@@ -99,7 +99,7 @@ impl<'a> Writer<'a> {
                 (format!("{sign}{top}{suffix} / {bottom}"), Binding::Product)
             }
             Some(Spelling::Literal(literal)) => {
-                let binding = if number.negative { Binding::Prefix } else { Binding::Atom };
+                let binding = if number.negative { Binding::Prefix } else { Binding::Postfix };
                 (format!("{sign}{literal}{suffix}"), binding)
             }
         };
@@ -129,7 +129,7 @@ impl<'a> Writer<'a> {
     ) -> Result<Sort, Refusal> {
         match (operator, operands) {
             ("if" | "let" | "let*" | "while" | "while*", _) => {
-                self.bracketed(Binding::Block, context, |writer| {
+                self.bracketed(Binding::Loose, context, |writer| {
                     writer.control(form, operator, operands)
                 })
             }
@@ -138,7 +138,7 @@ impl<'a> Writer<'a> {
             ("-", [operand]) => self.prefix("-", operand, Sort::Number, context),
             ("not", [operand]) => self.prefix("!", operand, Sort::Truth, context),
             ("fdim", [_, _]) => {
-                self.infix(("-", Binding::Sum, Sort::Number), operands, Binding::Atom)?;
+                self.infix(("-", Binding::Sum, Sort::Number), operands, Binding::Postfix)?;
                 self.push(".max(0.0)");
                 Ok(Sort::Number)
             }
@@ -177,7 +177,7 @@ impl<'a> Writer<'a> {
     ) -> Result<Sort, Refusal> {
         self.bracketed(Binding::Prefix, context, |writer| {
             writer.push(symbol);
-            writer.operand(operand, Binding::Atom, sort).map(|()| sort)
+            writer.operand(operand, Binding::Postfix, sort).map(|()| sort)
         })
     }
 
@@ -229,7 +229,7 @@ impl<'a> Writer<'a> {
                 return miscounted();
             }
             self.needs_suffix = is_literal_arithmetic(&operands[0]);
-            self.operand(&operands[0], Binding::Atom, Sort::Number)?;
+            self.operand(&operands[0], Binding::Postfix, Sort::Number)?;
             self.push(&format!(".{name}"));
             (&operands[1..], sort)
         } else if let Some(callee) = self.callees.get(operator) {
@@ -250,7 +250,7 @@ impl<'a> Writer<'a> {
         self.push("(");
         for (index, argument) in arguments.iter().enumerate() {
             self.push(if index == 0 { "" } else { ", " });
-            self.operand(argument, Binding::Block, Sort::Number)?;
+            self.operand(argument, Binding::Loose, Sort::Number)?;
         }
         self.push(")");
         Ok(sort)

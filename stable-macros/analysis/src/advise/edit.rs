@@ -1,11 +1,12 @@
 //! Turns a new form of a function into changes to its source.
 
 use super::paste::identifiers;
-use super::print::{Binding, Code, Printer};
+use super::print::{Code, Printer};
 use super::terms::Terms;
 use super::{Edit, Subject};
 use crate::graph::{Graph, NodeId, Op};
 use crate::op::Binary;
+use crate::precedence::Binding;
 use crate::program::{Expr, ExprKind, Function, Passing, Type};
 use crate::site::Site;
 use quote::ToTokens;

@@ -3,10 +3,11 @@
 use super::Subject;
 use super::folds::{Fold, Folds, Kind};
 use super::paste::identifiers;
-use super::print::{Binding, Code, Printer};
+use super::print::{Code, Printer};
 use super::terms::Terms;
 use crate::graph::NodeId;
 use crate::op::Binary;
+use crate::precedence::Binding;
 use crate::program::{Passing, Type};
 use quote::ToTokens;
 

@@ -5,6 +5,7 @@ use super::terms::Terms;
 use crate::constant::{Constant, Named, Real};
 use crate::graph::{InputKind, NodeId, Op};
 use crate::op::{Binary, Unary};
+use crate::precedence::Binding;
 use crate::program::Program;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,19 +19,6 @@ const LONGEST_CONSTANT: usize = 40;
 
 /// Longer code is of no use as a suggestion.
 const MOST_NODES: usize = 200;
-
-/// How tightly an expression binds.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(super) enum Binding {
-    Loose,
-    Or,
-    And,
-    Comparison,
-    Sum,
-    Product,
-    Prefix,
-    Postfix,
-}
 
 /// An expression.
 #[derive(Clone, Debug)]

@@ -8,6 +8,7 @@ use crate::search::{BadCall, NotAmenable, Witness};
 use crate::site::Site;
 use crate::{prove, scalable, unroll};
 use proc_macro2::Span;
+use stable_runtime::Verdict;
 use std::rc::Rc;
 
 /// The findings for one function.
@@ -19,19 +20,6 @@ pub struct Findings {
     pub span: Span,
     /// One outcome; for a generic function, one for `f32` and one for `f64`.
     pub outcomes: Vec<Outcome>,
-}
-
-/// Whether a function is stable, from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
-    /// Its loss is bounded on the whole domain.
-    Proved,
-    /// There is neither a proof nor a counterexample.
-    Unproven,
-    /// It uses a primitive where that is not amenable.
-    NotAmenable,
-    /// An input loses too much.
-    Unstable,
 }
 
 /// A finding, with the graph whose nodes and inputs it refers to.

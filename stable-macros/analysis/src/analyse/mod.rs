@@ -4,7 +4,8 @@ mod findings;
 #[cfg(test)]
 mod tests;
 
-pub use findings::{Evidence, Findings, Gap, Outcome, Proof, Verdict};
+pub use findings::{Evidence, Findings, Gap, Outcome, Proof};
+pub use stable_runtime::Verdict;
 
 use crate::absolute::{self, Absolute};
 use crate::format::Format;

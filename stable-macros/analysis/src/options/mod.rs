@@ -70,7 +70,7 @@ pub struct Clause {
     pub range: Option<syn::ExprRange>,
 }
 
-/// Something that the attribute looks for.
+/// Something that the attribute looks for. Unlike the runtime's, it can be matched exhaustively.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Check {
     /// An input loses more than `max_loss`.
