@@ -3,9 +3,10 @@
 use super::{
     number::looks_numeric,
     read::{Form, Refusal},
-    vocabulary::{Binding, Sort},
+    vocabulary::Sort,
     writer::Writer,
 };
+use stable_analysis::precedence::Binding;
 
 impl Writer<'_> {
     /// Writes an `if`, a `let` or a `while`.

@@ -4,9 +4,9 @@ use super::{
     Callee, Header, Mark,
     number::{Number, Spelling, looks_numeric},
     read::{Form, Refusal},
-    vocabulary::{self, Binding, Names, Sort},
+    vocabulary::{self, Names, Sort},
 };
-use stable_analysis::format::Format;
+use stable_analysis::{format::Format, precedence::Binding};
 use std::collections::HashMap;
 
 /// The longest translation. A chain of comparisons repeats operands, so it can outgrow its source.
