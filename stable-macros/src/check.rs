@@ -3,6 +3,7 @@
 use crate::calls::{self, Library};
 use crate::companion::{Companion, Host, stub};
 use crate::items::{IMPLICIT, Target, is_marked};
+use crate::surroundings::{Block, block_around};
 use crate::{docs, manifest};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -12,7 +13,7 @@ use stable_analysis::lower::{self, Scope};
 use stable_analysis::options::{Check, Clause, Level, Options};
 use stable_analysis::program::IntType;
 use stable_analysis::report::report;
-use syn::{Error, Item, Result};
+use syn::{Error, Item, Result, Visibility};
 
 /// One function, and all that it can see.
 pub struct Job<'a> {
@@ -101,12 +102,32 @@ impl Job<'_> {
 
     /// Why there can be no companion of this name here, not even that of a refused function.
     fn misplacement(&self, name: &Ident) -> Option<String> {
-        if self.target.is_open() && self.target.names_associated_type() {
-            return Some("a trait's `impl` cannot hold a method's companion; put the attribute on the `impl` block".into());
+        if let Some(message) = self.unfit_block() {
+            return Some(message.into());
         }
         (!self.target.is_method && is_primitive(name)).then(|| {
             format!("the companion would hide the type `{name}`; name it with `companion = ..`")
         })
+    }
+
+    /// Why the block around a lone function cannot hold its companion.
+    fn unfit_block(&self) -> Option<&'static str> {
+        let is_public = !matches!(self.target.visibility, Visibility::Inherited);
+        if !matches!(self.item, Item::Fn(_)) || self.target.is_method && is_public {
+            return None;
+        }
+        match block_around(&self.target.source.signature.ident)? {
+            Block::Inherent if self.target.is_method => None,
+            Block::Inherent => Some(
+                "nothing in this function shows that it belongs to a type; put the attribute on the `impl` block",
+            ),
+            Block::TraitImpl => Some(
+                "a trait's `impl` cannot hold a method's companion; put the attribute on the `impl` block",
+            ),
+            Block::Trait => Some(
+                "a trait cannot hold a method's companion; move the arithmetic to an annotated free function",
+            ),
+        }
     }
 
     /// Gives up on the function, because of a mistake in an attribute.

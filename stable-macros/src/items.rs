@@ -112,20 +112,6 @@ impl Target<'_> {
         mentions(self.source.signature.inputs.to_token_stream(), "impl")
     }
 
-    /// Whether its signature has a type such as `Self::Output`, as only a trait's method can.
-    pub fn names_associated_type(&self) -> bool {
-        struct Search(bool);
-        impl Visit<'_> for Search {
-            fn visit_type_path(&mut self, ty: &syn::TypePath) {
-                self.0 |= ty.path.segments.len() > 1 && ty.path.segments[0].ident == "Self";
-                syn::visit::visit_type_path(self, ty);
-            }
-        }
-        let mut search = Search(false);
-        search.visit_signature(self.source.signature);
-        search.0
-    }
-
     /// Its own attributes of this name, after those of its `impl` block.
     fn attributes(&self, name: &'static str) -> impl Iterator<Item = &syn::MetaList> {
         let outer = self.source.owner.into_iter().flat_map(|block| &block.attrs);

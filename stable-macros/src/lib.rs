@@ -9,6 +9,7 @@ mod expand;
 mod items;
 mod manifest;
 mod settle;
+mod surroundings;
 mod twin;
 
 use proc_macro::TokenStream;

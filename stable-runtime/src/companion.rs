@@ -67,3 +67,18 @@ pub trait SameFunction {}
 
 #[diagnostic::do_not_recommend]
 impl<P: Unpin> SameFunction for P {}
+
+/// Holds for `T` alone.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` was taken for an alias of `{T}`, so the analysis would misread this call",
+    label = "its definition is not visible to the attribute",
+    note = "put the attribute on a `mod` that holds `{Self}`, or call an annotated free function"
+)]
+pub trait AliasOf<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<T> AliasOf<T> for T {}
+
+/// Compiles only if `Name` is `T`.
+#[inline(always)]
+pub fn check_alias<Name: AliasOf<T>, T>() {}

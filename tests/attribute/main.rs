@@ -4,6 +4,7 @@
 #![allow(clippy::float_cmp, reason = "values are compared bit for bit")]
 
 mod calls;
+mod constants;
 mod examples;
 mod generics;
 mod items;

@@ -47,4 +47,25 @@ fn circumference(diameter: f64) -> f64 {
     diameter * PI
 }
 
+struct Decibels;
+
+impl Decibels {
+    fn from(ratio: f64) -> f64 {
+        10.0 * ratio.log10()
+    }
+}
+
+#[forward_stable]
+fn level(ratio: f64) -> f64 {
+    Decibels::from(ratio) * 2.0
+}
+
+const HUGE: u64 = u64::MAX;
+const GAIN: f32 = 0.1;
+
+#[forward_stable]
+fn amplified(x: f64) -> f64 {
+    x * HUGE as f64 * (GAIN * GAIN) as f64
+}
+
 fn main() {}

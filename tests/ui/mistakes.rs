@@ -86,6 +86,29 @@ impl std::ops::Neg for Point {
     }
 }
 
+trait Shape {
+    fn area(&self) -> f64;
+
+    #[forward_stable]
+    fn doubled(&self) -> f64 {
+        self.area() * 2.0
+    }
+}
+
+impl Shape for Point {
+    #[forward_stable]
+    fn area(&self) -> f64 {
+        self.x * self.x
+    }
+}
+
+impl Point {
+    #[forward_stable]
+    fn half(x: f64) -> f64 {
+        x / 2.0
+    }
+}
+
 // None of these uses adds an error.
 fn main() {
     let _ = unknown_option(1.0) + unknown_option::bounded(1.0).value() + caller::condition(1.0);

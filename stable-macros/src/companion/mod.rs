@@ -113,8 +113,7 @@ impl<'a> Companion<'a> {
         add(self.function(self.bits_needed(narrow)), true);
         add(self.function(self.explain()), true);
 
-        let hint = self.misplacement_hint();
-        let items = quote!(#hint #anywhere #root::__with_alloc! { #with_alloc });
+        let items = quote!(#anywhere #root::__with_alloc! { #with_alloc });
         let items = self.host.enclose(items, &self.lints);
         if !self.host.is_type() {
             return items;
@@ -162,24 +161,17 @@ impl<'a> Companion<'a> {
                 (self.generic_parameters(&signature.generics), &self.generics.where_clause);
             let signature = signature.tokens;
 
-            let mention = (id + 1 == self.program.functions.len()).then(|| self.mention());
+            let is_entry = id + 1 == self.program.functions.len();
+            let (mention, aliases) =
+                is_entry.then(|| (self.mention(), self.alias_checks())).unzip();
             quote! {
                 #lints
                 #[allow(unreachable_code, deprecated, arithmetic_overflow, unconditional_panic)]
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn #name #generics #signature #clause { #mention #body }
+                fn #name #generics #signature #clause { #mention #aliases #body }
             }
         };
         self.program.functions.iter().enumerate().map(twin).collect()
-    }
-
-    /// A lone method may stand in a trait's `impl`, which the macro cannot see. rustc then refuses
-    /// each sibling by name, so the first one's name says what to do.
-    fn misplacement_hint(&self) -> Option<TokenStream> {
-        let name = self.host.item("__needs_forward_stable_on_the_impl_block_instead");
-        let may_be_misplaced =
-            self.target.is_open() && matches!(self.target.visibility, syn::Visibility::Inherited);
-        may_be_misplaced.then(|| quote!(#[allow(dead_code, non_snake_case)] fn #name() {}))
     }
 
     /// A statement that uses the function, since whoever uses only the companion has used it too.
@@ -191,6 +183,16 @@ impl<'a> Companion<'a> {
         let names: Vec<_> = self.arguments.iter().map(|argument| &argument.ordinary_name).collect();
         let types = self.arguments.iter().map(|argument| &argument.ty);
         quote!(let _ = |#(#names: #types),*| { let _ = #original(#(#names),*); };)
+    }
+
+    /// Statements that fail to compile if a name is not the number type that it was taken for.
+    fn alias_checks(&self) -> TokenStream {
+        let private = &self.writer.private;
+        let check = |(name, ty): &(TokenStream, Type)| {
+            let ty = self.writer.plain_type(ty);
+            quote!(#private::check_alias::<#name, #ty>();)
+        };
+        self.program.aliases.iter().map(check).collect()
     }
 
     /// Lets a caller check that it names this very function. See the runtime's `Pair`.

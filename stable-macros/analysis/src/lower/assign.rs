@@ -61,6 +61,10 @@ impl<'a> Lowerer<'a> {
         let site = self.sites.of(target);
         match peeled(target) {
             syn::Expr::Infer(_) => Ok(build::unreachable(&site).into()),
+            syn::Expr::Array(_) => refuse!(
+                site.span,
+                "the analysis assigns several values at once only as a tuple; write `(a, b) = ..`"
+            ),
             syn::Expr::Tuple(it) => {
                 let parts =
                     it.elems.iter().map(|part| self.descend(site.span, |this| this.target(part)));

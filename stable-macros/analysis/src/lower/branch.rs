@@ -4,6 +4,7 @@ use super::{
     Lowerer, build,
     control::Purpose,
     infer::Kind,
+    resolve::is_capitalised,
     text::{self, peeled},
     types::passing,
     value::Value,
@@ -12,7 +13,7 @@ use crate::{
     program::{Expr, ExprKind, Stmt, Type},
     site::Site,
 };
-use syn::{BinOp, Pat, Result};
+use syn::{BinOp, Pat, Result, visit::Visit};
 
 /// Whether an expression from [`Lowerer::enclosed`] has to be evaluated where it stands.
 pub fn has_effects(expr: &Expr) -> bool {
@@ -34,6 +35,19 @@ pub fn conjuncts(condition: &syn::Expr) -> Vec<&syn::Expr> {
     } else {
         vec![peeled(condition)]
     }
+}
+
+/// Whether a pattern declares a variable.
+fn binds_names(pattern: &Pat) -> bool {
+    struct Search(bool);
+    impl Visit<'_> for Search {
+        fn visit_pat_ident(&mut self, it: &syn::PatIdent) {
+            self.0 |= !is_capitalised(&it.ident);
+        }
+    }
+    let mut search = Search(false);
+    search.visit_pat(pattern);
+    search.0
 }
 
 /// Emits the statements of one branch, and gives its value.
@@ -159,17 +173,35 @@ impl<'a> Lowerer<'a> {
         let Some((arm, rest)) = arms.split_first() else {
             return Ok(self.perform(build::unreachable(site)).into());
         };
-        let mut holds = self.matches(&arm.pat, subject)?;
-        if rest.is_empty() {
+        let cases = match &arm.pat {
+            Pat::Or(it) if binds_names(&arm.pat) => it.cases.iter().collect(),
+            pattern => vec![pattern],
+        };
+        self.cases(&cases, &arm.body, rest, subject, site)
+    }
+
+    /// An arm for each of `cases`, all with this `body`, and then the `rest`.
+    fn cases(
+        &mut self,
+        cases: &[&'a Pat],
+        body: &'a syn::Expr,
+        rest: &'a [syn::Arm],
+        subject: &Value<'a>,
+        site: &Site,
+    ) -> Result<Value<'a>> {
+        let [pattern, others @ ..] = cases else { return self.arms(rest, subject, site) };
+        let mut holds = self.matches(pattern, subject)?;
+        if others.is_empty() && rest.is_empty() {
             // The compiler checks that the arms leave nothing out.
             holds = build::boolean(true, site);
         }
         let mut then = |this: &mut Self| {
-            this.bind(&arm.pat, subject.clone())?;
-            this.value(&arm.body)
+            this.bind(pattern, subject.clone())?;
+            this.value(body)
         };
-        let mut otherwise =
-            |this: &mut Self| this.descend(site.span, |this| this.arms(rest, subject, site));
+        let mut otherwise = |this: &mut Self| {
+            this.descend(site.span, |this| this.cases(others, body, rest, subject, site))
+        };
         self.choose(holds, &mut then, &mut otherwise, site).map(Value::from)
     }
 

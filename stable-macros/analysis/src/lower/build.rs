@@ -3,7 +3,7 @@
 use crate::{
     constant::Real,
     op::{Binary, Comparison, Unary},
-    program::{Expr, ExprKind, FloatTest, IntOp, Literal, Size, Type, Variant},
+    program::{Expr, ExprKind, FloatTest, IntOp, IntType, Literal, Size, Type, Variant},
     site::Site,
 };
 
@@ -163,6 +163,16 @@ pub fn cast(operand: Expr, ty: &Type, site: &Site) -> Expr {
         }
         _ => node(ExprKind::Cast(operand.into()), ty, site),
     }
+}
+
+/// Whether an integer that is cheap to repeat is a value of `target`.
+pub fn fits(value: &Expr, target: IntType, site: &Site) -> Expr {
+    let (least, greatest) = target.range();
+    let Type::Int(source) = value.ty else { return boolean(true, site) };
+    let is = |comparison, end| compare(comparison, value.clone(), int(end, &value.ty, site), site);
+    let low = (source.range().0 < least).then(|| is(Comparison::Ge, least));
+    let high = (source.range().1 > greatest).then(|| is(Comparison::Le, greatest));
+    all(low.into_iter().chain(high).collect(), site)
 }
 
 /// The length of a place.

@@ -3,7 +3,7 @@
 use super::{
     Lowerer, Source, address, build,
     function::{Callee, Signature, is_converted},
-    infer::{DOUBLE, Kind, held},
+    infer::{Kind, held},
     method::Call,
     option::variant_named,
     resolve::{self, Context, Resolved, Space, is_capitalised},
@@ -43,12 +43,7 @@ impl<'a> Lowerer<'a> {
                     let error = self.error_value(&it.args[0])?;
                     return self.wrapped(Variant::Err, error, site).map(Value::from);
                 }
-                if it.args.len() == 1
-                    && resolve::names(&segments(&path.path)) == ["f64", "from"]
-                    && let Some(constant) = self.cast_outside_constant(&it.args[0], &DOUBLE, site)
-                {
-                    return Ok(constant.into());
-                }
+
                 Value::Function(path, self.frame.context.clone(), site.clone())
             }
             function => self.value(function)?,
@@ -88,6 +83,9 @@ impl<'a> Lowerer<'a> {
         }
         if let Some(owner) = self.qualifier(path)? {
             let generic = context.generic(&names[0]).filter(|_| path.qself.is_none());
+            if generic.is_none() && path.qself.is_none() {
+                self.assume_alias(&names[..names.len() - 1], &owner);
+            }
             let is_cast = generic.is_some_and(|it| !it.has_from_bound);
             return self.associated_function(&owner, is_cast, call);
         }
@@ -107,6 +105,17 @@ impl<'a> Lowerer<'a> {
                 "the analysis cannot see which function `{}` holds; call it by name",
                 call.name
             ),
+        }
+    }
+
+    /// Notes that `path` is taken for a number type, since a struct may have a `one` or a `from` too.
+    fn assume_alias(&mut self, path: &[Ident], ty: &Type) {
+        let context = &self.frame.context;
+        let is_guess = matches!(ty, Type::Float(_) | Type::Int(_))
+            && path[0] != "Self"
+            && matches!(context.resolve(path, Space::Type), Resolved::Outside(full) if is_capitalised(&full[full.len() - 1]));
+        if is_guess && !self.is_rehearsal && context.fetched.is_empty() {
+            self.program.aliases.push((resolve::tokens(&self.reachable(path)), ty.clone()));
         }
     }
 
@@ -168,6 +177,11 @@ impl<'a> Lowerer<'a> {
             [.., "catalogue", _] => self.kernel(call).map(Value::from),
             [.., "array", "from_fn"] => self.array_from_fn(call).map(Value::from),
             [.., "mem", "swap" | "replace"] => self.exchange(call).map(Value::from),
+            [.., "mem", "take"] => {
+                let ty = call.arguments.first().and_then(Value::ty).unwrap_or(Type::Never);
+                call.arguments.push(self.default_value(&ty, &site)?.into());
+                self.exchange(Call { name: "replace".to_owned(), ..call }).map(Value::from)
+            }
             [.., "iter", "repeat" | "repeat_n" | "once"] => self.repeated(call),
             [.., "iter", "zip"] => {
                 call.arguments[..].first_mut().map(|it| self.iterate(it)).transpose()?;
@@ -191,7 +205,7 @@ impl<'a> Lowerer<'a> {
             ["drop"] => Ok(build::unit(&site).into()),
             ["std" | "core" | "alloc" | "libm" | "num_traits", _, ..] => refuse!(
                 site.span,
-                "the analysis does not know `{}`; use the methods of `f32` and `f64`, slices and iterators",
+                "the analysis does not know `{}`; use the methods of `f32` and `f64`, slices and iterators, or a loop",
                 names.join("::")
             ),
             _ => self.unresolved_call(path, &site),

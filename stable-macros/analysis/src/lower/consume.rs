@@ -4,7 +4,7 @@ use super::{
     Lowerer, build,
     control::Purpose,
     infer::Kind,
-    iterator::{Iter, METHODS},
+    iterator::Iter,
     method::Call,
     number::ORDERING,
     operator::{ADD, MUL},
@@ -43,6 +43,12 @@ impl<'a> Lowerer<'a> {
             ("max_by" | "min_by", [order]) => {
                 self.extreme(iterator, order, name == "max_by", site)?.into()
             }
+            ("max" | "min", []) => {
+                let mut step = |this: &mut Self, so_far, item| {
+                    this.number_method(Call::new(&name, vec![so_far, item], site))
+                };
+                self.reduce(iterator, site, &mut step)?.into()
+            }
             ("collect", []) => self.collect(iterator, &call)?.into(),
             ("unzip", []) => {
                 let vecs = [0, 1].map(|slot| self.empty_vec(slot, site));
@@ -67,10 +73,14 @@ impl<'a> Lowerer<'a> {
                 counter.into()
             }
             ("all" | "any" | "find" | "position", [predicate]) => {
-                self.search(iterator, &name, Some(predicate), site)?
+                self.search(iterator, &name, site, &mut |this, item| {
+                    this.holds_for(predicate, item)
+                })?
             }
-            ("next", []) => self.search(iterator, &name, None, site)?,
-            _ => return Err(call.unknown("an iterator", METHODS)),
+            ("next", []) => {
+                self.search(iterator, &name, site, &mut |_, _| Ok(build::boolean(true, site)))?
+            }
+            _ => return Err(call.unknown("an iterator")),
         })
     }
 
@@ -220,21 +230,19 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The methods that stop at the first item that decides.
-    fn search(
+    pub(super) fn search(
         &mut self,
         iterator: &Iter<'a>,
         name: &str,
-        predicate: Option<&Value<'a>>,
         site: &Site,
+        test: &mut dyn FnMut(&mut Self, Value<'a>) -> Result<Expr>,
     ) -> Result<Value<'a>> {
         let counter = (name == "position").then(|| self.counter(site));
         self.leavable(Purpose::Found, &None, site, |this, exit| {
             this.drive(iterator, site, &mut |this, item| {
                 let item = this.keep_value(item);
                 let position = counter.as_ref().map(|counter| this.advance(counter)).transpose()?;
-                let holds = predicate.map_or(Ok(build::boolean(true, site)), |it| {
-                    this.holds_for(it, item.clone())
-                })?;
+                let holds = test(this, item.clone())?;
                 this.when(
                     if name == "all" { build::not(holds, site) } else { holds },
                     site,

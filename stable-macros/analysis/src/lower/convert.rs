@@ -2,8 +2,9 @@
 
 use super::{
     Lowerer, build,
-    infer::{DOUBLE, Kind, Origin, SINGLE},
+    infer::{DOUBLE, Kind, Origin, SINGLE, Variable},
     method::Call,
+    opaque::opaque,
     path::{limit, named},
     resolve::{self, Resolved, Space, is_upper_case},
     scope::segments,
@@ -14,10 +15,10 @@ use super::{
 use crate::{
     constant::Real,
     op::Unary,
-    program::{Expr, ExprKind, IntType, Literal, Type},
+    program::{Expr, ExprKind, FloatType, IntType, Literal, Type, Variant},
     site::Site,
 };
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::Result;
 
 /// A conversion whose target was open when it was met: its context, its target and its operand.
@@ -54,8 +55,8 @@ impl<'a> Lowerer<'a> {
     pub(super) fn cast(&mut self, it: &'a syn::ExprCast, site: &Site) -> Result<Expr> {
         let target = self.local_type(&it.ty)?;
         self.expect_kind(&target, Kind::Number, site.end)?;
-        if let Some(symbol) = self.cast_outside_constant(&it.expr, &target, site) {
-            return self.convert(symbol, &target, site);
+        if let Some(constant) = self.cast_outside_constant(&it.expr, &target, site) {
+            return Ok(constant);
         }
         let operand = self.expr(&it.expr)?;
         if cast_literal(&it.expr).is_some()
@@ -65,31 +66,25 @@ impl<'a> Lowerer<'a> {
             self.unify(&operand.ty, &target);
         }
         if let Some(open) = self.inference.variable(&operand.ty) {
-            let is_constant = open.kind == Kind::Float && matches!(open.origin, Origin::Symbol);
-            // Nobody casts a formula of `f32` constants to `f32`.
-            if is_constant && target == SINGLE {
-                open.fallback = Some(DOUBLE);
-            } else {
-                open.is_cast = true;
-            }
+            open.casts.push(target.clone());
         }
         self.convert(operand, &target, site)
     }
 
-    /// A constant that is cast to `target`, and whose type nothing shows. For a float `target` it is
-    /// read as an `f64`, which generated code checks to be exact, so that any rounding is counted.
-    pub(super) fn cast_outside_constant(
+    /// An outside constant whose cast is one number whichever type it has: `PI as f32`, or any
+    /// constant that is cast to an integer and whose type nothing else shows.
+    fn cast_outside_constant(
         &mut self,
         operand: &'a syn::Expr,
         target: &Type,
         site: &Site,
     ) -> Option<Expr> {
-        let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = peeled(operand) else {
+        let syn::Expr::Path(written @ syn::ExprPath { qself, path, .. }) = peeled(operand) else {
             return None;
         };
         let (context, names) = (self.frame.context.clone(), segments(path));
         let Resolved::Outside(full) = context.resolve(&names, Space::Value) else { return None };
-        let (last, tokens) = (&full[full.len() - 1], resolve::tokens(&self.reachable(&names)));
+        let last = &full[full.len() - 1];
         let is_other = |name: &proc_macro2::Ident| {
             primitive(&name.to_string()).is_some()
                 || context
@@ -101,32 +96,61 @@ impl<'a> Lowerer<'a> {
         if !is_upper_case(last) || is_member || full.iter().any(is_other) {
             return None;
         }
-        if named(&last.to_string()).is_some() {
-            // `PI as f32` is one number, whichever type `PI` has.
-            (*target == SINGLE).then_some(())?;
+        let tokens = match qself.is_some() || path.segments.iter().any(|it| !it.arguments.is_none())
+        {
+            true => written.to_token_stream(),
+            false => resolve::tokens(&self.reachable(&names)),
+        };
+        if *target == SINGLE && named(&last.to_string()).is_some() {
             let value = self.std_constant(&full, quote!((#tokens as f32)), site)?;
             self.unify(&value.ty, target);
-            return Some(value);
+            return Some(Expr { ty: SINGLE, ..value });
         }
+        let Type::Int(_) = target else { return None };
         if self.is_rehearsal {
             return Some(build::int(0, target, site));
         }
-        if self.outside.contains_key(&context.key(&tokens)) {
+        if self.outside.get(&context.key(&tokens)).is_some_and(|ty| !self.inference.is_widened(ty))
+        {
             return None;
-        }
-        if let Type::Float(_) = self.resolved(target) {
-            let message = format!(
-                "`{last}` is rounded by this cast; state its type, as in `let n: u64 = {last};`"
-            );
-            let checked = quote!(const {
-                ::core::assert!(#tokens as f64 as i128 == #tokens as i128, #message);
-                #tokens as f64
-            });
-            let site = self.sites.of(operand);
-            return Some(self.symbol_value(quote!((#checked)), DOUBLE, &site));
         }
         let written = self.type_tokens(target);
         Some(self.symbol_value(quote!((#tokens as #written)), target.clone(), site))
+    }
+
+    /// As [`Self::convert`] for `from` and `into`, which hint at an open type as a cast does.
+    fn convert_by_trait(&mut self, operand: Expr, target: &Type, site: &Site) -> Result<Expr> {
+        if matches!(self.inference.shallow(target), Type::Float(_))
+            && let Some(open) = self.inference.variable(&operand.ty)
+            && open.fallback.is_none()
+            && !matches!(open.origin, Origin::Local)
+        {
+            open.casts.push(target.clone());
+        }
+        self.convert(operand, target, site)
+    }
+
+    /// Gives an open float literal the type from which `From` makes a `target`. For a generic type
+    /// its bounds decide.
+    fn type_literal(&mut self, literal: &Type, target: &Type, site: &Site) -> Result<()> {
+        let (context, target) = (self.frame.context.clone(), self.resolved(target));
+        let generic = context.generics.iter().find(|it| self.resolved(&it.ty) == target);
+        let (
+            Some(open @ Variable { kind: Kind::Float, origin: Origin::Local, .. }),
+            Type::Float(float),
+        ) = (self.inference.variable(literal), &target)
+        else {
+            return Ok(());
+        };
+        open.fallback = Some(match generic {
+            Some(resolve::Argument { from_float: Some(source), .. }) => source.clone(),
+            None if *float != FloatType::Generic => target,
+            _ => refuse!(
+                site.span,
+                "nothing here shows whether this is an `f32` or an `f64`; give it a suffix, as in `0.5f32`"
+            ),
+        });
+        Ok(())
     }
 
     /// `operand as target`.
@@ -155,11 +179,15 @@ impl<'a> Lowerer<'a> {
                 build::node(ExprKind::Cast(operand.into()), target, site)
             }
             (from, to) => {
+                let instead = match from {
+                    Type::Opaque(_) => {
+                        "if it is an alias, write the type that it stands for; if an enum, use `match`"
+                    }
+                    Type::Record(id) if self.records.get(*id).is_enum => "use `match`",
+                    _ => "build the value from its parts",
+                };
                 let (from, to) = (self.describe(from), self.describe(to));
-                refuse!(
-                    site.span,
-                    "the analysis cannot convert {from} to {to}; build the value from its parts"
-                )
+                refuse!(site.span, "the analysis cannot convert {from} to {to}; {instead}")
             }
         })
     }
@@ -189,11 +217,37 @@ impl<'a> Lowerer<'a> {
         }
         let [value] = call.take()?;
         let operand = self.read(value)?;
-        self.convert(operand, target, site)
+        self.type_literal(&operand.ty, target, &operand.site)?;
+        self.convert_by_trait(operand, target, site)
+    }
+
+    /// `value.try_into()` and `Target::try_from(value)`, between integers.
+    pub(super) fn try_converted(
+        &mut self,
+        value: Value<'a>,
+        target: &Type,
+        site: &Site,
+    ) -> Result<Expr> {
+        let (operand, error) = (self.read(value)?, Type::Opaque("_".into()));
+        let operand = self.keep(operand);
+        let ty = Type::Result(target.clone().into(), error.clone().into());
+        let failure = build::wrap(Variant::Err, opaque(&error, site), &ty, site);
+        let fits = match (&operand.ty, self.resolved(target)) {
+            _ if self.is_rehearsal => return Ok(failure),
+            (Type::Int(from), Type::Int(to)) if *from != IntType::U128 => {
+                build::fits(&operand, to, site)
+            }
+            _ => refuse!(
+                site.span,
+                "the analysis follows this only between integers whose types it sees; use `as`"
+            ),
+        };
+        let success = build::wrap(Variant::Ok, build::cast(operand, target, site), &ty, site);
+        Ok(build::select(fits, success, failure, site))
     }
 
     /// Lets each pending conversion show what it can of its target. One with no other clue changes nothing.
-    pub(super) fn settle_conversions(&mut self) {
+    pub(super) fn settle_conversions(&mut self) -> Result<()> {
         for (context, target, value) in std::mem::take(&mut self.conversions) {
             let (source, site) = (value.ty().unwrap_or(Type::Never), value.site().clone());
             if let Some(open) = self.inference.variable(&target) {
@@ -202,9 +256,11 @@ impl<'a> Lowerer<'a> {
                 }
                 continue;
             }
+            self.in_frame(&context, |this| this.type_literal(&source, &target, &site))?;
             // The second walk meets any error again.
             let _ = self.in_frame(&context, |this| this.converted(value, &target, &site));
         }
+        Ok(())
     }
 
     /// `T::one()`, `T::PI()`, `T::from(x)` and the like; `None` for any other name.
@@ -257,6 +313,6 @@ impl<'a> Lowerer<'a> {
         if let Some(source) = source {
             self.expect_operand(&operand, &source)?;
         }
-        Ok(Some(build::some(self.convert(operand, owner, &site)?, &site)))
+        Ok(Some(build::some(self.convert_by_trait(operand, owner, &site)?, &site)))
     }
 }

@@ -111,6 +111,17 @@ impl<'a> Lowerer<'a> {
             E::Range(it) => self.range(it, site).map(|range| Value::Range(range.into())),
             E::Reference(it) => {
                 let value = self.value(&it.expr)?;
+                if it.mutability.is_some()
+                    && value.holds_mutable_ref()
+                    && is_place_syntax(peeled(&it.expr))
+                {
+                    refuse!(
+                        site.span,
+                        "the analysis cannot follow a `&mut` to a `&mut`, which could be pointed elsewhere; write \
+                         `{}` alone, and to exchange two buffers swap the variables that own them",
+                        value.site().text
+                    );
+                }
                 self.borrow(value, it.mutability.is_some())
             }
             E::Tuple(it) => Ok(Value::Tuple(self.values(None, &it.elems)?, site.clone())),

@@ -67,9 +67,7 @@ impl<'a> Lowerer<'a> {
         source: &Source<'a>,
         domain: &'a [Clause],
     ) -> Result<Callee<'a>> {
-        let of_owner = source.owner.map(|owner| &owner.generics);
-        let all: Vec<_> = of_owner.into_iter().chain([&source.signature.generics]).collect();
-        let generics = self.entry_generics(&all)?;
+        let generics = self.entry_generics(source)?;
         let context = Context { generics, owner: source.owner, ..(*self.frame.context).clone() };
         Ok(Callee { source: source.clone(), context: Rc::new(context), domain: Some(domain) })
     }
@@ -159,7 +157,7 @@ impl<'a> Lowerer<'a> {
         let result = self.in_frame(context, |this| {
             this.is_rehearsal = true;
             walk(this)?;
-            this.settle_conversions();
+            this.settle_conversions()?;
             this.settle_types(signature)?;
             this.is_rehearsal = false;
             let open_types = mem::take(&mut this.frame.open_types);
@@ -284,7 +282,9 @@ impl<'a> Lowerer<'a> {
             .collect();
         let result = self.result_of(callee).unwrap_or(Type::Never);
         let outputs = parameters.iter().filter(|it| it.0 == Passing::Mutable).map(|it| &it.1);
+        let own = context.owner.and_then(|_| self.self_type(signature.ident.span(), context).ok());
         let is_candidate = |part: &Type| match part {
+            Type::Unknown(_) if own.as_ref() == Some(part) => true,
             Type::Record(id) => !self.records.is_defined(*id) && !self.records.get(*id).is_enum,
             Type::Unknown(id) => match &self.inference.variables[*id].origin {
                 Origin::Named(_, site) if site.text.starts_with("Self") => true,

@@ -1,13 +1,13 @@
 //! Generic parameters.
 
 use super::{
-    Lowerer, address,
+    Lowerer, Source, address,
     infer::{Kind, holding},
     resolve::{Argument, Context},
     text,
     types::{into_target, last_name, primitive},
 };
-use crate::program::{FloatType, Generic, Size, Type};
+use crate::program::{Expr, ExprKind, FloatType, Generic, Program, Record, Size, Type};
 use proc_macro2::Ident;
 use quote::ToTokens;
 use std::rc::Rc;
@@ -29,10 +29,12 @@ fn written_bounds<'g>(parameter: &'g TypeParam, all: &[&'g Generics]) -> Vec<&'g
     parameter.bounds.iter().chain(stated.flatten()).collect()
 }
 
-/// The last names of the traits that bound `parameter` in any of `all`.
+/// The last names of the traits that bound `parameter` in any of `all`; `From` with its argument.
 fn bounds(parameter: &TypeParam, all: &[&Generics]) -> Vec<String> {
     let name = |bound: &TypeParamBound| match bound {
-        TypeParamBound::Trait(it) => it.path.segments.last().map(|last| last.ident.to_string()),
+        TypeParamBound::Trait(it) => it.path.segments.last().map(|last| {
+            if last.ident == "From" { text::spaced(last) } else { last.ident.to_string() }
+        }),
         _ => None,
     };
     written_bounds(parameter, all).into_iter().filter_map(name).collect()
@@ -49,10 +51,58 @@ fn is_float_bound(name: &str) -> bool {
     name.contains("Float") || name.contains("Real")
 }
 
+/// What a type parameter of the entry is taken for, when no bound names a float trait.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unbounded {
+    /// The float type, as with `T: Add<Output = T>`.
+    Float,
+    /// Something that is never looked into, as the unit in `Length<U>`.
+    Marker,
+}
+
+fn all_generics<'g>(source: &Source<'g>) -> Vec<&'g Generics> {
+    source
+        .owner
+        .map(|owner| &owner.generics)
+        .into_iter()
+        .chain([&source.signature.generics])
+        .collect()
+}
+
+/// The type parameters of a function and of its `impl`, with their bounds.
+fn type_parameters<'g>(source: &Source<'g>) -> Vec<(&'g Ident, Vec<String>)> {
+    let all = all_generics(source);
+    all.iter().flat_map(|it| it.type_params()).map(|it| (&it.ident, bounds(it, &all))).collect()
+}
+
+/// Whether there are type parameters, and none is plainly a float.
+pub fn may_be_marker(source: &Source) -> bool {
+    let types = type_parameters(source);
+    !types.is_empty() && !types.iter().flat_map(|it| &it.1).any(|bound| is_float_bound(bound))
+}
+
+/// Whether `program`, lowered with [`Unbounded::Marker`], does arithmetic that cannot be on a type
+/// parameter. A field that is not visible might have such a type, if its bounds allow arithmetic.
+pub fn shows_marker(source: &Source, program: &Program) -> bool {
+    let mut is_arithmetic =
+        |part: &Expr| matches!(part.kind, ExprKind::Unary(..) | ExprKind::Binary(..));
+    let is_known = |record: &Record| {
+        let is_generic = record.tokens.to_string().contains('<');
+        record.is_defined || record.fields.is_empty() || !is_generic
+    };
+    let is_inert = |bound: &String| ["Copy", "Clone", "Debug", "Sized"].contains(&bound.as_str());
+    program.functions.iter().any(|function| function.body.any(&mut is_arithmetic))
+        && (program.records.iter().all(is_known)
+            || type_parameters(source).iter().flat_map(|it| &it.1).all(is_inert))
+}
+
 fn argument(name: &Ident, ty: Type, bounds: &[String]) -> Argument {
-    let has_from_bound = bounds.iter().any(|bound| bound == "From")
+    let has_from_bound = bounds.iter().any(|bound| bound.starts_with("From<"))
         && !bounds.iter().any(|bound| is_float_bound(bound) || bound == "NumCast");
-    Argument { name: name.to_string(), ty, has_from_bound, constant: None }
+    let from_float =
+        ["f64", "f32"].into_iter().find(|float| bounds.contains(&format!("From<{float}>")));
+    let from_float = from_float.and_then(primitive);
+    Argument { name: name.to_string(), ty, has_from_bound, from_float, constant: None }
 }
 
 impl<'a> Lowerer<'a> {
@@ -92,16 +142,14 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The entry's own parameters: one float type, any sizes, and types that are never looked into.
-    pub(super) fn entry_generics(&mut self, all: &[&'a Generics]) -> Result<Vec<Argument>> {
-        let types: Vec<_> = all
-            .iter()
-            .flat_map(|it| it.type_params())
-            .map(|it| (&it.ident, bounds(it, all)))
-            .collect();
+    pub(super) fn entry_generics(&mut self, source: &Source<'a>) -> Result<Vec<Argument>> {
+        let (all, types) = (all_generics(source), type_parameters(source));
         let mut floats =
             types.iter().filter(|(_, bounds)| bounds.iter().any(|it| is_float_bound(it)));
         let is_data = |bounds: &[String]| !bounds.iter().any(|it| NOT_DATA.contains(&it.as_str()));
-        let float = floats.next().or_else(|| types.iter().find(|(_, bounds)| is_data(bounds)));
+        let guess =
+            types.iter().find(|(_, bounds)| self.unbounded == Unbounded::Float && is_data(bounds));
+        let float = floats.next().or(guess);
         if let (Some((first, _)), Some((second, _))) = (float, floats.next()) {
             refuse!(
                 second.span(),

@@ -34,7 +34,7 @@ pub enum Origin {
     Local,
     /// It is that of an outside `const`.
     Symbol,
-    /// It is that of a field of a struct that is not visible.
+    /// It is that of a field or an element of something that is not visible.
     Field(Site),
     /// It has a name, whose definition is not visible.
     Named(TokenStream, Site),
@@ -59,8 +59,10 @@ pub struct Variable {
     pub origin: Origin,
     /// What it is if nothing else decides.
     pub fallback: Option<Type>,
-    /// Whether `as` is applied to it, which hints that it is not the function's float type.
-    pub is_cast: bool,
+    /// The types that it is cast to, which hint that it is none of them.
+    pub casts: Vec<Type>,
+    /// Whether it is that of constants which are only cast to floats, and so is taken for `f64`.
+    pub is_widened: bool,
 }
 
 /// All open types.
@@ -75,7 +77,8 @@ pub struct Inference {
 
 impl Inference {
     pub fn open(&mut self, kind: Kind, origin: Origin) -> Type {
-        self.variables.push(Variable { value: None, kind, origin, fallback: None, is_cast: false });
+        let (value, fallback, casts) = (None, None, Vec::new());
+        self.variables.push(Variable { value, kind, origin, fallback, casts, is_widened: false });
         Type::Unknown(self.variables.len() - 1)
     }
 
@@ -87,6 +90,14 @@ impl Inference {
             ty = value;
         }
         ty.clone()
+    }
+
+    /// Whether `ty` has settled as [`Variable::is_widened`] tells.
+    pub fn is_widened(&self, ty: &Type) -> bool {
+        let variable =
+            |ty: &Type| if let Type::Unknown(id) = ty { self.variables.get(*id) } else { None };
+        std::iter::successors(variable(ty), |it| variable(it.value.as_ref()?))
+            .any(|it| it.is_widened)
     }
 
     /// The variable that `ty` is, if it is still open.
@@ -255,7 +266,7 @@ impl Lowerer<'_> {
             kept.origin = merged.origin;
         }
         kept.fallback = kept.fallback.take().or(merged.fallback);
-        kept.is_cast |= merged.is_cast;
+        kept.casts.extend(merged.casts);
         true
     }
 
@@ -279,6 +290,14 @@ impl Lowerer<'_> {
                     "; the definition of {} is not visible, so if it is an alias, write it out",
                     self.describe(ty)
                 ),
+                None if matches!(
+                    (self.inference.shallow(found), self.inference.shallow(wanted)),
+                    (Type::Vec(_), Type::Option(_) | Type::Result(..))
+                ) =>
+                {
+                    "; the analysis follows `collect` only into a `Vec`, so use a `for` loop"
+                        .to_owned()
+                }
                 None => String::new(),
             };
             let (found, wanted) = (self.describe(found), self.describe(wanted));

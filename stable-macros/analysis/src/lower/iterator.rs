@@ -74,15 +74,6 @@ pub enum Stage<'a> {
     Scan(Value<'a>, Value<'a>),
 }
 
-/// Every method of an iterator.
-#[rustfmt::skip]
-pub const METHODS: &[&str] = &[
-    "map", "copied", "cloned", "zip", "enumerate", "rev", "skip", "take", "step_by", "chain",
-    "filter", "filter_map", "flat_map", "flatten", "take_while", "scan", "sum", "product", "fold",
-    "rfold", "reduce", "collect", "for_each", "count", "len", "all", "any", "find", "position",
-    "next", "last", "max_by", "min_by", "skip_while", "nth", "unzip",
-];
-
 /// A type in which neither the length nor the end of a range of `ty` overflows.
 fn widened(ty: &Type) -> Type {
     Type::Int(match ty {
@@ -219,6 +210,7 @@ impl<'a> Lowerer<'a> {
                     ];
                     Value::Tuple(pair.into(), site.clone())
                 }
+
                 Access::Moved { inner, first, stride, op: step } => {
                     let at = op(*step, first.clone(), &op(IntOp::Mul, at, stride));
                     if *step == IntOp::Sub {

@@ -3,7 +3,7 @@
 use super::{
     Lowerer, Source, address,
     function::{Callee, is_converted},
-    infer::Kind,
+    infer::{Kind, Origin},
     method::Call,
     resolve::Context,
     scope::{Member, trait_name},
@@ -232,8 +232,13 @@ impl<'a> Lowerer<'a> {
             .iter()
             .any(|start| described.starts_with(start));
         let instead = match owner {
-            Type::Int(_) if name.starts_with("try_") => "use `as`",
+            Type::Int(_) => "use `as`, or an operator",
             _ if is_std => "pass a number or a slice instead",
+            Type::Unknown(id)
+                if !matches!(self.inference.variables[*id].origin, Origin::Named(..)) =>
+            {
+                "give the value a type in a `let`, or put the attribute on a `mod` that holds its definition"
+            }
             _ => "put the attribute on an `impl` block or a `mod` that holds both functions",
         };
         let message = format!("the analysis cannot see `{name}` of {described}; {instead}");

@@ -2,7 +2,6 @@
 
 use super::{Lowerer, build, function::passing_of, infer::Kind, value::Value};
 use crate::{
-    options::suggest,
     program::{Expr, ExprKind, Passing, Type},
     site::Site,
 };
@@ -22,6 +21,22 @@ const MUTATORS: [&str; 11] = [
     "extend_from_slice",
     "chunks_mut",
     "split_at_mut",
+];
+
+/// What to write in place of the methods that are asked for most.
+const ADVICE: [(&str, &str); 9] = [
+    ("sort sort_by sort_unstable sort_unstable_by sort_by_key", "sort in the caller"),
+    (
+        "to_bits from_bits next_up next_down",
+        "do that in the caller, since it has no meaning for real numbers",
+    ),
+    ("pop remove insert drain retain", "keep an index, or build a new `Vec`"),
+    ("first_mut last_mut get_mut split_first_mut split_last_mut", "assign through an index"),
+    ("binary_search_by partition_point", "use `iter().position(..)`"),
+    ("remainder as_chunks", "use `chunks_exact`, and a range of indices for the rest"),
+    ("as_ to_i32 to_i64 to_u32 to_u64 to_usize", "use `T::from(n)`, or `to_f64` and then `as`"),
+    ("cycle", "use an index modulo the length"),
+    ("partition try_fold peekable map_while by_ref", "use a `for` loop"),
 ];
 
 /// A call whose arguments are lowered. A method's receiver is the first.
@@ -55,13 +70,15 @@ impl<'a> Call<'a> {
         })
     }
 
-    /// The error for a method that is not among those `known` for `what`.
-    pub fn unknown(&self, what: &str, known: &[&str]) -> syn::Error {
+    /// The error for a method of `what` that is not followed. If it is misspelt, rustc says so.
+    pub fn unknown(&self, what: &str) -> syn::Error {
         let name = &self.name;
-        let hint = suggest::hint(name, known, "it knows");
+        let advice = ADVICE.iter().find(|(names, _)| names.split(' ').any(|it| it == name));
+        let instead = advice
+            .map_or("`docs/language.md` of `forward-stable` lists those that it knows", |it| it.1);
         syn::Error::new(
             self.site.span,
-            format!("the analysis does not know the method `{name}` of {what}; {hint}"),
+            format!("the analysis does not know the method `{name}` of {what}; {instead}"),
         )
     }
 }
@@ -99,11 +116,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn may_change_receiver(&self, name: &str) -> bool {
-        let mut members = self.frame.context.scope.members.get(name).into_iter().flatten();
-        MUTATORS.contains(&name)
-            || members.any(|member| {
-                matches!(member.item, ImplItem::Fn(it) if it.sig.inputs.first().map(passing_of) == Some(Passing::Mutable))
-            })
+        MUTATORS.contains(&name) || self.has_receiver(name, Passing::Mutable)
     }
 
     pub(super) fn method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
@@ -126,13 +139,29 @@ impl<'a> Lowerer<'a> {
             .family(&ty, &call.name)
             .is_some_and(|family| family.contains(&call.name.as_str()))
             && !super::number::FROM_TRAITS.contains(&call.name.as_str());
-        if !is_inherent {
+        if !is_inherent || self.borrows_first(&call, &ty) {
             call = match self.call_member(&ty, call)? {
                 Ok(called) => return Ok(called.into()),
                 Err(call) => call,
             };
         }
         self.builtin_method(&ty, call)
+    }
+
+    /// Whether the receiver is a reference to a number, and a visible trait's method takes `&self`.
+    /// Rust finds that before the number's own, which takes `self`.
+    fn borrows_first(&self, call: &Call, ty: &Type) -> bool {
+        matches!((&call.arguments[0], ty), (Value::Ref(..), Type::Float(_) | Type::Int(_)))
+            && call.via.is_none()
+            && self.has_receiver(&call.name, Passing::Shared)
+    }
+
+    /// Whether a visible method of this name takes `self` in this way.
+    fn has_receiver(&self, name: &str, passing: Passing) -> bool {
+        let mut members = self.frame.context.scope.members.get(name).into_iter().flatten();
+        members.any(|member| {
+            matches!(member.item, ImplItem::Fn(it) if it.sig.inputs.first().map(passing_of) == Some(passing))
+        })
     }
 
     /// The names of the methods that `ty` has. For an open type, those among which `name` is.
@@ -159,6 +188,10 @@ impl<'a> Lowerer<'a> {
             }
             "get" if call.arguments.len() == 1 => {
                 return Err(self.invisible_member("get", ty, &call.site));
+            }
+            "try_into" if matches!(ty, Type::Int(_)) => {
+                let ([value], target) = (call.take()?, self.open(&call.site, 1, Kind::Any));
+                return self.try_converted(value, &target, &call.site).map(Value::from);
             }
             "into" => {
                 let [value] = call.take()?;
@@ -205,6 +238,10 @@ impl<'a> Lowerer<'a> {
                 return Ok(super::opaque::opaque(owner, &site).into());
             }
             (_, "default") => return self.default_value(owner, &site).map(Value::from),
+            (Type::Int(_), "try_from") => {
+                let [value] = call.take()?;
+                return self.try_converted(value, owner, &site).map(Value::from);
+            }
             (Type::Vec(_), "new" | "with_capacity") => {
                 return self.default_value(owner, &site).map(Value::from);
             }
@@ -220,9 +257,7 @@ impl<'a> Lowerer<'a> {
         let is_method = self.family(owner, &call.name).is_some() || call.name == "clone";
         match call.arguments.first() {
             Some(first) if is_method && is_receiver(self, first) => self.method(call),
-            _ if matches!(owner, Type::Float(_)) => {
-                Err(call.unknown("a float", super::number::METHODS))
-            }
+            _ if matches!(owner, Type::Float(_)) => Err(call.unknown("a float")),
             _ => Err(self.invisible_member(&call.name, owner, &site)),
         }
     }

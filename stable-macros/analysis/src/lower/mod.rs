@@ -60,6 +60,7 @@ use crate::{
     options::Options,
     program::{Expr, FunctionId, Program, Type},
 };
+use generics::Unbounded;
 use proc_macro2::Span;
 use std::{
     collections::{HashMap, HashSet},
@@ -74,13 +75,20 @@ const MAX_DEPTH: usize = 256;
 
 /// Lowers a function and all that it calls.
 pub fn lower<'a>(scope: &Scope<'a>, source: &Source<'a>, options: &Options) -> Result<Program> {
-    let shelves = Default::default();
-    let (lowerer, outcome) = Lowerer::run(scope, source, &shelves, |lowerer| {
-        let entry = lowerer.entry(source, &options.domain)?;
-        lowerer.instantiate(&entry).map(drop)
-    });
-    outcome?;
-    lowerer.finish(source)
+    let attempt = |unbounded| {
+        let shelves = Default::default();
+        let (lowerer, outcome) = Lowerer::run(scope, source, &shelves, |lowerer| {
+            lowerer.unbounded = unbounded;
+            let entry = lowerer.entry(source, &options.domain)?;
+            lowerer.instantiate(&entry).map(drop)
+        });
+        outcome.and_then(|()| lowerer.finish(source))
+    };
+    let marked = generics::may_be_marker(source).then(|| attempt(Unbounded::Marker).ok()).flatten();
+    match marked.filter(|program| generics::shows_marker(source, program)) {
+        Some(program) => Ok(program),
+        None => attempt(Unbounded::Float),
+    }
 }
 
 /// The paths that `source` and its visible callees call and that `scope` does not have, each once.
@@ -140,6 +148,7 @@ struct Lowerer<'a> {
     unresolved: Option<Vec<syn::Path>>,
     /// The name of the struct that `Self` is, where only a mismatch of the two has shown it.
     own_name: Option<Rc<str>>,
+    unbounded: Unbounded,
     sites: text::Sites,
     parsed: macros::Parsed<'a>,
     steps: usize,
@@ -155,6 +164,7 @@ impl<'a> Lowerer<'a> {
                 symbols: Vec::new(),
                 generic: None,
                 assumptions: Vec::new(),
+                aliases: Vec::new(),
             },
             frame: frame::Frame::new(resolve::Context::new(scope, &source.module)),
             home: source.module.clone(),
@@ -171,6 +181,7 @@ impl<'a> Lowerer<'a> {
             active: Vec::new(),
             unresolved: None,
             own_name: None,
+            unbounded: Unbounded::Float,
             sites: text::Sites::abridged(),
             parsed: macros::Parsed::new(shelf),
             steps: 0,
@@ -204,7 +215,11 @@ impl<'a> Lowerer<'a> {
             );
         }
         if self.depth >= MAX_DEPTH {
-            refuse!(span, "this is nested more than {MAX_DEPTH} deep; name some parts with `let`");
+            let instead = match self.active.len() {
+                ..16 => "name some parts with `let`",
+                _ => "shorten the chain of calls that leads here",
+            };
+            refuse!(span, "this is nested more than {MAX_DEPTH} deep; {instead}");
         }
         self.depth += 1;
         let result = walk(self);

@@ -6,14 +6,16 @@ use super::{
     method::Call,
     operator::{ADD, DIV, MUL, REM, SUB},
     path::limit,
+    resolve::{Resolved, Space},
     value::Value,
 };
 use crate::{
     constant::{Named, Real},
     op::{Binary, Comparison, Unary},
-    program::{Expr, ExprKind, FloatTest, IntOp, IntType, Type},
+    program::{Expr, ExprKind, FloatTest, FloatType, IntOp, IntType, Type},
     site::Site,
 };
+use proc_macro2::Ident;
 use syn::Result;
 
 /// What stands for `cmp::Ordering`: −1, 0 or 1.
@@ -28,7 +30,7 @@ pub const METHODS: &[&str] = &[
     "atanh", "to_radians", "to_degrees", "floor", "ceil", "round", "trunc", "fract", "rem_euclid",
     "div_euclid", "midpoint", "is_nan", "is_finite", "is_infinite", "is_normal", "is_sign_negative",
     "is_sign_positive", "total_cmp", "pow", "saturating_sub", "abs_diff", "div_ceil",
-    "unsigned_abs", "is_multiple_of", "partial_cmp", "cmp", "is_zero", "is_one", "add", "sub",
+    "unsigned_abs", "is_multiple_of", "checked_sub", "partial_cmp", "cmp", "is_zero", "is_one", "add", "sub",
     "mul", "div", "rem", "neg", "to_f32", "to_f64", "lt", "le", "gt", "ge", "eq", "ne",
     "add_assign", "sub_assign", "mul_assign", "div_assign", "rem_assign",
 ];
@@ -92,7 +94,7 @@ fn kind_with(name: &str) -> Kind {
     match name {
         "abs" | "signum" | "min" | "max" | "clamp" | "rem_euclid" => Kind::Number,
         "pow" | "saturating_sub" | "abs_diff" | "div_ceil" | "unsigned_abs" | "is_multiple_of"
-        | "cmp" => Kind::Int,
+        | "checked_sub" | "cmp" => Kind::Int,
         _ if FROM_TRAITS.contains(&name) => Kind::Number,
         _ => Kind::Float,
     }
@@ -127,18 +129,13 @@ impl<'a> Lowerer<'a> {
         self.check_not_redefined(&call)?;
         let ty = call.arguments[0].ty().unwrap_or(Type::Never);
         if !METHODS.contains(&name.as_str()) || !self.inference.narrow(&ty, kind_with(&name)) {
-            let (what, other) = if matches!(ty, Type::Int(_)) {
-                ("an integer", Kind::Float)
+            return Err(call.unknown(if matches!(ty, Type::Int(_)) {
+                "an integer"
             } else {
-                ("a float", Kind::Int)
-            };
-            let known: Vec<_> = METHODS
-                .iter()
-                .copied()
-                .filter(|it| kind_with(it) != other && !FROM_TRAITS.contains(it))
-                .collect();
-            return Err(call.unknown(what, &known));
+                "a float"
+            }));
         }
+        self.check_meaning_is_known(&call, &ty)?;
         let mut operands = Vec::new();
         for (at, argument) in std::mem::take(&mut call.arguments).into_iter().enumerate() {
             let operand = self.read(argument)?;
@@ -177,6 +174,33 @@ impl<'a> Lowerer<'a> {
             _ => self.float_method(&name, operands, &site),
         };
         value.map_or_else(|| call.take().map(|[never]| never), |value| Ok(value.into()))
+    }
+
+    /// Refuses a method whose meaning depends on something that is not visible.
+    fn check_meaning_is_known(&self, call: &Call, ty: &Type) -> Result<()> {
+        let (context, span) = (&self.frame.context, call.site.span);
+        let (owner, value) = match (call.name.as_str(), ty) {
+            ("saturating_sub" | "checked_sub", Type::Int(IntType::I128)) => refuse!(
+                span,
+                "`{}` depends on a type that is not visible here; state it, as in `let n: usize = ..;`",
+                call.name
+            ),
+            ("is_zero", Type::Float(FloatType::Known(_))) => ("Zero", "0.0"),
+            ("is_one", Type::Float(FloatType::Known(_))) => ("One", "1.0"),
+            _ => return Ok(()),
+        };
+        let import = context.resolve(&[Ident::new(owner, span)], Space::Type);
+        let is_imported =
+            matches!(import, Resolved::Outside(path) if path[0].to_string().starts_with("num"));
+        if call.via.is_none() && context.generics.is_empty() && !is_imported {
+            refuse!(
+                span,
+                "the analysis cannot see which trait `{}` comes from, and some allow a tolerance; \
+                 write `== {value}`",
+                call.name
+            );
+        }
+        Ok(())
     }
 
     fn float_method(&mut self, name: &str, operands: Vec<Expr>, site: &Site) -> Option<Expr> {
@@ -304,6 +328,15 @@ impl<'a> Lowerer<'a> {
             ("max", [a, b]) => op(Max, a, b),
             ("pow", [a, b]) => op(Pow, a, b),
             ("saturating_sub", [a, b]) => op(SaturatingSub, a, b),
+            ("checked_sub", [a, b]) => {
+                let fits = match ty {
+                    Type::Int(int) if !is_unsigned => {
+                        build::fits(&op(Sub, &wide(a), &wide(b)), int, site)
+                    }
+                    _ => build::compare(Comparison::Ge, a.clone(), b.clone(), site),
+                };
+                build::select(fits, build::some(op(Sub, a, b), site), build::none(&ty, site), site)
+            }
             ("clamp", [x, low, high]) => op(Min, &op(Max, x, low), high),
             ("abs", [x]) => op(Max, x, &op(Sub, &constant(0), x)),
             ("signum", [x]) => op(Min, &op(Max, x, &constant(-1)), &constant(1)),

@@ -288,6 +288,15 @@ impl<'a> Lowerer<'a> {
                 let is_equal = build::all(equalities, site);
                 Ok(if op == Comparison::Eq { is_equal } else { build::not(is_equal, site) })
             }
+            (ty, Comparison::Eq | Comparison::Ne) if ty.element().is_some() => refuse!(
+                site.span,
+                "the analysis does not compare whole sequences; use `iter().zip(..).all(..)`"
+            ),
+            (Type::Opaque(_), _) => refuse!(
+                site.span,
+                "the analysis does not look inside {}; pass a `bool`, a number or an enum instead",
+                self.describe(&left.ty)
+            ),
             (ty, _) => refuse!(
                 site.span,
                 "the analysis cannot compare values of {}; compare their fields, or use `match`",

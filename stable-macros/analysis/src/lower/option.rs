@@ -131,7 +131,7 @@ impl<'a> Lowerer<'a> {
         }
         if !METHODS.contains(&name.as_str()) {
             let what = self.describe(&receiver.ty().unwrap_or(Type::Never));
-            return Err(call.unknown(&what, METHODS));
+            return Err(call.unknown(&what));
         }
         let variant = match name.as_str() {
             "is_ok" | "is_err" | "is_ok_and" | "ok" | "map_err" => Variant::Ok,

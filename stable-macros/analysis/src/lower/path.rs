@@ -19,7 +19,7 @@ use crate::{
     site::Site,
 };
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::{Item, Result};
 
 /// The constants of a float type: the name in std, the name in `num_traits`, and both values.
@@ -101,11 +101,8 @@ impl<'a> Lowerer<'a> {
             None if is_capitalised(last) || self.is_constant(&names) => {}
             _ => return Ok(Value::Function(it, self.frame.context.clone(), site.clone())),
         }
-        if let [.., owner, _] = &names[..]
-            && owner == "Ordering"
-            && let Some(sign) = ["Less", "Equal", "Greater"].iter().position(|name| last == name)
-        {
-            return Ok(build::int(sign as i128 - 1, &super::number::ORDERING, site).into());
+        if let Some(ordering) = self.ordering_named(&names, site) {
+            return Ok(ordering.into());
         }
         if let Some(variant) = self.variant(it, None, site)? {
             return Ok(self.variant_value(variant, site).into());
@@ -117,6 +114,15 @@ impl<'a> Lowerer<'a> {
             Some(owner) => self.associated_constant(&owner, it, site).map(Value::from),
             None => self.named_value(&names, site),
         }
+    }
+
+    /// A variant of `cmp::Ordering`, which may have been imported.
+    pub(super) fn ordering_named(&self, path: &[Ident], site: &Site) -> Option<Expr> {
+        let (last, prefix) = path.split_last()?;
+        let sign = ["Less", "Equal", "Greater"].iter().position(|name| last == name)?;
+        let is_std =
+            prefix.last().is_none_or(|owner| owner == "Ordering") && !self.is_constant(path);
+        is_std.then(|| build::int(sign as i128 - 1, &super::number::ORDERING, site))
     }
 
     /// A unit struct or a variant without fields.
@@ -181,9 +187,7 @@ impl<'a> Lowerer<'a> {
         site: &Site,
     ) -> Result<Expr> {
         let name = it.path.segments[it.path.segments.len() - 1].ident.to_string();
-        let is_alias =
-            self.inference.variable(owner).is_some() && LIMITS[..4].iter().any(|it| it.0 == name);
-        if (matches!(owner, Type::Float(_) | Type::Int(_)) || is_alias)
+        if matches!(owner, Type::Float(_) | Type::Int(_))
             && let Some(value) = limit(owner, &name, site)
         {
             return Ok(value);
@@ -288,11 +292,38 @@ impl<'a> Lowerer<'a> {
         if self.is_rehearsal {
             return build::node(ExprKind::Symbol(SymbolId(0)), &ty, site);
         }
-        if ty == Type::Int(IntType::I128) {
-            // Its use shows only that it is some integer.
-            tokens = quote!((#tokens as i128));
+        if let Some(widened) = self.widened_constant(&tokens, &ty, site) {
+            tokens = widened;
         }
         self.symbol_value(tokens, ty, site)
+    }
+
+    /// Reads a constant whose use does not show its type as one that is wide enough for any, and
+    /// checks that nothing is lost.
+    fn widened_constant(
+        &self,
+        tokens: &TokenStream,
+        ty: &Type,
+        site: &Site,
+    ) -> Option<TokenStream> {
+        let name = &site.text;
+        // The array gives one half the constant's type.
+        let is_integer = quote!(([#tokens, 0.5 as _][1] as f64 == 0.0));
+        let (holds, fault, example, wide) = if *ty == Type::Int(IntType::I128) {
+            (is_integer, "was taken for an integer", "f32", quote!(i128))
+        } else {
+            self.inference
+                .is_widened(&self.outside[&self.frame.context.key(tokens)])
+                .then_some(())?;
+            // An exact integer comes back as itself; so does the one at which the cast saturates.
+            let is_exact =
+                quote!(#tokens as f64 as i128 == #tokens as i128 && #tokens as i128 != i128::MAX);
+            (quote!(!#is_integer || #is_exact), "is rounded by this cast", "u64", quote!(f64))
+        };
+        let message =
+            format!("`{name}` {fault}; state its type, as in `let c: {example} = {name};`");
+        let check = quote_spanned!(site.span=> ::core::assert!(#holds, "{}", #message));
+        Some(quote!((const { #check; #tokens as #wide })))
     }
 
     pub(super) fn symbol_value(&mut self, tokens: TokenStream, ty: Type, site: &Site) -> Expr {

@@ -1,8 +1,15 @@
 //! Patterns: the test that one matches, and the names that it binds.
 
 use super::{
-    Lowerer, branch::has_effects, build, infer::Kind, option::variant_named,
-    resolve::is_capitalised, text, types::passing, value::Value,
+    Lowerer,
+    branch::has_effects,
+    build,
+    infer::Kind,
+    option::variant_named,
+    resolve::{is_capitalised, is_upper_case},
+    text,
+    types::passing,
+    value::Value,
 };
 use crate::{
     op::Comparison,
@@ -108,7 +115,7 @@ impl<'a> Lowerer<'a> {
                 let latest = this.frame.names.latest;
                 it.cases.iter().take(1).try_for_each(|first| this.bind(first, value.clone()))?;
                 if this.frame.names.latest != latest {
-                    refuse!(site.span, "the analysis cannot bind names in a `|` pattern; write an arm for each case");
+                    refuse!(site.span, "the analysis binds names in a `|` pattern only if it is a whole arm without a guard; write an arm for each case");
                 }
                 Ok(())
             }
@@ -127,7 +134,9 @@ impl<'a> Lowerer<'a> {
                 refuse!(it.ident.span(), "{IN_PLACE}")
             }
             _ if it.by_ref.is_some() => self.borrow(value, is_mut)?,
-            Value::Iter(_, site) if is_mut => refuse!(site.span, "{}", super::iterator::STEPWISE),
+            Value::Iter(..) | Value::Range(_) if is_mut => {
+                refuse!(value.site().span, "{}", super::iterator::STEPWISE)
+            }
             Value::Expr(place) if !is_mut && self.is_unchanging_aggregate(&place) => place.into(),
             Value::Expr(_) | Value::Tuple(..) | Value::Ref(_, false)
                 if value.is_plain() || is_mut =>
@@ -155,7 +164,7 @@ impl<'a> Lowerer<'a> {
         use super::resolve::{Resolved, Space};
         let is_plain = it.mutability.is_none() && it.by_ref.is_none() && it.subpat.is_none();
         is_plain
-            && (it.ident == "None"
+            && (["None", "Less", "Equal", "Greater"].iter().any(|name| it.ident == name)
                 || matches!(
                     self.frame.context.resolve(std::slice::from_ref(&it.ident), Space::Value),
                     Resolved::Item(syn::Item::Const(_), _)
@@ -174,7 +183,17 @@ impl<'a> Lowerer<'a> {
             }
             // Only a test gets here with a name, and there a capital marks an outside constant.
             Pat::Ident(it) if self.is_constant_pattern(it) || is_capitalised(&it.ident) => {
-                let constant = self.named_value(std::slice::from_ref(&it.ident), site)?;
+                let (name, path) = (&it.ident, std::slice::from_ref(&it.ident));
+                let constant = match self.ordering_named(path, site) {
+                    Some(ordering) => ordering.into(),
+                    None if is_upper_case(name) || self.is_constant_pattern(it) => {
+                        self.named_value(path, site)?
+                    }
+                    None => refuse!(
+                        site.span,
+                        "the analysis cannot see the enum of `{name}`; name it, as in `Kind::{name}`"
+                    ),
+                };
                 test = Some(self.comparison(Comparison::Eq, value, constant, site)?);
             }
             Pat::Ident(it) => parts.extend(it.subpat.as_ref().map(|(_, inner)| (&**inner, value))),

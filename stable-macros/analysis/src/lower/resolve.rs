@@ -33,6 +33,8 @@ pub struct Argument {
     pub ty: Type,
     /// Whether `T::from` is std's, which cannot fail, rather than that of `NumCast`.
     pub has_from_bound: bool,
+    /// The float that its bounds say it can be made from; `f64` if both.
+    pub from_float: Option<Type>,
     /// The type of a const parameter.
     pub constant: Option<Type>,
 }

@@ -23,6 +23,7 @@ pub const METHODS: &[&str] = &[
     "split_first", "split_last", "to_vec", "as_slice", "as_mut_slice", "as_ref", "map", "push",
     "extend", "extend_from_slice", "fill", "copy_from_slice", "clone_from_slice", "swap", "reverse",
     "reserve", "clear", "truncate", "resize", "try_into",
+    "contains",
 ];
 
 impl<'a> Lowerer<'a> {
@@ -32,11 +33,13 @@ impl<'a> Lowerer<'a> {
         if let Some(open) =
             self.inference.variable(&sequence.ty).filter(|open| open.kind == Kind::Any)
         {
-            // An alias's elements have no name of their own.
-            let origin = if matches!(open.origin, Origin::Named(..)) {
-                Origin::Symbol
-            } else {
-                open.origin.clone()
+            // The elements have no name of their own.
+            let origin = match open.origin {
+                Origin::Local => Origin::Local,
+                _ => {
+                    let text = format!("{}[0]", sequence.site.text).into();
+                    Origin::Field(Site { text, ..sequence.site.clone() })
+                }
             };
             let fallback = open.fallback.take();
             let element = self.inference.open(Kind::Any, origin);
@@ -169,6 +172,12 @@ impl<'a> Lowerer<'a> {
         match (name.as_str(), &call.arguments[..]) {
             ("iter" | "iter_mut", []) => Ok(Value::Iter(self.iterator(whole)?, site.clone())),
             ("as_slice" | "as_mut_slice" | "as_ref", []) => Ok(whole),
+            ("contains", [wanted]) => {
+                let (items, wanted) = (self.iterator(whole)?, self.keep_value(wanted.clone()));
+                self.search(&items, "any", site, &mut |this, item| {
+                    this.comparison(Comparison::Eq, item, wanted.clone(), site)
+                })
+            }
             (
                 "windows" | "chunks" | "chunks_exact" | "chunks_mut" | "chunks_exact_mut",
                 [width],
@@ -246,7 +255,7 @@ impl<'a> Lowerer<'a> {
             _ if METHODS.contains(&name) => {
                 return Err(self.invisible_member(name, &sequence.ty, site));
             }
-            _ => return Err(call.unknown("a slice", METHODS)),
+            _ => return Err(call.unknown("a slice")),
         };
         let mut value = build::element(sequence.clone(), at, site);
         if let Some((start, end)) = rest {

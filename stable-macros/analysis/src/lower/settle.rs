@@ -2,7 +2,7 @@
 
 use super::{
     Lowerer,
-    infer::{DOUBLE, Kind, Origin, Variable},
+    infer::{DOUBLE, Kind, Origin, SINGLE, Variable},
     types::{last_name, primitive},
 };
 use crate::program::{FloatType, Generic, IntType, Type};
@@ -41,27 +41,47 @@ impl Lowerer<'_> {
             })
         });
         for id in all.clone() {
-            if let Variable { value: None, fallback: Some(fallback), is_cast: false, .. } =
+            if let Variable { value: None, fallback: Some(fallback), casts, .. } =
                 self.inference.variables[id].clone()
+                && casts.is_empty()
             {
                 self.unify(&Type::Unknown(id), &fallback);
             }
         }
         for id in all {
-            let Variable { value: None, kind, origin, is_cast, .. } = &self.inference.variables[id]
+            let Variable { value: None, kind, origin, casts, .. } =
+                self.inference.variables[id].clone()
             else {
                 continue;
             };
-            self.inference.variables[id].value = match (origin, kind) {
+            let casts: Vec<_> = casts.iter().map(|ty| self.inference.shallow(ty)).collect();
+            let only_to_floats =
+                !casts.is_empty() && casts.iter().all(|ty| matches!(ty, Type::Float(_)));
+            let variable = &mut self.inference.variables[id];
+            variable.value = match (origin, kind) {
                 (Origin::Field(site), _)
-                    if *kind == Kind::Int || *is_cast && *kind != Kind::Float =>
+                    if kind == Kind::Int || !casts.is_empty() && kind != Kind::Float =>
                 {
                     refuse!(
                         site.span,
                         "the type of `{0}` is not visible here; state it, as in `let n: u64 = {0};`, or \
-                     put the attribute on a `mod` that holds the struct",
+                         put the attribute on a `mod` that holds its definition",
                         site.text
                     )
+                }
+                (Origin::Symbol, Kind::Any) if only_to_floats => {
+                    variable.is_widened = true;
+                    Some(DOUBLE)
+                }
+                // Nobody casts a float to its own type.
+                (Origin::Symbol, Kind::Float)
+                    if casts.contains(&SINGLE)
+                        || casts.contains(&Type::Float(FloatType::Generic)) =>
+                {
+                    Some(DOUBLE)
+                }
+                (Origin::Symbol, Kind::Any | Kind::Number) if casts.contains(&float) => {
+                    Some(Type::Int(IntType::I128))
                 }
                 (Origin::Local, Kind::Any) => None,
                 (Origin::Local, Kind::Int) => Some(Type::Int(IntType::I32)),

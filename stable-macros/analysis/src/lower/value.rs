@@ -235,12 +235,20 @@ impl<'a> Lowerer<'a> {
     pub(super) fn borrow(&mut self, value: Value<'a>, mutable: bool) -> Result<Value<'a>> {
         let expr = match value {
             Value::Ref(place, was_mutable) => return Ok(Value::Ref(place, mutable && was_mutable)),
-            Value::Iter(_, site) if mutable => refuse!(site.span, "{}", super::iterator::STEPWISE),
+            Value::Iter(..) | Value::Range(_) if mutable => {
+                refuse!(value.site().span, "{}", super::iterator::STEPWISE)
+            }
             Value::Tuple(..) if mutable => self.read(value)?,
             Value::Expr(expr) => expr,
             other => return Ok(other),
         };
-        let is_repointable = |root: LocalId| self.frame.repointable.contains(&root);
+        // A variable that a branch or a method fills may hold a reference without showing it.
+        let is_small = !self.mentions(&expr.ty, &mut |part| {
+            part.element().is_some() || matches!(part, Type::Record(_))
+        });
+        let is_repointable = |root: LocalId| {
+            self.frame.repointable.contains(&root) || is_small && self.frame.locals[root.0].mutable
+        };
         let place = match expr.root() {
             // What it points to outlives the variable's next assignment.
             Some(root) if !mutable && is_repointable(root) => self.declare(None, expr, false),

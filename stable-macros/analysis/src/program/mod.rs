@@ -33,6 +33,8 @@ pub struct Program {
     pub generic: Option<Generic>,
     /// Names taken for std's constants, which generated code must check.
     pub assumptions: Vec<Assumption>,
+    /// Names taken for these number types, which generated code must check.
+    pub aliases: Vec<(TokenStream, Type)>,
 }
 
 impl Program {

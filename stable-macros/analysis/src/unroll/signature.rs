@@ -117,7 +117,7 @@ impl<'a> Machine<'a> {
         if matches!(self.symbols[id.0], Value::Nothing) {
             let symbol = &self.program.symbols[id.0];
             let (site, is_outside) = (&symbol.site, !symbol.is_parameter);
-            let name = symbol.tokens.to_string().replace(' ', "");
+            let name = site.text.to_string();
             // Constants of different modules may share a name.
             let is_unique = symbol.fetched.is_empty();
             let pattern = if is_unique { name.clone() } else { format!("{name}#{}", id.0) };

@@ -37,10 +37,13 @@ fn outside_constants_get_their_types_from_use() {
     }";
     let expected = [
         ("physics::GRAVITY", SINGLE),
-        ("(ROUNDS as i128)", Type::Int(IntType::I128)),
+        ("ROUNDS", Type::Int(IntType::I128)),
         ("POWER", Type::Int(IntType::I32)),
     ];
-    assert_eq!(symbols(&program("", source)), expected.map(|(name, ty)| (name.to_owned(), ty)));
+    let symbols = program("", source).symbols;
+    let found: Vec<_> = symbols.iter().map(|it| (&*it.site.text, it.ty.clone())).collect();
+    assert_eq!(found[1..], expected[1..]);
+    assert_eq!((&*spaced(&symbols[0].tokens), symbols[0].ty.clone()), expected[0]);
 }
 
 #[test]
@@ -214,11 +217,11 @@ fn fields_default_to_the_float_of_their_impl() {
 
 #[test]
 fn the_manual_lists_every_method() {
-    use crate::lower::{iterator, number, option, sequence};
+    use crate::lower::{number, option, sequence};
     // The published crate has no manual beside it.
     let Ok(manual) = std::fs::read_to_string("../../docs/language.md") else { return };
     let by_example = ["add", "sub", "div", "rem", "neg", "le", "gt", "ge", "eq", "ne"];
-    for name in [number::METHODS, sequence::METHODS, iterator::METHODS, option::METHODS].concat() {
+    for name in [number::METHODS, sequence::METHODS, option::METHODS].concat() {
         let is_listed = manual.contains(&format!("`{name}`"));
         assert!(is_listed || by_example.contains(&name) || name.ends_with("_assign"), "{name}");
     }

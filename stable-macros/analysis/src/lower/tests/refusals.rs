@@ -47,7 +47,8 @@ fn bad_options() {
 #[test]
 fn bad_bodies() {
     for (body, expected) in [
-        ("x.sqr()", "did you mean `sqrt`?"),
+        ("x.sqr()", "lists those that it knows"),
+        ("xs.to_vec().sort_by(f64::total_cmp); x", "sort in the caller"),
         ("x.to_bits() as f64", "does not know the method `to_bits` of a float"),
         ("x.powi()", "wrong number of arguments"),
         ("x * 2", "write `2.0`"),
@@ -63,6 +64,12 @@ fn bad_bodies() {
         ("#[cfg(test)] let x = 1.0; x", "which way `cfg` goes"),
         ("use other::*; x", "`other::*`"),
         ("let mut it = xs.iter(); it.next(); x", "in several steps"),
+        ("let mut it = 1..4; it.next(); x", "in several steps"),
+        ("let it = &mut (1..4); it.next(); x", "in several steps"),
+        (
+            "let (mut a, mut b) = (x, x); let (mut p, mut q) = (&mut a, &mut b); mem::swap(&mut p, &mut q); a",
+            "`&mut` to a `&mut`",
+        ),
         ("let mut s = x; xs.iter().map(|v| { s += v; s }).skip(1).sum()", "changes a variable"),
         ("xs.iter().filter(|v| **v > x).rev().sum()", "position is known"),
         (
@@ -79,7 +86,11 @@ fn bad_bodies() {
         ("let mut y = x; let mut g = || { y += 1.0; y }; format!(\"{}\", g()); y", "`g` may be"),
         ("let mut y = x; let g = move || { y += 1.0; y }; { g }() + { g }()", "leave out `move`"),
         ("x * u128::MAX as f64", "too large"),
-        ("x * u32::try_from(xs.len()).unwrap() as f64", "use `as`"),
+        ("x * COUNT.saturating_sub(5) as f64", "depends on a type that is not visible"),
+        ("x * TABLE[1] as f64", "the type of `TABLE[0]` is not visible"),
+        ("if x.is_zero() { 1.0 } else { x }", "write `== 0.0`"),
+        ("match KIND { Linear => x, _ => 0.0 }", "`Kind::Linear`"),
+        ("xs.iter().map(|v| Some(*v)).collect::<Option<Vec<_>>>(); x", "only into a `Vec`"),
         ("const A: f64 = 1.0; x * Other", "cannot see the value of `Other`"),
     ] {
         assert_refused("", &format!("fn f(x: f64, xs: &[f64]) -> f64 {{ {body} }}"), expected);
@@ -99,6 +110,13 @@ fn bad_items() {
         ("fn f<T: Float, U: Float>(x: T, y: U) -> T { x }", "only one generic float type"),
         ("fn f(x: Wide) -> Narrow { (x * x) as Narrow }", "is not visible here"),
         ("fn f(&self) -> f64 { self.count as f64 }", "the type of `self.count` is not visible"),
+        ("fn f(&self) -> f64 { f64::from(self.gain) }", "the type of `self.gain` is not visible"),
+        ("fn f<T: Real>(x: T) -> T { x * 0.1.into() }", "give it a suffix"),
+        (
+            "fn f(xs: &[f64]) -> Option<Vec<f64>> { xs.iter().map(|x| Some(*x)).collect() }",
+            "only into a `Vec`",
+        ),
+        ("fn f(x: f64, n: Count) -> f64 { x / n as f64 }", "write the type that it stands for"),
         ("fn f(&self) -> f64 { self.norm() }", "an `impl` block or a `mod`"),
         ("fn g(x: f64) -> f64 { f(x) } fn f(x: f64) -> f64 { g(x) }", "`f` is recursive"),
         (

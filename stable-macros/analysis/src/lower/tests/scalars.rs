@@ -1,6 +1,53 @@
 //! Arithmetic, variables and control flow.
 
 agrees! {
+    a_reference_outlives_the_variable_that_it_came_through {
+        fn f(xs: &[f64], x: f64, y: f64) -> f64 {
+            let pairs = [(x, 1.0), (y, 2.0)];
+            let mut chosen = pairs.first().unwrap();
+            let old = &chosen.0;
+            chosen = pairs.last().unwrap();
+            old - chosen.0
+        }
+    }
+    a_reference_finds_the_trait_method_that_borrows {
+        trait Doubled { fn recip(&self) -> f64; }
+        impl Doubled for f64 { fn recip(&self) -> f64 { *self * 2.0 } }
+        fn f(xs: &[f64], x: f64, _: f64) -> f64 { xs.iter().map(|v| v.recip()).sum::<f64>() + x.recip() }
+    }
+    a_literal_takes_the_type_that_from_asks_for {
+        fn tenth<T: From<f32> + std::ops::Mul<Output = T>>(x: T) -> T { x * 0.1.into() * T::from(0.3) }
+        fn f(xs: &[f64], x: f64, y: f64) -> f64 {
+            tenth(x) + f32::from(1.00000005960464477539062500001) as f64
+        }
+    }
+    checked_integers {
+        fn f(xs: &[f64], x: f64, y: f64) -> [f64; 5] {
+            let (a, b) = ((xs.len() * 50) as i8, (xs.len() * 90 + 1) as i8);
+            [
+                a.checked_sub(b).map_or(0.5, f64::from),
+                xs.len().checked_sub(2).map_or(0.5, |n| n as f64),
+                u8::try_from(a).map_or(0.5, f64::from),
+                x.powi(xs.len().try_into().unwrap()),
+                [a, b].into_iter().max().unwrap() as f64 / [a, b, 3].into_iter().min().unwrap() as f64,
+            ]
+        }
+    }
+    alternatives_bind_names_and_orderings_are_imported {
+        fn f(xs: &[f64], mut x: f64, y: f64) -> f64 {
+            use std::cmp::Ordering::*;
+            let first = match (xs.get(2), (x > 0.0).then_some(&y)) {
+                (Some(v), None) | (_, Some(v)) => *v,
+                _ => 7.0,
+            };
+            match x.partial_cmp(&y) {
+                Some(Less) => first,
+                Some(Greater) if xs.contains(&1.0) => -first,
+                _ => std::mem::take(&mut x) - x,
+            }
+        }
+    }
+
     float_methods {
         fn f(xs: &[f64], x: f64, y: f64) -> Vec<f64> {
             let (sine, cosine) = (x + y).sin_cos();
