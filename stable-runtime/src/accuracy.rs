@@ -13,8 +13,8 @@ pub const LN: f64 = 1.5;
 pub const LOG: f64 = 3.0;
 /// `ln_1p`.
 pub const LN_1P: f64 = 2.0;
-/// `powf`.
-pub const POWF: f64 = 1.5;
+/// `powf`, for which the optimiser may call `exp2`.
+pub const POWF: f64 = EXP;
 /// `f64::powf` with an exponent beyond ±[`HUGE_EXPONENT`]. The `libm` crate, which std also uses on
 /// bare WebAssembly, then rounds the logarithm of the result, which can reach 745. Nothing is assumed
 /// of `f32::powf` there, as that crate's can overflow or underflow early.

@@ -74,7 +74,9 @@ fn unary(op: Unary, x: Wide) -> (Wide, Wide) {
         Unary::Recip => (x.recip(), -x.square().recip()),
         Unary::Square => (x.square(), two * x),
         Unary::Powi(0) => (ONE, ZERO),
-        Unary::Powi(n) => (x.powi(n), x.powi(n.saturating_sub(1)) * f64::from(n).into()),
+        Unary::Powi(n) => with(x.powi(n), &|value| {
+            (if n < 0 { value / x } else { x.powi(n - 1) }) * f64::from(n).into()
+        }),
         Unary::Sqrt => with(x.sqrt(), &|root| half / root),
         Unary::Cbrt => {
             let three = Wide::from(3.0);

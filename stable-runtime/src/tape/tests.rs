@@ -115,6 +115,7 @@ fn nothing_overflows_or_underflows() {
         let norm = |cx: &Cx, x: &[N]| cx.sqrt(0, cx.add(0, cx.square(0, x[0]), cx.square(0, x[1])));
         assert_condition(&[x, x], 0.5f64.sqrt(), norm);
         assert_condition(&[x], 5.0, |cx, x| cx.recip(0, cx.powi(0, x[0], 5)));
+        assert_condition(&[x], -f64::from(i32::MIN), |cx, x| cx.powi(0, x[0], i32::MIN));
         assert_condition(&[x, 1.0], x.hypot(1.0) / (x + 1.0), sum);
         assert_condition(&[-x], x, |cx, x| cx.exp(0, x[0]));
     }

@@ -54,32 +54,11 @@ impl<M: Mode> Context<M> {
         self.classify(a).is_finite()
     }
 
-    /// `a.is_infinite()`.
-    #[inline]
-    pub fn is_infinite<T: Float>(&self, a: Num<M, T>) -> bool {
-        self.classify(a).is_infinite()
-    }
-
-    /// `a.is_normal()`.
-    #[inline]
-    pub fn is_normal<T: Float>(&self, a: Num<M, T>) -> bool {
-        let size = self.classify(a).abs();
-        let radius = self.mode.radius(a);
-        self.require((size - T::NORMAL).abs() > radius || self.mode.is_exact(a));
-        (T::NORMAL..f64::INFINITY).contains(&size)
-    }
-
     /// `a.is_sign_negative()`.
     #[inline]
     pub fn is_sign_negative<T: Float>(&self, a: Num<M, T>) -> bool {
         self.require_order(a, self.exact(T::ZERO));
         a.value.widen().is_sign_negative()
-    }
-
-    /// `a.is_sign_positive()`.
-    #[inline]
-    pub fn is_sign_positive<T: Float>(&self, a: Num<M, T>) -> bool {
-        !self.is_sign_negative(a)
     }
 
     /// The plain value, to be cast to an integer: `cx.truncating(a) as usize`.
@@ -88,13 +67,6 @@ impl<M: Mode> Context<M> {
         let (x, radius) = (a.value.widen(), self.mode.radius(a));
         let (low, high) = ((x - radius).next_down(), (x + radius).next_up());
         self.require(low.unary(Unary::Trunc) == high.unary(Unary::Trunc) || self.mode.is_exact(a));
-        a.value
-    }
-
-    /// The plain value, for any other use that may affect the result.
-    #[inline]
-    pub fn observe<T: Float>(&self, a: Num<M, T>) -> T {
-        self.require(self.mode.is_exact(a));
         a.value
     }
 }

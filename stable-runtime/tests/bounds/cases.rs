@@ -1,6 +1,8 @@
 //! Edges where a bound must stay finite, or must not.
 
 use crate::expression::Expression::{self, Constant, Exact, IfLess, Measured};
+use crate::expression::usage;
+use crate::points::Sample;
 use stable_runtime::__private::Binary::{self, *};
 use stable_runtime::__private::Context;
 use stable_runtime::__private::Unary::*;
@@ -82,6 +84,26 @@ fn a_step_that_may_be_undefined_has_no_bound() {
 }
 
 #[test]
+fn a_power_of_eight_allows_for_what_the_optimiser_computes() {
+    fn check<T: Sample>(n: f64, y: f64) {
+        let y: f64 = T::narrow(y).into();
+        let power = of(n.exp2(), Powf, y);
+        let rewritten = T::narrow(T::narrow(n * y).into().exp2());
+        for result in power.results::<T>() {
+            let result = Bounded::with_abs_error(rewritten, result.abs_error());
+            assert!(usage(result, power.exact().as_ref()) <= 1.0, "2^({n} * {y})");
+        }
+    }
+    for step in 1..40 {
+        for n in [3.0, -3.0, 10.0] {
+            check::<f64>(n, f64::from(step) * 2.3);
+            check::<f32>(n, f64::from(step) * 0.3);
+        }
+    }
+    at_most(2f64.powi(100 - 50), of(2.0, Powf, 100.3));
+}
+
+#[test]
 fn an_infinite_constant_is_exact() {
     let largest = Exact(f64::NEG_INFINITY).with(Max, Measured(3.0, 0.25));
     assert!(largest.results::<f64>().iter().all(|result| result.abs_error() < 0.2501));
@@ -114,11 +136,9 @@ fn decisions_mark_the_run_only_near_their_edge() {
     assert!(certain!(2.5, 0.4, |cx, x| cx.truncating(x)));
     assert!(!certain!(2.5, 0.5, |cx, x| cx.truncating(x)));
     assert!(certain!(-0.0, 0.0, |cx, x| assert!(cx.is_sign_negative(x))));
-    assert!(!certain!(0.1, 0.2, |cx, x| cx.is_sign_positive(x)));
+    assert!(!certain!(0.1, 0.2, |cx, x| cx.is_sign_negative(x)));
     assert!(certain!(0.1, 0.2, |cx, x| assert!(cx.is_finite(x) && !cx.is_nan(x))));
-    assert!(!certain!(1e300, 0.0, |cx, x| assert!(cx.is_infinite(cx.square(0, x)))));
-    assert!(!certain!(0.1, 0.2, |cx, x| cx.is_normal(x)));
-    assert!(!certain!(2.5, 1e-9, |cx, x| cx.observe(x)));
+    assert!(!certain!(1e300, 0.0, |cx, x| assert!(!cx.is_finite(cx.square(0, x)))));
     assert!(certain!(1.0, 0.5, |cx, x| cx.clamp(0, x, cx.exact(0.0), cx.exact(1.0))));
     assert!(!certain!(1.0, 0.5, |cx, x| cx.clamp(0, cx.exact(0.0), x, cx.exact(1.0))));
 }

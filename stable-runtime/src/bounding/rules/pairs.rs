@@ -1,10 +1,11 @@
 //! The elementary functions of two floats.
 
 use super::{Ball, distance, larger, library, narrow, slack, smaller};
+use crate::float::binade;
 use crate::math::Math;
 use crate::twin::{Binary, Unary};
 use crate::{Float, accuracy};
-use core::f64::consts::TAU;
+use core::f64::consts::{LN_2, TAU};
 
 /// `hypot` moves no further than its operands, and by at most Σ (|x| + r) r / hypot.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -51,7 +52,7 @@ pub(in crate::bounding) fn powf<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
     if y.value.abs() > accuracy::HUGE_EXPONENT {
         return corners::<T>(x, y, value);
     }
-    let own = library::<T>(accuracy::POWF, value);
+    let own = of_power::<T>(accuracy::POWF, (x.value, y.value), value);
     if x.error + y.error == 0.0 {
         return own;
     }
@@ -69,6 +70,24 @@ pub(in crate::bounding) fn powf<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
     }
 }
 
+/// The error of `value`, the computed power of exact operands. Where the optimiser sees that the base
+/// is 2ⁿ, it calls `exp2(n * exponent)`, and rounding that product moves the logarithm of the result.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn of_power<T: Float>(ulps: f64, (base, exponent): (f64, f64), value: f64) -> f64 {
+    let own = library::<T>(ulps, value);
+    if base != binade(base) {
+        return own;
+    }
+    core::hint::cold_path();
+    let n = (base.to_bits() >> (f64::MANTISSA_DIGITS - 1)).abs_diff(f64::MAX_EXP as u64 - 1);
+    if base == 0.0 || n.count_ones() <= 1 {
+        return own;
+    }
+    // Past this many octaves, the result is out of range however the product rounds.
+    let octaves = smaller((n as f64 * exponent).abs(), 1100.0);
+    own + larger(value, T::NORMAL) * (octaves * LN_2 * (1.0 + narrow::<T>()))
+}
+
 /// `powf` is monotone in each operand on either side of x = 0.
 #[cold]
 fn corners<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
@@ -79,9 +98,9 @@ fn corners<T: Float>(x: Ball, y: Ball, value: f64) -> f64 {
     let at = |base: f64, exponent: f64| {
         let power = base.binary(Binary::Powf, exponent);
         let error = if exponent.abs() <= accuracy::HUGE_EXPONENT {
-            library::<f64>(accuracy::POWF, power)
+            of_power::<f64>(accuracy::POWF, (base, exponent), power)
         } else {
-            library::<f64>(accuracy::POWF_HUGE, power * (1.0 + narrow::<f64>()))
+            of_power::<f64>(accuracy::POWF_HUGE, (base, exponent), power * (1.0 + narrow::<f64>()))
         };
         distance::<T>(value, (power, error))
     };

@@ -55,7 +55,7 @@ fn linearised<T: Float>(op: Unary, a: Ball, size: f64) -> (f64, f64) {
 }
 
 /// A monotone function is furthest from `value` at an end of the operand's range. An end outside
-/// the domain gives +∞. `cosh` is convex, so it rises toward the far end by more than it can dip.
+/// the domain gives +∞. `cosh` turns at zero.
 #[cold]
 pub(super) fn monotone<T: Float>(op: Unary, a: Ball, value: f64) -> f64 {
     if !a.is_known() {
@@ -63,7 +63,8 @@ pub(super) fn monotone<T: Float>(op: Unary, a: Ball, value: f64) -> f64 {
     }
     let (low, high) = a.ends();
     let at = |x: f64| distance::<T>(value, evaluate(op, x));
-    at(low).max(at(high))
+    let turning = if op == Unary::Cosh && low < 0.0 && 0.0 < high { at(0.0) } else { 0.0 };
+    at(low).max(at(high)).max(turning)
 }
 
 /// `sin` and `cos`: the slope is √(1 − value²) here and changes no faster than the operand, so its
@@ -86,4 +87,19 @@ fn tangent<T: Float>(a: Ball, value: f64) -> f64 {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn root(x: f64) -> f64 {
     x.unary(Unary::Sqrt)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bounding::limits::Limits;
+    use crate::float::Format;
+
+    #[test]
+    fn a_cosh_that_is_too_high_counts_from_the_turning_point() {
+        // Both ends give about 1 + 4u, and so does a back end that is two ulps high.
+        let error = root(8.0 * f32::UNIT) / f32::UNIT;
+        let a = Ball { value: 0.0, error, scale: f32::UNIT, limits: Limits::NONE, given: false };
+        assert!(smooth::<f32>(Unary::Cosh, a, 1.0 + 4.0 * f32::UNIT) >= 4.0);
+    }
 }
