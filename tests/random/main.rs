@@ -6,6 +6,7 @@
 //! `--release` the programs are optimised.
 
 mod generate;
+mod grammar;
 pub mod harness;
 
 use std::any::TypeId;
@@ -73,9 +74,8 @@ impl Compiler {
     }
 }
 
-#[track_caller]
-fn run(command: &mut Command) {
-    assert!(command.status().unwrap().success(), "failed: {command:?}");
+fn succeeds(command: &mut Command) -> bool {
+    command.status().unwrap().success()
 }
 
 #[test]
@@ -86,14 +86,22 @@ fn the_promises_hold_for_random_programs() {
     let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("random-{first}"));
     let compiler = Compiler::new(directory.clone());
     let harness = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/random/harness/mod.rs");
-    run(compiler
-        .rustc(&harness, long.is_some())
-        .args(["--crate-type=lib", "--crate-name=harness"]));
-    for batch in first..first + batches {
-        let source = directory.join("programs.rs");
+    let library = ["--crate-type=lib", "--crate-name=harness"];
+    assert!(succeeds(compiler.rustc(&harness, long.is_some()).args(library)));
+    // A batch that fails leaves its source behind, and the others still run.
+    let failure = |batch: u64| {
+        let source = directory.join(format!("batch_{batch}.rs"));
         fs::write(&source, generate::batch(batch * programs..(batch + 1) * programs, points))
             .unwrap();
-        run(compiler.rustc(&source, !cfg!(debug_assertions)).arg("--extern=harness"));
-        run(&mut Command::new(directory.join("programs")));
-    }
+        let binary = ["--extern=harness", "--crate-name=programs"];
+        if succeeds(compiler.rustc(&source, !cfg!(debug_assertions)).args(binary))
+            && succeeds(&mut Command::new(directory.join("programs")))
+        {
+            fs::remove_file(source).unwrap();
+            return None;
+        }
+        Some(source)
+    };
+    let failures: Vec<_> = (first..first + batches).filter_map(failure).collect();
+    assert!(failures.is_empty(), "these batches failed: {failures:#?}");
 }

@@ -23,10 +23,10 @@ thread_local! {
 #[derive(Clone, Copy)]
 pub struct Exact(usize);
 
-/// The result of `function` at this precision, and the largest |log₂| of any number but zero on the way.
-pub fn evaluate(bits: usize, function: impl FnOnce() -> Exact) -> Option<(Big, f64)> {
+/// The results of `function` at this precision, and the largest |log₂| of any number but zero on the way.
+pub fn evaluate(bits: usize, function: impl FnOnce() -> Vec<Exact>) -> Option<(Vec<Big>, f64)> {
     EVALUATION.set(Evaluation { bits, numbers: Vec::new(), is_undefined: false });
-    let result = function().big();
+    let result = function().into_iter().map(Exact::big).collect();
     EVALUATION.with_borrow(|evaluation| {
         let numbers = evaluation.numbers.iter().filter(|number| **number != Big::ZERO);
         let extent = numbers.map(|number| octave(number).abs()).max().unwrap_or(0);
@@ -36,6 +36,12 @@ pub fn evaluate(bits: usize, function: impl FnOnce() -> Exact) -> Option<(Big, f
 
 fn octave(number: &Big) -> isize {
     number.repr().exponent() + number.repr().digits() as isize
+}
+
+/// `a + b`. What is left when more bits cancel than floats span is the reference's own rounding.
+fn sum(a: Big, b: Big) -> Big {
+    let (size, sum) = (octave(&a), a + b);
+    if octave(&sum) < size - 2600 { Big::ZERO } else { sum }
 }
 
 /// The number that a finite float holds.
@@ -82,7 +88,7 @@ impl Exact {
         self.big() == Big::ZERO
     }
 
-    fn pi() -> Self {
+    pub fn pi() -> Self {
         Self::new(Some(Big::pi(EVALUATION.with_borrow(|evaluation| evaluation.bits))))
     }
 
@@ -117,6 +123,52 @@ impl Exact {
         ceil if true => x.ceil();
         round if true => x.round();
         trunc if true => x.trunc();
+    }
+
+    /// `self as usize`.
+    pub fn whole(self) -> usize {
+        self.trunc().big().to_f64().value() as usize
+    }
+
+    pub fn is_finite(self) -> bool {
+        true
+    }
+
+    pub fn is_infinite(self) -> bool {
+        false
+    }
+
+    pub fn is_nan(self) -> bool {
+        false
+    }
+
+    pub fn is_sign_negative(self) -> bool {
+        self.signum() < 0.0.into()
+    }
+
+    pub fn is_sign_positive(self) -> bool {
+        !self.is_sign_negative()
+    }
+
+    pub fn total_cmp(&self, other: &Self) -> Ordering {
+        self.big().cmp(&other.big())
+    }
+
+    pub fn sin_cos(self) -> (Self, Self) {
+        (self.sin(), self.cos())
+    }
+
+    pub fn clamp(self, low: Self, high: Self) -> Self {
+        assert!(low <= high);
+        self.max(low).min(high)
+    }
+
+    pub fn midpoint(self, other: Self) -> Self {
+        (self + other) / 2.0.into()
+    }
+
+    pub fn div_euclid(self, other: Self) -> Self {
+        (self / other.abs()).floor() * other.signum()
     }
 
     pub fn recip(self) -> Self {
@@ -221,10 +273,10 @@ macro_rules! operators {
 }
 
 operators! { a b
-    Add add AddAssign add_assign => Some(a.big() + b.big());
-    Sub sub SubAssign sub_assign => Some(a.big() - b.big());
+    Add add AddAssign add_assign => Some(sum(a.big(), b.big()));
+    Sub sub SubAssign sub_assign => Some(sum(a.big(), -b.big()));
     Mul mul MulAssign mul_assign => Some(a.big() * b.big());
-    Div div => (!b.is_zero()).then(|| a.big() / b.big());
+    Div div DivAssign div_assign => (!b.is_zero()).then(|| a.big() / b.big());
     Rem rem => Some((a - (a / b).trunc() * b).big());
 }
 
@@ -283,5 +335,30 @@ pub mod catalogue {
 
     pub fn scale(a: Exact, xs: &[Exact]) -> Vec<Exact> {
         xs.iter().map(|&x| a * x).collect()
+    }
+
+    pub fn add_constant(a: Exact, xs: &[Exact]) -> Vec<Exact> {
+        xs.iter().map(|&x| a + x).collect()
+    }
+
+    pub fn add(xs: &[Exact], ys: &[Exact]) -> Vec<Exact> {
+        xs.iter().zip(ys).map(|(&x, &y)| x + y).collect()
+    }
+
+    pub fn hadamard(xs: &[Exact], ys: &[Exact]) -> Vec<Exact> {
+        xs.iter().zip(ys).map(|(&x, &y)| x * y).collect()
+    }
+
+    pub fn tensor(xs: &[Exact], ys: &[Exact]) -> Vec<Vec<Exact>> {
+        xs.iter().map(|&x| scale(x, ys)).collect()
+    }
+
+    pub fn matvec(rows: &[Vec<Exact>], xs: &[Exact]) -> Vec<Exact> {
+        rows.iter().map(|row| dot(row, xs)).collect()
+    }
+
+    pub fn linear_combination(weights: &[Exact], vectors: &[Vec<Exact>]) -> Vec<Exact> {
+        let terms = weights.iter().zip(vectors).map(|(&weight, vector)| scale(weight, vector));
+        terms.reduce(|sum, term| add(&sum, &term)).unwrap_or_default()
     }
 }

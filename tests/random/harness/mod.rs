@@ -1,10 +1,12 @@
 //! What each batch of random programs is linked with.
 
 mod exact;
+mod floats;
 mod promises;
 
 pub use exact::{Exact, catalogue};
-pub use promises::{Answers, Program, Tally};
+pub use floats::Floats;
+pub use promises::{Program, Tally};
 
 /// A seeded generator (SplitMix64).
 #[derive(Clone)]
@@ -35,25 +37,44 @@ impl Random {
     }
 }
 
-/// Checks the function `f` of the module `$program` against that of `$exact`.
+/// Checks the function `f` of the module `$program` against that of `$exact`. `$owner` is a type
+/// that holds its sequence.
 #[macro_export]
 macro_rules! check {
-    ($tally:ident, $seed:literal, $float:ident, $is_fixed:literal, $program:ident, $exact:ident) => {
+    ($tally:ident, $seed:literal, $float:ident, $owner:ty, $is_fixed:literal, $writes:tt, $program:ident, $exact:ident) => {
         $tally.check(&$crate::Program::<$float> {
             seed: $seed,
             is_fixed: $is_fixed,
             certificate: $program::f::CERTIFICATE,
-            answers: |x, y, zs| {
-                let zs = zs.try_into().unwrap();
-                $crate::Answers {
-                    plain: $program::f(x, y, zs),
-                    bounds: [$program::f::bounded(x, y, zs), $program::f::tight(x, y, zs)],
-                    in_domain: $program::f::in_domain(x, y, zs),
-                }
-            },
-            propagate: |x, y, zs| $program::f::propagate(x, y, zs.try_into().unwrap()),
-            condition: |x, y, zs| $program::f::condition(x, y, zs.try_into().unwrap()),
-            exact: |x, y, zs| $exact::f(x, y, zs.try_into().unwrap()),
+            plain: $crate::results!($program::f, $owner, $writes),
+            exact: $crate::results!($exact::f, $owner, $writes),
+            bounds: [
+                $crate::results!($program::f::bounded, $owner, false),
+                $crate::results!($program::f::tight, $owner, false),
+            ],
+            propagate: $crate::results!($program::f::propagate, $owner, false),
+            in_domain: |at| $program::f::in_domain(at[0], at[1], at[2..].try_into().unwrap()),
+            condition: |at| $program::f::condition(at[0], at[1], at[2..].try_into().unwrap()),
         })
+    };
+}
+
+/// A closure from a point to the floats of `$function`'s result, and then those that it writes, if asked.
+#[macro_export]
+macro_rules! results {
+    ($function:path, $owner:ty, false) => {
+        |at| {
+            $crate::Floats::floats($function(
+                at[0],
+                at[1],
+                &mut <$owner>::try_from(&at[2..]).unwrap(),
+            ))
+        }
+    };
+    ($function:path, $owner:ty, true) => {
+        |at| {
+            let mut zs = at[2..].to_vec();
+            $crate::Floats::floats(($function(at[0], at[1], &mut zs), zs))
+        }
     };
 }

@@ -3,6 +3,7 @@
 use super::Random;
 use super::exact::{Big, Exact, big, evaluate};
 use forward_stable::{Bounded, Certificate, Float, Verdict};
+use std::panic::{self, AssertUnwindSafe};
 
 /// A fault seen at the first precision counts only if it is seen at the second too, which holds
 /// the sum of any two floats with room to spare.
@@ -12,10 +13,10 @@ const BITS: [usize; 2] = [160, 5000];
 /// proof only where every number lies within 2^±`RANGE`.
 const RANGE: f64 = 120.0;
 
-/// A function of `x`, `y` and `zs`.
-type Function<Number, Output> = fn(Number, Number, &[Number]) -> Output;
+/// A function of a point, which holds `x`, `y` and the elements of `zs`.
+type Function<Number, Output> = fn(&[Number]) -> Output;
 
-/// One program at one float type.
+/// One program at one float type. Each result is a list of its floats.
 pub struct Program<T> {
     /// The seed that wrote it.
     pub seed: u64,
@@ -23,24 +24,18 @@ pub struct Program<T> {
     pub is_fixed: bool,
     /// Its certificate.
     pub certificate: Certificate,
-    /// The function and its cheap companions.
-    pub answers: Function<T, Answers<T>>,
+    /// The function itself.
+    pub plain: Function<T, Vec<T>>,
+    /// The same source, on exact numbers.
+    pub exact: Function<Exact, Vec<Exact>>,
+    /// Its `bounded` and `tight`.
+    pub bounds: [Function<T, Vec<Bounded<T>>>; 2],
     /// Its `propagate`.
-    pub propagate: Function<Bounded<T>, Bounded<T>>,
+    pub propagate: Function<Bounded<T>, Vec<Bounded<T>>>,
+    /// Its `in_domain`.
+    pub in_domain: Function<T, bool>,
     /// Its `condition`.
     pub condition: Function<T, f64>,
-    /// The same source, on exact numbers.
-    pub exact: Function<Exact, Exact>,
-}
-
-/// What the function and its companion say at one point.
-pub struct Answers<T> {
-    /// The function's value.
-    pub plain: T,
-    /// `bounded` and `tight`.
-    pub bounds: [Bounded<T>; 2],
-    /// `in_domain`.
-    pub in_domain: bool,
 }
 
 /// What has been checked so far.
@@ -51,8 +46,10 @@ pub struct Tally {
     proved: usize,
     witnesses: usize,
     points: usize,
+    panics: usize,
     finite_bounds: usize,
     proof_points: usize,
+    conditions: usize,
     faults: Vec<String>,
 }
 
@@ -102,70 +99,97 @@ fn exceeds(value: f64, exact: &Big, bound: f64) -> bool {
     error > limit || -error > limit
 }
 
-/// min(|ln(value / exact)|, 1).
-fn distance(value: f64, exact: &Big) -> f64 {
-    if *exact == Big::ZERO || !value.is_finite() {
-        return if value == 0.0 { 0.0 } else { 1.0 };
-    }
-    ((big(value) - exact) / exact).to_f64().value().ln_1p().abs().min(1.0)
+/// Whether some exact result is outside its bound, or the results differ in number though one has a bound.
+fn escapes<T: Format>(results: &[Bounded<T>], exact: &[Big]) -> bool {
+    let escapes = |(index, result): (usize, &Bounded<T>)| {
+        let (value, bound) = (result.value().into(), result.abs_error().into());
+        bound.is_finite() && (results.len() != exact.len() || exceeds(value, &exact[index], bound))
+    };
+    results.iter().enumerate().any(escapes)
+}
+
+/// min(‖ln(values / exact)‖, 1).
+fn distance<T: Format>(values: &[T], exact: &[Big]) -> f64 {
+    let one = |(&value, exact): (&T, &Big)| {
+        let value: f64 = value.into();
+        if *exact == Big::ZERO || !value.is_finite() {
+            return if value == 0.0 { 0.0 } else { 1.0 };
+        }
+        ((big(value) - exact) / exact).to_f64().value().ln_1p().abs().min(1.0)
+    };
+    let missing = f64::from(values.len() != exact.len());
+    values.iter().zip(exact).map(one).fold(missing, f64::hypot).min(1.0)
+}
+
+/// `None` if `function` panics, which it does in silence.
+fn caught<R>(function: impl FnOnce() -> R) -> Option<R> {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let result = panic::catch_unwind(AssertUnwindSafe(function)).ok();
+    panic::set_hook(hook);
+    result
 }
 
 impl<T: Format> Program<T> {
-    /// Whether the exact value at the real point `at` shows a fault at both precisions.
-    fn is_faulty(&self, at: &[Big], mut test: impl FnMut(&Big, f64) -> bool) -> bool {
+    /// Whether the exact results at the real point `at` show a fault at both precisions.
+    fn is_faulty(&self, at: &[Big], mut test: impl FnMut(&[Big], f64) -> bool) -> bool {
         BITS.into_iter()
             .all(|bits| self.evaluate(at, bits).is_some_and(|(exact, extent)| test(&exact, extent)))
     }
 
-    fn evaluate(&self, at: &[Big], bits: usize) -> Option<(Big, f64)> {
-        evaluate(bits, || {
-            let at: Vec<_> = at.iter().map(|value| Exact::new(Some(value.clone()))).collect();
-            (self.exact)(at[0], at[1], &at[2..])
-        })
+    fn evaluate(&self, at: &[Big], bits: usize) -> Option<(Vec<Big>, f64)> {
+        let number = |value: &Big| Exact::new(Some(value.clone()));
+        caught(|| evaluate(bits, || (self.exact)(&at.iter().map(number).collect::<Vec<_>>())))?
     }
 
-    fn loss(&self, at: &[T], value: T, exact: &Big) -> f64 {
-        distance(value.into(), exact)
-            / roundoff::<T>()
-            / (1.0 + (self.condition)(at[0], at[1], &at[2..]))
-    }
-
-    /// κ of the exact function, by differences; at a kink, from the flatter side. Unlike `condition`,
-    /// it follows the branches that real arithmetic takes.
-    fn exact_condition(&self, at: &[Big]) -> f64 {
+    /// The least and the most that κ of the exact function can be, by differences to either side.
+    /// Unlike `condition`, it follows the branches that real arithmetic takes.
+    fn exact_condition(&self, at: &[Big]) -> (f64, f64) {
         const STEP: isize = 300;
-        let Some((centre, _)) =
-            self.evaluate(at, BITS[1]).filter(|(centre, _)| *centre != Big::ZERO)
-        else {
-            return 0.0;
+        const BITS: usize = 1500;
+        let Some((centre, _)) = self.evaluate(at, BITS) else { return (0.0, f64::INFINITY) };
+        let change = |(moved, centre): (&Big, &Big)| match *centre == Big::ZERO {
+            true => 0.0,
+            false => (((moved - centre) / centre) << STEP).to_f64().value(),
         };
         let slope = |position: usize, sign: f64| {
             let mut moved = at.to_vec();
             moved[position] += (&at[position] * big(sign)) >> STEP;
-            let change =
-                self.evaluate(&moved, BITS[1]).map(|(value, _)| (value - &centre) / &centre);
-            change.map_or(f64::INFINITY, |change| (change << STEP).to_f64().value().abs())
+            self.evaluate(&moved, BITS).map_or(f64::INFINITY, |(moved, _)| {
+                moved.iter().zip(&centre).map(change).fold(0.0, f64::hypot)
+            })
         };
-        (0..at.len())
-            .map(|position| slope(position, 1.0).min(slope(position, -1.0)))
-            .fold(0.0, f64::hypot)
+        let (least, most) = (0..at.len()).fold((0.0f64, 0.0f64), |(least, most), position| {
+            let (up, down) = (slope(position, 1.0), slope(position, -1.0));
+            (least.hypot(up.min(down)), most.hypot(up.max(down)))
+        });
+        // The spectral norm of m rows is within a factor √m of the Frobenius norm.
+        (least / (centre.len().max(1) as f64).sqrt(), most)
     }
 
     /// Whether the loss is above `bound` even with κ taken at points around `at`, as a proof takes it.
-    fn breaks_proof(&self, at: &[T], value: T, exact: &Big, bound: f64) -> bool {
-        let mut random = Random::new(self.seed);
-        let mut moved = |x: &T| {
-            narrow((*x).into() * (1.0 + (2.0 * random.unit() - 1.0) * bound * roundoff::<T>()))
+    fn breaks_proof(&self, at: &[T], distance: f64, bound: f64) -> bool {
+        let (mut random, reach) = (Random::new(self.seed), bound * roundoff::<T>());
+        let mut moved = |x: &T| narrow((*x).into() * (1.0 + (2.0 * random.unit() - 1.0) * reach));
+        let is_above = |at: &[T]| {
+            caught(|| (self.condition)(at)).is_none_or(|kappa| distance > reach * (1.0 + kappa))
         };
-        self.loss(at, value, exact) > bound
-            && (0..200).all(|_| {
-                self.loss(&at.iter().map(&mut moved).collect::<Vec<_>>(), value, exact) > bound
-            })
+        distance > reach
+            && is_above(at)
+            && (0..200).all(|_| is_above(&at.iter().map(&mut moved).collect::<Vec<_>>()))
     }
 }
 
 fn reals<T: Format>(at: &[T]) -> Vec<Big> {
     at.iter().map(|&value| big(value.into())).collect()
+}
+
+/// Whether `results` hold the bits of `plain`, each with a bound that is not NaN.
+fn agrees<T: Format>(plain: &[T], results: &[Bounded<T>]) -> bool {
+    // Rust leaves the bits of a NaN open.
+    let bits = |value: T| (!value.is_nan()).then(|| value.into().to_bits());
+    results.iter().map(|result| bits(result.value())).eq(plain.iter().copied().map(bits))
+        && results.iter().all(|result| !result.abs_error().is_nan())
 }
 
 impl Tally {
@@ -177,20 +201,42 @@ impl Tally {
     /// Checks one program.
     pub fn check<T: Format>(&mut self, program: &Program<T>) {
         let both = program.certificate;
-        let certificate =
-            if size_of::<T>() == 4 { both.for_f32() } else { both.for_f64() }.unwrap();
+        let own = if size_of::<T>() == 4 { both.for_f32() } else { both.for_f64() };
+        if own.is_none() {
+            self.faults
+                .push(format!("program {}: the certificate is of another type", program.seed));
+        }
+        let certificate = own.unwrap_or(both);
         self.programs += 1;
         self.proved += usize::from(certificate.verdict() == Verdict::Proved);
         let mut random = Random::new(!program.seed);
-        let mut fault = self.witness(program, &certificate);
+        let mut fault = self.witness(program, &certificate).or(self.condition(program));
         for index in 0..self.points_each {
             let at = point(&mut random, program.is_fixed);
-            fault = fault.or_else(|| self.point(program, &certificate, &at));
-            if index % 4 == 0 {
-                fault = fault.or_else(|| propagation(program, &at, &mut random));
-            }
+            self.points += 1;
+            let Some(plain) = caught(|| (program.plain)(&at)) else {
+                self.panics += 1;
+                continue;
+            };
+            let found = caught(|| {
+                let found = self.point(program, &certificate, &at, &plain);
+                match index % 16 {
+                    1 if (program.condition)(&at).is_nan() => Some("κ is NaN".into()),
+                    0 | 4 | 8 | 12 => found.or(propagation(program, &at, &plain, &mut random)),
+                    _ => found,
+                }
+            });
+            let found = found.unwrap_or_else(|| Some("only the companion panics".into()));
+            fault = fault.or(found.map(|found| format!("at {at:?}, giving {plain:?}, {found}")));
         }
         self.faults.extend(fault.map(|fault| format!("program {}: {fault}", program.seed)));
+    }
+
+    /// Holds a program to a certificate that was made from the same source.
+    pub fn compare(&mut self, seed: u64, first: Certificate, second: Certificate) {
+        if format!("{first:?}") != format!("{second:?}") {
+            self.faults.push(format!("program {seed}: the same source has two certificates"));
+        }
     }
 
     fn witness<T: Format>(
@@ -202,16 +248,32 @@ impl Tally {
         self.witnesses += 1;
         let at: Vec<T> =
             witness.inputs().iter().flat_map(|input| input.values()).map(|&x| narrow(x)).collect();
-        let Answers { plain, in_domain, .. } = (program.answers)(at[0], at[1], &at[2..]);
         let max_loss = if size_of::<T>() == 4 { 256.0 } else { 1024.0 };
-        let is_harmless = program.is_faulty(&reals(&at), |exact, _| {
-            let error = distance(plain.into(), exact) / roundoff::<T>();
-            // The differences are slow, so `condition` is asked first.
-            let is_shown = |condition: f64| error > max_loss * (1.0 + condition);
-            !is_shown((program.condition)(at[0], at[1], &at[2..]))
-                && !is_shown(program.exact_condition(&reals(&at)))
-        });
-        (!in_domain || is_harmless).then(|| format!("the witness shows nothing: {witness}"))
+        let is_harmless = |plain: Vec<T>| {
+            program.is_faulty(&reals(&at), |exact, _| {
+                let error = distance(&plain, exact) / roundoff::<T>();
+                // The differences are slow, so `condition` is asked first.
+                let is_shown = |condition: f64| error > max_loss * (1.0 + condition);
+                !is_shown((program.condition)(&at))
+                    && !is_shown(program.exact_condition(&reals(&at)).0)
+            })
+        };
+        let holds = caught(|| (program.in_domain)(&at) && !is_harmless((program.plain)(&at)));
+        (holds != Some(true)).then(|| format!("the witness shows nothing: {witness}"))
+    }
+
+    /// Checks `condition` at one ordinary point, if the function is accurate there.
+    fn condition<T: Format>(&mut self, program: &Program<T>) -> Option<String> {
+        let mut random = Random::new(program.seed);
+        let at = [(); 5].map(|()| narrow((3.0 * random.unit() - 2.0).exp2()));
+        let is_accurate =
+            |result: &Bounded<T>| result.correct_digits() > 0 && !result.value().is_zero();
+        caught(|| (program.bounds[0])(&at)).filter(|results| results.iter().all(is_accurate))?;
+        self.conditions += 1;
+        let (found, (least, most)) =
+            ((program.condition)(&at), program.exact_condition(&reals(&at)));
+        let is_close = (least * (1.0 - 1e-9) - 1e-9..=most * (1.0 + 1e-9) + 1e-9).contains(&found);
+        (!is_close).then(|| format!("at {at:?}, κ is {found}, not within {least}..={most}"))
     }
 
     fn point<T: Format>(
@@ -219,47 +281,47 @@ impl Tally {
         program: &Program<T>,
         certificate: &Certificate,
         at: &[T],
+        plain: &[T],
     ) -> Option<String> {
-        let Answers { plain, bounds, in_domain } = (program.answers)(at[0], at[1], &at[2..]);
-        let (value, describe) =
-            (plain.into(), |fault| Some(format!("{fault} at {at:?}: {plain:?}, {bounds:?}")));
-        self.points += 1;
-        // Rust leaves the sign of `min(0.0, -0.0)` open, so a zero is compared by value.
-        let is_same = |other: T| other == plain || other.is_nan() && plain.is_nan();
-        if bounds.iter().any(|bound| !is_same(bound.value()) || bound.abs_error().is_nan()) {
-            return describe("the value changed");
+        let (bounds, in_domain) = (program.bounds.map(|bound| bound(at)), (program.in_domain)(at));
+        if !bounds.iter().all(|results| agrees(plain, results)) {
+            return Some(format!("the value changed: {bounds:?}"));
         }
-        let running = bounds.map(|bound| bound.abs_error().into());
-        let proved = certificate.abs_error().filter(|_| in_domain).unwrap_or(f64::INFINITY);
-        let bound = running[0].min(running[1]).min(proved);
-        if bound == f64::INFINITY {
+        let is_bounded = |result: &Bounded<T>| result.abs_error().is_finite();
+        let proved = certificate.abs_error().filter(|_| in_domain);
+        if proved.is_none() && !bounds.iter().flatten().any(is_bounded) {
             return None;
         }
         self.finite_bounds += 1;
         // An infinite running bound may mean a flipped comparison, which a proof leaves out.
-        let proof =
-            certificate.loss_bound(at.len() - 2).filter(|_| in_domain && running[0].is_finite());
+        let is_covered = in_domain && !plain.is_empty() && bounds[0].iter().all(is_bounded);
+        let proof = certificate.loss_bound(at.len() - 2).filter(|_| is_covered);
         self.proof_points += usize::from(proof.is_some());
         let mut fault = "";
         let is_faulty = program.is_faulty(&reals(at), |exact, extent| {
-            if !value.is_finite() || exceeds(value, exact, bound) {
-                fault = if bound == proved {
-                    "the proved error is exceeded"
-                } else {
-                    "a bound is exceeded"
-                };
-                return true;
-            }
-            fault = "the proved loss is exceeded";
-            extent < RANGE && proof.is_some_and(|loss| program.breaks_proof(at, plain, exact, loss))
+            let is_beyond = |bound: f64| {
+                let mut pairs = plain.iter().zip(exact);
+                pairs.any(|(&value, exact)| {
+                    !value.is_finite() || exceeds(value.into(), exact, bound)
+                })
+            };
+            let is_lost = |loss: f64| program.breaks_proof(at, distance(plain, exact), loss);
+            fault = match () {
+                _ if bounds.iter().any(|results| escapes(results, exact)) => "a bound",
+                _ if proved.is_some_and(is_beyond) => "the proved error",
+                _ if extent < RANGE && proof.is_some_and(is_lost) => "the proved loss",
+                _ => return false,
+            };
+            true
         });
-        if is_faulty { describe(fault) } else { None }
+        is_faulty.then(|| format!("{fault} is exceeded: {bounds:?}"))
     }
 
     /// Reports, and fails on a fault or if the checks had too little to work on.
-    pub fn finish(self) {
-        println!("{self:#?}");
-        assert!(self.faults.is_empty());
+    pub fn finish(mut self) {
+        let faults = std::mem::take(&mut self.faults);
+        println!("{self:?}");
+        assert!(faults.is_empty(), "{}", faults.join("\n"));
         assert!(
             self.finite_bounds > self.points / 3 && self.proof_points > 0 && self.witnesses > 0
         );
@@ -267,16 +329,22 @@ impl Tally {
 }
 
 /// Gives each input an error, and tries a corner of the box that they span.
-fn propagation<T: Format>(program: &Program<T>, at: &[T], random: &mut Random) -> Option<String> {
+fn propagation<T: Format>(
+    program: &Program<T>,
+    at: &[T],
+    plain: &[T],
+    random: &mut Random,
+) -> Option<String> {
     let relative = random.pick(&[roundoff::<T>(), 1e-5, 1e-2, 1.5]);
     let uncertain = |&x: &T| Bounded::with_abs_error(x, narrow(x.into().abs() * relative));
     let inputs: Vec<_> = at.iter().map(uncertain).collect();
-    let result = (program.propagate)(inputs[0], inputs[1], &inputs[2..]);
-    let (value, bound) = (result.value().into(), result.abs_error().into());
+    let results = (program.propagate)(&inputs);
     let corner = |x: &Bounded<T>| {
         big(x.value().into()) + big(x.abs_error().into() * random.pick(&[-1.0, 1.0]))
     };
     let corner: Vec<_> = inputs.iter().map(corner).collect();
-    (bound.is_finite() && program.is_faulty(&corner, |exact, _| exceeds(value, exact, bound)))
-        .then(|| format!("a propagated bound is exceeded at {inputs:?}: {result:?}"))
+    let is_bounded = results.iter().any(|result| result.abs_error().is_finite());
+    let is_faulty = !agrees(plain, &results)
+        || is_bounded && program.is_faulty(&corner, |exact, _| escapes(&results, exact));
+    is_faulty.then(|| format!("`propagate` of {inputs:?} is wrong: {results:?}"))
 }
