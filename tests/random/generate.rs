@@ -166,7 +166,7 @@ fn program(seed: u64) -> (String, String) {
 pub fn batch(seeds: Range<u64>, points: usize) -> String {
     let (modules, checks): (String, String) = seeds.map(program).unzip();
     format!(
-        "#![allow(unused, unused_comparisons, unconditional_panic)]
+        "#![allow(unused, unused_comparisons)]
         use forward_stable::{{catalogue, forward_stable}};
         use harness::Exact;
         use num_traits::{{Float, NumAssignOps}};

@@ -216,7 +216,7 @@ pub const RULES: &[(&str, &str)] = &[
         $elements.fold($leaf, |a, z| $e[a; a; z])
         $elements.fold($leaf, $T::$(max min hypot))
         zs.iter().rfold($leaf, |a, &z| a.mul_add($leaf, z))
-        zs[$count]
+        zs[$count % 3]
         !catalogue::$(sum product norm)(zs)
         !catalogue::dot(zs, zs)
         !catalogue::$(sum product norm)(&$vec)",
@@ -244,7 +244,7 @@ pub const RULES: &[(&str, &str)] = &[
         let pair = Pair { a: $small, b: $leaf }; let Pair { $(a b): $new, .. } = pair * pair;
         let mut cells = [$small, $leaf].map(|s| $small[s]); cells.swap(0, $count % 2); let [_, $new] = cells;
         let rows: [[$T; 2]; 2] = std::array::from_fn(|i| [$small[$float[i]], $leaf]); let $new = rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0];
-        let mut list = $vec; list.$(push(x) truncate(2) reverse() resize(3,y) extend_from_slice(zs) fill(x)); let $new = list.iter().fold($leaf, |a, &z| a $op z);
+        let mut list = $vec; list.$(push(x) truncate(2) reverse() resize(3,y) extend_from_slice(&zs[..]) fill(x)); let $new = list.iter().fold($leaf, |a, &z| a $op z);
         let $new = match zs[..] { [] => $leaf, [z] => $small[z], [z, .., w] => $small[z; w] };
         let step = |s: $T| $e[s]; let $new = step(step($leaf));
         let mut $new = $small; nudge(&mut $new, $leaf, $small);

@@ -41,8 +41,8 @@ fn weights_guards_and_constants_are_counted() {
         ("x.mul_add(y, 0.0)", 1.0),
         // 4 in the result, and 4 in the argument, which the guards at ±1 count again.
         ("x.atanh()", 16.0),
-        // K is 3F: the product weighs that much, and the cube's own 3 roundings a third of it.
-        ("(x * 3.0).powi(3)", 2.0),
+        // K is 3F: the product weighs that much, and the cube's own 4 roundings a third of it.
+        ("(x * 3.0).powi(3)", 7.0 / 3.0),
         // A fourth root passes on a quarter.
         ("(x * 3.0).sqrt().sqrt()", 1.75),
         // The divisor's two roundings count again in its guard.

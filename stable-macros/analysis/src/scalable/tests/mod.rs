@@ -141,7 +141,7 @@ fn the_polynomials_count_the_roundings() {
         ("Vec<f64>", "forward_stable::catalogue::matvec(a, xs)", &[1.0, 1.5, 0.5625, 0.0625]),
         ("", variance, &spread),
         ("", "xs.iter().copied().fold(0.0, f64::hypot)", &[0.0, 4.0]),
-        ("", "t.powi(xs.len() as i32)", &[3.0, 2.0]),
+        ("", "t.powi(xs.len() as i32)", &[4.0, 2.0]),
         // The exponential's 4, the sum's n, and n / e for the differences.
         ("", &format!("{LARGEST} {EXPONENTIALS}"), &[4.0, 1.368]),
     ];
