@@ -108,19 +108,19 @@ impl Arithmetic for Tight {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn quotient<T: Float>(&self, [a, b]: [Term<Self, T>; 2], value: T) -> Signed {
         let (q, divisor) = (value.widen(), b.value.widen());
-        // This is the start of −n, as a negation is free only at the end.
-        let partial = self.fma.residual(value, b.value, a.value) - a.estimate.correction;
+        let partial = a.estimate.correction - self.fma.residual(value, b.value, a.value);
         let doubt = UNDERFLOW + a.estimate.remainder;
         let doubt = if a.given { doubt } else { doubt + rounded::<T>(partial.abs()) };
         // At least |n / b|, and large enough that its rounding covers four underflows.
         let size = |correction: f64| correction.abs() + UNDERFLOW / rounded::<T>(1.0);
         if b.given {
-            let correction = -partial / divisor;
+            let correction = partial / divisor;
             let remainder = doubt / divisor.abs() + rounded::<T>(size(correction));
             return Signed { correction, remainder };
         }
         let inverse = b.inverse();
-        let correction = -(self.fma.apply(q, b.estimate.correction, partial) * (1.0 / divisor));
+        // A negation of the product would move into the reciprocal, which `inverse` shares.
+        let correction = self.fma.apply(-q, b.estimate.correction, partial) * (1.0 / divisor);
         // n and the product round once each. The reciprocal counts four times, if it is subnormal.
         let share = Self::error::<T>(b.estimate) * inverse + rounded::<T>(6.0);
         let spread = self.fma.apply(q.abs(), b.estimate.remainder, doubt) * inverse;
