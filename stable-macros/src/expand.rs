@@ -7,12 +7,19 @@ use crate::{docs, items};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use stable_analysis::annotation;
+use stable_analysis::lower::MAX_DEPTH;
 use syn::{Attribute, Error, ImplItem, Item};
 
 /// Expands `#[forward_stable(arguments)] tokens`.
 pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     if annotation::is_skip(&arguments) {
         return tokens;
+    }
+    if let Some(span) = too_deep(tokens.clone()) {
+        let message =
+            format!("this is nested more than {MAX_DEPTH} deep; name some parts with `let`");
+        let error = Error::new(span, message).into_compile_error();
+        return quote!(#error #tokens);
     }
     let mut item = match syn::parse2::<Item>(tokens.clone()) {
         Ok(
@@ -39,6 +46,22 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let following = assemble(&mut written, true, &mut expansions);
     let error = failure.as_ref().map(Error::to_compile_error);
     quote!(#written #following #error)
+}
+
+/// A bracket that is nested too deeply to parse, since `syn` needs more stack than rustc does.
+fn too_deep(tokens: TokenStream) -> Option<Span> {
+    let mut levels = vec![tokens.into_iter()];
+    while let Some(level) = levels.last_mut() {
+        match level.next() {
+            Some(TokenTree::Group(group)) if levels.len() > MAX_DEPTH => {
+                return Some(group.span_open());
+            }
+            Some(TokenTree::Group(group)) => levels.push(group.stream().into_iter()),
+            Some(_) => {}
+            None => drop(levels.pop()),
+        }
+    }
+    None
 }
 
 /// A lone function, with its new section after its own attributes, and then its companion.

@@ -107,7 +107,12 @@ impl Settler {
         match item {
             Item::Impl(block) => self.methods(block, options),
             Item::Mod(syn::ItemMod { content: Some((_, items)), .. }) => {
-                items.iter_mut().try_for_each(|item| self.item(item, options))
+                // An inherent method keeps its name, so a trait's method of that name must know of it.
+                let mut items: Vec<_> = items.iter_mut().collect();
+                items.sort_by_key(
+                    |item| matches!(item, Item::Impl(block) if block.trait_.is_some()),
+                );
+                items.into_iter().try_for_each(|item| self.item(item, options))
             }
             _ => Ok(()),
         }

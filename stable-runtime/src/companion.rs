@@ -23,10 +23,36 @@ macro_rules! __items {
     ($($items:tt)*) => { $($items)* };
 }
 
-/// Copies a value. Deref coercion lets the caller ignore how many references hold it.
+/// Holds for `T` and references to it. A type that only derefs to `T` may have a `sin` of its own.
+#[diagnostic::on_unimplemented(
+    message = "a value of type `{Self}` was taken for `{T}`, since its definition is not visible",
+    label = "this function reads it as `{T}`",
+    note = "state a number's type in the body, as in `let k: f32 = self.k;`, or put the attribute on a `mod` that holds the definition"
+)]
+pub trait Holds<T> {
+    /// A copy of the `T`.
+    fn held(&self) -> T;
+}
+
+macro_rules! holders {
+    ($($holder:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<T: Copy> Holds<T> for $holder {
+            #[inline(always)]
+            fn held(&self) -> T {
+                let value: &T = self;
+                *value
+            }
+        }
+    )*};
+}
+
+holders!(T, &T, &mut T, &&T);
+
+/// Copies a value, through any references that hold it.
 #[inline(always)]
-pub fn read<T: Copy>(value: &T) -> T {
-    *value
+pub fn read<T>(value: &impl Holds<T>) -> T {
+    value.held()
 }
 
 /// Panics where the function itself does.

@@ -33,7 +33,9 @@ pub use tape::{Explanation, Operation};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::certificate::{LossBound, Outcome};
-    pub use crate::companion::{AliasOf, Fallible, Pair, SameFunction, check_alias, fail, read};
+    pub use crate::companion::{
+        AliasOf, Fallible, Holds, Pair, SameFunction, check_alias, fail, read,
+    };
     pub use crate::structs::paired;
     #[cfg(feature = "alloc")]
     pub use crate::tape::Tape;

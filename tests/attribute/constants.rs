@@ -76,6 +76,35 @@ fn the_rounding_of_a_converted_constant_is_counted() {
     assert_eq!(single_weight::bounded(0.7).value(), single_weight(0.7));
 }
 
+#[forward_stable(allow(unproven))]
+fn per_cell(total: f32) -> f32 {
+    if GAIN < 0.5 { total / (WIDTH * HEIGHT) as f32 } else { total }
+}
+
+#[forward_stable(allow(unproven))]
+fn doubled_per_cell(total: f32) -> f64 {
+    2.0 * f64::from(per_cell(total))
+}
+
+#[test]
+fn a_caller_of_another_precision_reads_the_same_constants() {
+    assert_eq!(doubled_per_cell::bounded(0.7).value(), doubled_per_cell(0.7));
+}
+
+struct Gain<T>(T);
+
+impl<T: Float> Gain<T> {
+    #[forward_stable]
+    fn tenth(&self) -> T {
+        Vec::from([self.0])[0] * T::from(0.1).unwrap() / T::one()
+    }
+}
+
+#[test]
+fn a_lone_method_makes_constants_of_its_impls_float() {
+    assert_eq!(Gain(0.7f32).tenth_bounded().value(), Gain(0.7f32).tenth());
+}
+
 struct Length<U>(f64, PhantomData<U>);
 
 #[forward_stable]

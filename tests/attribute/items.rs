@@ -117,3 +117,41 @@ mod hostile {
         assert_eq!(total::bounded(&[1.0, 2.0]).value(), 3.0);
     }
 }
+
+#[forward_stable]
+mod guarded {
+    pub trait Area {
+        fn area(&self) -> f64;
+    }
+
+    pub struct Square {
+        pub side: f64,
+        #[cfg(false)]
+        pub weight: f64,
+    }
+
+    impl Area for Square {
+        fn area(&self) -> f64 {
+            Square::area(self)
+        }
+    }
+
+    impl Square {
+        pub fn area(&self) -> f64 {
+            self.side * self.side
+        }
+    }
+
+    impl Drop for Square {
+        fn drop(&mut self) {
+            self.side = 0.0;
+        }
+    }
+}
+
+#[test]
+fn a_destructor_an_absent_field_and_a_shared_name_do_no_harm() {
+    let square = guarded::Square { side: 0.1 };
+    assert_eq!(square.area_bounded().value(), guarded::Area::area(&square));
+    assert_eq!(square.area_2_bounded().value(), square.area());
+}

@@ -166,3 +166,20 @@ fn references_and_aliases_in_the_signature_survive() {
     assert_close(third, &(real(1.0) / real(3.0)), 2e-16);
     assert_eq!((label, labelled::tight(None, "").unwrap_err()), ("third", "missing"));
 }
+
+#[forward_stable(allow(unproven))]
+fn halved(mut x: f64, limit: Option<usize>) -> f64 {
+    let rounds = limit.unwrap_or(usize::MAX).max(3);
+    for _ in 1..=rounds {
+        if x < 1.0 {
+            break;
+        }
+        x /= 2.0;
+    }
+    x
+}
+
+#[test]
+fn a_range_may_end_at_the_largest_size() {
+    assert_eq!(halved::bounded(100.0, None).value(), 0.78125);
+}

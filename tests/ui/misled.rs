@@ -68,4 +68,23 @@ fn amplified(x: f64) -> f64 {
     x * HUGE as f64 * (GAIN * GAIN) as f64
 }
 
+struct Degrees(f64);
+
+impl std::ops::Deref for Degrees {
+    type Target = f64;
+
+    fn deref(&self) -> &f64 {
+        &self.0
+    }
+}
+
+struct Ray {
+    angle: Degrees,
+}
+
+#[forward_stable]
+fn slope(ray: &Ray) -> f64 {
+    ray.angle.atan()
+}
+
 fn main() {}

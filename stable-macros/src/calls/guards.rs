@@ -8,6 +8,19 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{GenericParam, Path, Result};
 
+/// The functions of std that are followed under their module's name, and are often imported.
+const OF_STD: [(&str, &str); 9] = [
+    ("iter", "zip"),
+    ("iter", "once"),
+    ("iter", "repeat"),
+    ("iter", "repeat_n"),
+    ("mem", "swap"),
+    ("mem", "replace"),
+    ("array", "from_fn"),
+    ("cmp", "min"),
+    ("cmp", "max"),
+];
+
 impl Library {
     /// Items that fail to compile if a path's macro belongs to one function and its value to
     /// another, as when a plain function hides an annotated one that a glob imports.
@@ -54,6 +67,10 @@ pub(super) fn guard(job: &Job, name: &Ident, missing: &[Path]) -> TokenStream {
     let mut help = String::from(
         "put `#[forward_stable]` on each function that is called; write recursion as a loop",
     );
+    let in_std = |path: &Path| OF_STD.iter().find(|(_, name)| path.is_ident(name));
+    if let Some((module, name)) = missing.iter().find_map(in_std) {
+        help += &format!("; if `{name}` is std's, write `{module}::{name}`");
+    }
     if is_marked(job.target.source.attributes, IMPLICIT) {
         help += &format!("; or put `#[forward_stable(skip)]` on `{caller}`");
     }

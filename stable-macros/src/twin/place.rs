@@ -149,8 +149,11 @@ impl Writer<'_> {
             (_, Held::Borrowed) if !has(|ty| ty.element().is_some()) => at.clone(),
             (Type::Float(_), held) => {
                 let float = self.plain_type(ty);
-                let copy =
-                    if place.is_variable() { at.clone() } else { quote!(#private::read(&#at)) };
+                let copy = if place.is_variable() {
+                    at.clone()
+                } else {
+                    quote!(#private::read::<#float>(&#at))
+                };
                 match held {
                     Held::Exact => quote!(#cx.exact::<#float>(#copy)),
                     Held::Input => quote!(#cx.input::<#float>(#copy)),

@@ -93,6 +93,7 @@ impl<'a> Lowerer<'a> {
             });
             let place = if reads > 1 { self.pin(place) } else { place };
             self.write(&place)?;
+            self.note_size(&place, &value);
             self.emit(Stmt::Assign(place, value));
         }
         Ok(())

@@ -86,7 +86,13 @@ impl<'a> Lowerer<'a> {
             if generic.is_none() && path.qself.is_none() {
                 self.assume_alias(&names[..names.len() - 1], &owner);
             }
-            let is_cast = generic.is_some_and(|it| !it.has_from_bound);
+            // One letter is a parameter of an `impl` that is not visible.
+            let is_letter = || {
+                names.len() == 2
+                    && names[0].to_string().len() == 1
+                    && matches!(context.resolve(&names[..1], Space::Type), Resolved::Outside(_))
+            };
+            let is_cast = generic.map_or_else(is_letter, |it| !it.has_from_bound);
             return self.associated_function(&owner, is_cast, call);
         }
         match resolved {
@@ -187,9 +193,13 @@ impl<'a> Lowerer<'a> {
                 call.arguments[..].first_mut().map(|it| self.iterate(it)).transpose()?;
                 self.method(call)
             }
-            [.., "cmp", "min" | "max"] | ["num_traits" | "num", .., "abs" | "signum" | "clamp"] => {
+            // std's take no floats, so such a call is of another `cmp`.
+            [.., "cmp", "min" | "max"]
+                if !matches!(call.arguments.first().and_then(Value::ty), Some(Type::Float(_))) =>
+            {
                 self.method(call)
             }
+            ["num_traits" | "num", .., "abs" | "signum" | "clamp"] => self.method(call),
             ["num_traits" | "num" | "nalgebra" | "na", .., "zero" | "one" | "cast" | "convert"] => {
                 let owner = call
                     .turbofish

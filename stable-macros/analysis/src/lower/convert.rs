@@ -122,8 +122,10 @@ impl<'a> Lowerer<'a> {
     fn convert_by_trait(&mut self, operand: Expr, target: &Type, site: &Site) -> Result<Expr> {
         if matches!(self.inference.shallow(target), Type::Float(_))
             && let Some(open) = self.inference.variable(&operand.ty)
-            && open.fallback.is_none()
-            && !matches!(open.origin, Origin::Local)
+            && matches!(
+                (&open.origin, &open.fallback),
+                (Origin::Symbol, _) | (Origin::Field(_), None)
+            )
         {
             open.casts.push(target.clone());
         }

@@ -6,7 +6,11 @@ use crate::{
     site::Site,
 };
 use proc_macro2::Ident;
-use std::{collections::HashMap, mem, rc::Rc};
+use std::{
+    collections::{HashMap, HashSet},
+    mem,
+    rc::Rc,
+};
 use syn::Result;
 
 pub struct Frame<'a> {
@@ -18,6 +22,8 @@ pub struct Frame<'a> {
     pub repointable: Vec<LocalId>,
     /// The copies of what a struct's `Index` points to; a write would miss the struct.
     pub read_only: Vec<LocalId>,
+    /// The `usize` variables that may hold `usize::MAX`.
+    pub unlimited: HashSet<LocalId>,
     /// The parameters whose type is bounded by `Into<T>`, each with its `T`.
     pub converted: Vec<(LocalId, Type)>,
     pub names: Names<'a>,
@@ -44,6 +50,7 @@ impl<'a> Frame<'a> {
             parameters: 0,
             repointable: Vec::new(),
             read_only: Vec::new(),
+            unlimited: HashSet::new(),
             converted: Vec::new(),
             names: Names::default(),
             statements: Vec::new(),
@@ -151,6 +158,7 @@ impl<'a> Lowerer<'a> {
     /// Evaluates `value` into a new variable.
     pub(super) fn declare(&mut self, name: Option<&Ident>, value: Expr, mutable: bool) -> Expr {
         let (id, variable) = self.variable(name, &value.ty, mutable, &value.site);
+        self.note_size(&variable, &value);
         self.emit(Stmt::Let(id, Some(value)));
         variable
     }

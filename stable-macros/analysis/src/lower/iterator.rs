@@ -89,10 +89,21 @@ impl<'a> Lowerer<'a> {
         use crate::program::ExprKind::*;
         match &end.kind {
             Int(value) => *value >= u32::MAX.into(),
-            Local(id) => id.0 < self.frame.parameters,
-            Field(..) | Cast(_) => true,
+            Local(id) => id.0 < self.frame.parameters || self.frame.unlimited.contains(id),
+            Integer(IntOp::Min, a, b) => self.may_be_largest(a) && self.may_be_largest(b),
+            Integer(IntOp::Max, a, b) => self.may_be_largest(a) || self.may_be_largest(b),
+            If(parts) => parts[1..].iter().any(|arm| self.may_be_largest(arm)),
+            Block(None, _, value) => self.may_be_largest(value),
+            Field(..) | Index(..) | Cast(_) | Payload(..) | Call(..) | Block(..) => true,
             Symbol(id) => self.program.symbols.get(id.0).is_some_and(|it| !it.is_parameter),
             _ => false,
+        }
+    }
+
+    /// Notes that a variable is given `value`, for [`Self::may_be_largest`].
+    pub(super) fn note_size(&mut self, variable: &Expr, value: &Expr) {
+        if value.ty == Type::USIZE && self.may_be_largest(value) {
+            self.frame.unlimited.extend(variable.root());
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{
     Lowerer, Source, address,
-    function::{Callee, is_converted},
+    function::{Callee, is_converted, passing_of},
     infer::{Kind, Origin},
     method::Call,
     resolve::Context,
@@ -15,6 +15,7 @@ use crate::{
     program::{Expr, Passing, Type},
     site::Site,
 };
+use proc_macro2::Ident;
 use quote::quote;
 use std::rc::Rc;
 use syn::{FnArg, ImplItem, PathSegment, Result};
@@ -113,11 +114,39 @@ impl<'a> Lowerer<'a> {
                 site.span,
                 "several definitions of `{name}` fit here, and the analysis cannot tell which one Rust takes"
             ),
+            [(_, member), ref others @ ..]
+                if !self.is_rehearsal
+                    && others.iter().any(|it| self.may_lose(member, it.1, owner)) =>
+            {
+                refuse!(
+                    site.span,
+                    "`{name}` is both the type's own and a trait's, and the analysis cannot tell which one \
+                 Rust takes here; write `Trait::{name}`, or rename one"
+                )
+            }
             [(_, member), ..] => {
                 Ok(self.enter_impl(member, owner, node, from).map(|home| (member, home)))
             }
             [] => Ok(None),
         }
+    }
+
+    /// Whether Rust may take a trait's `other` before the inherent `member` of `owner`: in generic
+    /// code, or where they take `self` in different ways. It is no matter if one calls the other.
+    fn may_lose(&mut self, member: &Member, other: &Member, owner: &Type) -> bool {
+        let (context, owner) = (self.frame.context.clone(), self.resolved(owner));
+        let is_generic = context.generics.iter().any(|it| self.resolved(&it.ty) == owner);
+        let receiver = |method: &syn::ImplItemFn| method.sig.inputs.first().map(passing_of);
+        member.owner.trait_.is_none()
+            && other.owner.trait_.is_some()
+            && match (member.item, other.item) {
+                (ImplItem::Fn(own), ImplItem::Fn(other)) => {
+                    !is_forwarder(own)
+                        && !is_forwarder(other)
+                        && (is_generic || receiver(own) != receiver(other))
+                }
+                _ => is_generic,
+            }
     }
 
     /// Refuses a method of a generic float that a visible trait gives a meaning of its own.
@@ -219,10 +248,8 @@ impl<'a> Lowerer<'a> {
             Some(rest) => format!("bit_{rest}").split('_').map(capitalised).collect(),
             None => name.split('_').map(capitalised).collect(),
         };
-        let call = Call {
-            via: Some(proc_macro2::Ident::new(&via, site.span)),
-            ..Call::new(name, arguments, site)
-        };
+        let call =
+            Call { via: Some(Ident::new(&via, site.span)), ..Call::new(name, arguments, site) };
         self.call_member(&owner, call)?.map_err(|_| self.invisible_member(name, &owner, site))
     }
 
@@ -249,15 +276,22 @@ impl<'a> Lowerer<'a> {
         &mut self,
         owner: &Type,
         name: &str,
+        via: Option<&Ident>,
         site: &Site,
     ) -> Result<Option<Constant<'a>>> {
+        let is_named =
+            |member: &Member| (via.is_none() || via == trait_name(member.owner)).then_some(0);
         let context = self.frame.context.clone();
-        Ok(match self.best_member((name, owner, site), &context, |_, _, _| Some(0))? {
-            Some((Member { item: ImplItem::Const(it), .. }, home)) => {
-                Some((&it.ty, &it.expr, home))
-            }
-            _ => None,
-        })
+        Ok(
+            match self
+                .best_member((name, owner, site), &context, |_, member, _| is_named(member))?
+            {
+                Some((Member { item: ImplItem::Const(it), .. }, home)) => {
+                    Some((&it.ty, &it.expr, home))
+                }
+                _ => None,
+            },
+        )
     }
 
     /// `base::Name`, where `path` ends with the name.

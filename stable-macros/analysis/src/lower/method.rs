@@ -238,6 +238,10 @@ impl<'a> Lowerer<'a> {
                 return Ok(super::opaque::opaque(owner, &site).into());
             }
             (_, "default") => return self.default_value(owner, &site).map(Value::from),
+            (Type::Vec(_), "from") => {
+                let copy = self.method(Call { name: "to_vec".to_owned(), ..call })?;
+                return self.read_as(copy, owner).map(Value::from);
+            }
             (Type::Int(_), "try_from") => {
                 let [value] = call.take()?;
                 return self.try_converted(value, owner, &site).map(Value::from);

@@ -71,7 +71,7 @@ use syn::Result;
 /// The most expressions walked for one program, callees and both walks included.
 const MAX_STEPS: usize = 200_000;
 /// The deepest nesting of expressions, blocks, types and calls.
-const MAX_DEPTH: usize = 256;
+pub const MAX_DEPTH: usize = 256;
 
 /// Lowers a function and all that it calls.
 pub fn lower<'a>(scope: &Scope<'a>, source: &Source<'a>, options: &Options) -> Result<Program> {
@@ -112,6 +112,10 @@ pub fn unresolved_calls<'a>(
 ///
 /// A type whose definition is not visible counts if it is `Self` or also the type of a parameter.
 pub fn is_numeric<'a>(scope: &Scope<'a>, source: &Source<'a>) -> bool {
+    // Rust lets nothing call `drop`.
+    if source.owner.and_then(scope::trait_name).is_some_and(|name| name == "Drop") {
+        return false;
+    }
     let shelf = macros::Shelf::default();
     let mut lowerer = Lowerer::new(scope, source, &shelf);
     // Only generic floats make the entry itself an error.

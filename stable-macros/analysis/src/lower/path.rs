@@ -195,7 +195,12 @@ impl<'a> Lowerer<'a> {
         if *owner == Type::Int(IntType::U128) && name == "MAX" {
             refuse!(site.span, "this integer is too large for the analysis; write it as a float");
         }
-        match self.member_constant(owner, &name, site)? {
+        let via = it
+            .qself
+            .as_ref()
+            .and_then(|it| it.position.checked_sub(1))
+            .map(|at| &it.path.segments[at].ident);
+        match self.member_constant(owner, &name, via, site)? {
             Some((ty, value, home)) => {
                 self.visible_constant(Some(ty), value, &home, it.to_token_stream(), site)
             }
@@ -278,11 +283,17 @@ impl<'a> Lowerer<'a> {
 
     fn outside_constant_type(&mut self, tokens: &TokenStream) -> Type {
         let key = self.frame.context.key(tokens);
-        let ty = self
-            .outside
-            .entry(key)
-            .or_insert_with(|| self.inference.open(Kind::Any, Origin::Symbol));
-        let ty = ty.clone();
+        if let Some(ty) = self.outside.get(&key).cloned() {
+            return self.resolved(&ty);
+        }
+        let ty = self.inference.open(Kind::Any, Origin::Symbol);
+        self.outside.insert(key, ty.clone());
+        // A fetched callee must make the guess that it made alone, whatever its caller's float.
+        if !self.frame.context.fetched.is_empty() {
+            let parameters = self.frame.locals[..self.frame.parameters].iter().map(|it| &it.ty);
+            let float = self.first_float([&self.frame.result].into_iter().chain(parameters));
+            self.inference.variable(&ty).into_iter().for_each(|it| it.fallback.clone_from(&float));
+        }
         self.resolved(&ty)
     }
 

@@ -34,12 +34,8 @@ impl Lowerer<'_> {
         for id in all.clone() {
             self.settle_name(id)?;
         }
-        let mut float = self.frame.context.owner.and_then(float_of_impl).unwrap_or(DOUBLE);
-        signature.iter().any(|ty| {
-            self.mentions(ty, &mut |part| {
-                matches!(part, Type::Float(_)).then(|| float = part.clone()).is_some()
-            })
-        });
+        let of_impl = self.frame.context.owner.and_then(float_of_impl);
+        let float = self.first_float(signature).or(of_impl).unwrap_or(DOUBLE);
         for id in all.clone() {
             if let Variable { value: None, fallback: Some(fallback), casts, .. } =
                 self.inference.variables[id].clone()
@@ -55,8 +51,7 @@ impl Lowerer<'_> {
                 continue;
             };
             let casts: Vec<_> = casts.iter().map(|ty| self.inference.shallow(ty)).collect();
-            let only_to_floats =
-                !casts.is_empty() && casts.iter().all(|ty| matches!(ty, Type::Float(_)));
+            let to_floats = casts.iter().filter(|ty| matches!(ty, Type::Float(_))).count();
             let variable = &mut self.inference.variables[id];
             variable.value = match (origin, kind) {
                 (Origin::Field(site), _)
@@ -69,18 +64,18 @@ impl Lowerer<'_> {
                         site.text
                     )
                 }
-                (Origin::Symbol, Kind::Any) if only_to_floats => {
+                (Origin::Symbol, Kind::Any) if to_floats > 0 && to_floats == casts.len() => {
                     variable.is_widened = true;
                     Some(DOUBLE)
                 }
-                // Nobody casts a float to its own type.
+                // Nobody casts a float to its own type, and most casts to floats are of integers.
                 (Origin::Symbol, Kind::Float)
                     if casts.contains(&SINGLE)
                         || casts.contains(&Type::Float(FloatType::Generic)) =>
                 {
                     Some(DOUBLE)
                 }
-                (Origin::Symbol, Kind::Any | Kind::Number) if casts.contains(&float) => {
+                (Origin::Symbol, Kind::Any | Kind::Number) if to_floats > 0 => {
                     Some(Type::Int(IntType::I128))
                 }
                 (Origin::Local, Kind::Any) => None,
@@ -92,6 +87,19 @@ impl Lowerer<'_> {
             };
         }
         Ok(())
+    }
+
+    /// The first float that these types are written with.
+    pub(super) fn first_float<'t>(
+        &self,
+        types: impl IntoIterator<Item = &'t Type>,
+    ) -> Option<Type> {
+        let mut float = None;
+        let mut is_float = |part: &Type| {
+            matches!(part, Type::Float(_)).then(|| float = Some(part.clone())).is_some()
+        };
+        types.into_iter().any(|ty| self.mentions(ty, &mut is_float));
+        float
     }
 
     /// Decides what an outside type name is: an alias of a float if it is used as one.

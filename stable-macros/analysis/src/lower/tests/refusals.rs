@@ -117,6 +117,15 @@ fn bad_items() {
             "only into a `Vec`",
         ),
         ("fn f(x: f64, n: Count) -> f64 { x / n as f64 }", "write the type that it stands for"),
+        ("fn f(x: f64) -> f64 { cmp::max(x, 1.0) }", "cannot see inside `cmp::max`"),
+        (
+            "struct S; impl S { fn k(&self) -> f64 { 1.0 } } impl K for S { fn k(self) -> f64 { 2.0 } } fn f(s: S) -> f64 { s.k() }",
+            "both the type's own and a trait's",
+        ),
+        (
+            "struct S; impl S { fn k(&self) -> f64 { 1.0 } } impl K for S { fn k(&self) -> f64 { 2.0 } } fn g<A: K>(a: A) -> f64 { a.k() } fn f(s: S) -> f64 { g(s) }",
+            "both the type's own and a trait's",
+        ),
         ("fn f(&self) -> f64 { self.norm() }", "an `impl` block or a `mod`"),
         ("fn g(x: f64) -> f64 { f(x) } fn f(x: f64) -> f64 { g(x) }", "`f` is recursive"),
         (

@@ -21,6 +21,13 @@ agrees! {
             tenth(x) + f32::from(1.00000005960464477539062500001) as f64
         }
     }
+    a_constant_is_that_of_the_trait_that_is_named {
+        struct S;
+        trait Scaled { const K: f64; }
+        impl S { const K: f64 = 9.0; }
+        impl Scaled for S { const K: f64 = 2.0; }
+        fn f(xs: &[f64], x: f64, y: f64) -> f64 { x * <S as Scaled>::K + S::K }
+    }
     checked_integers {
         fn f(xs: &[f64], x: f64, y: f64) -> [f64; 5] {
             let (a, b) = ((xs.len() * 50) as i8, (xs.len() * 90 + 1) as i8);
