@@ -145,11 +145,15 @@ impl<'a> Pass<'a> {
         {
             return Value::spoilt(fault);
         }
-        let (mut x, y, mut first_error) = (a.range, b.range, a.error);
-        if rounder.argument > 0.0 {
-            first_error = add_up(first_error, mul_up(x.magnitude(), rounder.argument));
-            x = x.widened(rounder.argument);
-        }
+        let moved;
+        let (a, b) = if rounder.argument > 0.0 {
+            let error = add_up(b.error, mul_up(b.range.magnitude(), rounder.argument));
+            moved = Value::cut(b.range.widened(rounder.argument), error);
+            (if count > 1 { a } else { &moved }, &moved)
+        } else {
+            (a, b)
+        };
+        let (x, y) = (a.range, b.range);
         let (real, slopes) = real_step(op, x, y, c.range);
         let range = rounder.enclose(real);
         let takes_infinity = !(x.is_bounded() && y.is_bounded() && c.range.is_bounded());
@@ -182,7 +186,7 @@ impl<'a> Pass<'a> {
             }
         }
 
-        let mut linear = mul_up(slopes[0].magnitude(), first_error);
+        let mut linear = mul_up(slopes[0].magnitude(), a.error);
         if count > 1 {
             linear = add_up(linear, mul_up(slopes[1].magnitude(), b.error));
         }
@@ -191,9 +195,9 @@ impl<'a> Pass<'a> {
         }
         let mut carried = add_up(real.hi, -real.lo);
         if may_jump(op, a, b) {
-            linear = if first_error == 0.0 && b.error == 0.0 { 0.0 } else { INFINITY };
+            linear = if a.error == 0.0 && b.error == 0.0 { 0.0 } else { INFINITY };
         }
-        let modulus = modulus(op, a, b, first_error);
+        let modulus = modulus(op, a, b);
         carried = if modulus < carried { modulus } else { carried };
         let is_cut = carried * CUT_GAIN <= linear || linear == 0.0 || rounder.argument > 0.0;
         let error = add_up(if linear < carried { linear } else { carried }, rounding);

@@ -14,7 +14,7 @@ pub(super) struct Rounder {
     format: Format,
     /// The largest relative error of the result, barring underflow.
     pub relative: f64,
-    /// The largest relative change of the argument, where std computes a formula.
+    /// The largest relative change of the last operand, where a formula is computed.
     pub argument: f64,
     /// The largest error that underflow adds.
     pub underflow: f64,

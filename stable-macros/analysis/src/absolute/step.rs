@@ -82,9 +82,10 @@ pub(super) fn may_jump(op: Op, a: &Value, b: &Value) -> bool {
     }
 }
 
-/// A bound on the change of the result that needs no bounded slope; `change` is the first operand's.
+/// A bound on the change of the result that needs no bounded slope.
 #[inline(always)]
-pub(super) fn modulus(op: Op, a: &Value, b: &Value, change: f64) -> f64 {
+pub(super) fn modulus(op: Op, a: &Value, b: &Value) -> f64 {
+    let change = a.error;
     match op {
         Op::Unary(Unary::Sqrt, _) => a.error_of_root(),
         // Steepest at the ends: acos(1 − d) = 2 asin √(d/2) ≤ π√(d/2), and π/√2 < 2.25.

@@ -207,7 +207,7 @@ impl Job<'_> {
                     undefined += 1;
                 }
                 prove::Proof::Stuck(found) => {
-                    // The other prover would accept a function with no value at all.
+                    // The other prover sees fewer of the functions that have no value at all.
                     let may_retry = !is_long && found.obstacle != prove::Obstacle::Undefined;
                     let fallback = may_retry.then(scalable).and_then(Result::ok);
                     return fallback.ok_or(Gap::Fixed(Evidence { graph: Rc::clone(graph), found }));

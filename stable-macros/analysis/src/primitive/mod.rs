@@ -2,13 +2,14 @@
 
 mod binary;
 mod enclose;
+mod power;
 #[cfg(test)]
 mod tests;
 mod unary;
 
 use crate::format::Format;
 use crate::graph::{Graph, InputKind, NodeId, Op};
-use crate::interval::{Interval, add_up, mul_up};
+use crate::interval::{Interval, mul_up};
 use crate::op::{Binary, Unary};
 
 /// Where a primitive stops being amenable.
@@ -27,7 +28,8 @@ pub enum Amenability {
 pub struct Rounding {
     /// The largest |δ|, in units of u. It is 1 for a correctly rounded result.
     pub result: f64,
-    /// The largest |θ|, in units of u: zero, except where std computes a formula.
+    /// The largest |θ|, in units of u: zero, except where std or the optimiser computes a formula.
+    /// For `powf`, x is the exponent.
     pub argument: f64,
 }
 
@@ -75,7 +77,7 @@ impl From<Interval> for Ratio {
 }
 
 impl Graph {
-    /// How `node` rounds, given the range of a `powi`'s exponent through `range`.
+    /// How `node` rounds, given the `range` of what each operand computes.
     ///
     /// Scaling by a power of two counts as exact, which it is unless it underflows.
     pub fn rounding(&self, node: NodeId, range: impl Fn(NodeId) -> Interval) -> Rounding {
@@ -113,7 +115,8 @@ impl Graph {
             Op::Binary(Binary::Add | Binary::Sub, a, b) if a == b || is_zero(a) || is_zero(b) => {
                 Rounding::EXACT
             }
-            Op::Binary(Binary::Powi, _, n) => powi_rounding(range(n), format),
+            Op::Binary(Binary::Powi, _, n) => power::by_products(range(n), format),
+            Op::Binary(Binary::Powf, a, b) => power::by_library(self, range(a), b),
             Op::Binary(op, ..) => op.rounding(),
             Op::MulAdd(..) => Rounding::NEAREST,
             _ => Rounding::EXACT,
@@ -136,23 +139,6 @@ impl Graph {
     pub(crate) fn is_integer_input(&self, node: NodeId) -> bool {
         matches!(self.nodes[node].op, Op::Input(index) if self.inputs[index].kind == InputKind::Integer)
     }
-}
-
-/// Any chain of products gives xⁿ with n − 1 roundings, and a negative n adds a quotient.
-/// Inverting first also takes |n| of them more; constant folding calls `powf`.
-fn powi_rounding(exponent: Interval, format: Format) -> Rounding {
-    if exponent.is_within(Interval::new(0.0, 1.0)) {
-        return Rounding::EXACT;
-    }
-    if exponent == Interval::point(2.0) {
-        return Rounding::NEAREST;
-    }
-    let steps = if exponent.lo < 0.0 { 2.0 * exponent.magnitude() } else { exponent.hi - 1.0 };
-    let steps = steps.max(Binary::Powf.rounding().result);
-    // (1 + u)^k − 1 ≤ ku / (1 − ku).
-    let slack = -add_up(-1.0, mul_up(steps, format.roundoff()));
-    let result = if slack > 0.5 { crate::interval::div_up(steps, slack) } else { f64::INFINITY };
-    Rounding { result, argument: 0.0 }
 }
 
 fn is_zero_or_power_of_two(value: f64) -> bool {

@@ -133,6 +133,18 @@ fn a_wide_integer_rounds_when_it_is_cast() {
 }
 
 #[test]
+fn the_optimiser_may_round_the_exponent_of_a_power_of_two() {
+    let power = |base: &str| {
+        graph("domain(k <= 99)", &format!("fn f(k: u8) -> f64 {{ {base}.powf(k as f64 / 2.0) }}"))
+    };
+    // The exponent's rounding is magnified by ln 8^49.5 = 102.9, and no argument can make up for it.
+    assert!(matches!(prove(&power("8f64"), 1024.0), Proof::Proved(bound) if bound > 102.9));
+    assert!(matches!(prove(&power("4f64"), 1024.0), Proof::Proved(bound) if bound < 5.0));
+    let error = crate::absolute::bound(&power("8f64"), None).bound.unwrap();
+    assert!(error > 102.9 * Format::F64.roundoff() * 8f64.powf(49.5), "{error:e}");
+}
+
+#[test]
 fn a_result_that_is_never_defined_is_not_proved() {
     let undefined = Proof::Stuck(Stuck { node: None, obstacle: Obstacle::Undefined });
     for body in ["(-1.0 - x * x).sqrt()", "x / 0.0", "(x + f64::NAN).max(y)"] {

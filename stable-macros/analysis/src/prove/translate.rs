@@ -162,6 +162,10 @@ impl Translator<'_> {
             return None;
         }
         let first_new = self.formula.terms.len();
+        let mut moved = |argument: TermId| {
+            let change = mul_up(rounding.argument, format.roundoff());
+            self.formula.push(Op::Unary(Unary::Convert, argument), node, change)
+        };
         let term = match op.map(|operand| self.terms[operand].unwrap_or_default()) {
             Op::Input(index) => self.input(index),
             Op::Constant(index) => {
@@ -170,12 +174,12 @@ impl Translator<'_> {
                 self.formula.leaf(op, node, range, delta, mul_up(2.0, log_distance(delta)))
             }
             Op::Unary(op, a) if rounding.argument > 0.0 => {
-                let moved = self.formula.push(
-                    Op::Unary(Unary::Convert, a),
-                    node,
-                    mul_up(rounding.argument, format.roundoff()),
-                );
-                self.formula.push(Op::Unary(op, moved), node, delta)
+                let op = Op::Unary(op, moved(a));
+                self.formula.push(op, node, delta)
+            }
+            Op::Binary(op, a, b) if rounding.argument > 0.0 => {
+                let op = Op::Binary(op, a, moved(b));
+                self.formula.push(op, node, delta)
             }
             Op::Unary(op, a) => self.unary(op, a, node, delta)?,
             Op::Binary(op, a, b) => self.binary(op, [a, b], node, delta)?,

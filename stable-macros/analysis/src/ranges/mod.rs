@@ -7,7 +7,7 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-pub use step::{backward, forward};
+pub use step::{backward, forward, forward_moved};
 
 use crate::format::Format;
 use crate::graph::{Graph, InputKind, NodeId, Op};
@@ -191,7 +191,7 @@ impl Computed {
         if irregular || rounding.result * format.roundoff() > 0.5 {
             return (Interval::ALL, may_be_nan);
         }
-        let real = forward(op, ranges);
+        let real = forward_moved(op, ranges, rounding.argument * format.roundoff());
         if real.is_empty() {
             return (real, true);
         }

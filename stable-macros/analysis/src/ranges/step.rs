@@ -18,6 +18,15 @@ pub fn forward(op: Op, ranges: &[Interval]) -> Interval {
     }
 }
 
+/// The same, where the argument that `op` rounds first moves by up to the relative `change`.
+pub fn forward_moved(op: Op, ranges: &[Interval], change: f64) -> Interval {
+    match op {
+        Op::Unary(op, a) if change > 0.0 => op.range(ranges[a].widened(change)),
+        Op::Binary(op, a, b) if change > 0.0 => op.range(ranges[a], ranges[b].widened(change)),
+        _ => forward(op, ranges),
+    }
+}
+
 /// Narrows the operands' `ranges` to where `op` is defined and, before rounding, lies in `result`.
 pub fn backward(op: Op, result: Interval, ranges: &mut [Interval]) {
     let (a, b, first, second) = match op {

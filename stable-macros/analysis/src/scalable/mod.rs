@@ -99,7 +99,10 @@ pub fn prove(program: &Program, generic: Format, max_loss: f64) -> Result<Proof,
     let given = ranges::Given::new(&nodes).ok_or_else(|| whole("no input meets the domain"))?;
     let mut budget = BUDGET;
     let mut attempt = |slack: f64| {
-        let ranges = given.ranges(&nodes, &lemmas, &members, slack);
+        let (ranges, is_undefined) = given.ranges(&nodes, &lemmas, &members, slack);
+        if results.iter().any(|result| is_undefined[result.node]) {
+            return Err(whole("some step is undefined at every input of the domain"));
+        }
         let setting = Setting { nodes: &nodes, lemmas: &lemmas, ranges, slack, format };
         let (loss, solutions) = stack(&setting, &results, max_loss, &mut budget)?;
         let (loss, ceiling) = limit(&setting, loss, &solutions, max_loss)
@@ -240,5 +243,6 @@ fn limit(
         loss = loss.plus(&Growth::length().scaled(1.0 / longest.max(1e3)));
     }
     let Interval { lo: ceiling, .. } = loss.at(longest);
-    (longest > SHORT_LENGTH && loss.at(SHORT_LENGTH).hi <= max_loss).then_some((loss, ceiling))
+    let is_useful = longest > SHORT_LENGTH && longest >= table.longest_array as f64;
+    (is_useful && loss.at(SHORT_LENGTH).hi <= max_loss).then_some((loss, ceiling))
 }

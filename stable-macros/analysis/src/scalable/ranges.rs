@@ -3,10 +3,11 @@
 use super::equations::widen;
 use super::lemmas::{Lemma, Lemmas, Mean};
 use super::monomial::Monomial;
+use super::operands;
 use crate::graph::{NodeId, Op};
 use crate::interval::Interval;
 use crate::op::{Binary, Comparison, Unary};
-use crate::ranges::{Computed, forward};
+use crate::ranges::{Computed, forward, forward_moved};
 use crate::unroll::{Fold, Nodes, Part, Reduction, Role, Term};
 
 const NON_NEGATIVE: Interval = Interval::NON_NEGATIVE;
@@ -93,21 +94,23 @@ impl Given {
         }
     }
 
-    /// The ranges of `members`, where no fold's roundings add up to more than `slack`.
+    /// The ranges of `members`, where no fold's roundings add up to more than `slack`, and which of
+    /// them are never defined.
     pub fn ranges(
         &self,
         nodes: &Nodes,
         lemmas: &Lemmas,
         members: &[NodeId],
         slack: f64,
-    ) -> Vec<Interval> {
+    ) -> (Vec<Interval>, Vec<bool>) {
         let mut ranges = self.nodes.clone();
+        let (mut is_undefined, is_chosen) = (vec![false; ranges.len()], chosen(nodes, members));
         for &node in members {
             let range = match (nodes.range(node), nodes.term_at(node).as_deref()) {
                 (Some(integers), _) => integers,
                 (_, Some(Term::Read { sequence, .. })) => self.elements[*sequence],
                 (_, Some(&Term::Product(a, b))) => forward(Op::Binary(Binary::Mul, a, b), &ranges),
-                (_, Some(Term::Fold(fold))) => folded(nodes, fold, &ranges, slack),
+                (_, Some(Term::Fold(fold))) => folded(nodes, fold, &ranges, slack, is_chosen[node]),
                 _ => match nodes.op(node) {
                     Op::Select(condition, a, b) => {
                         let mut arm = |arm, holds| {
@@ -127,21 +130,44 @@ impl Given {
                 }
                 // Its last three roundings are far within a second margin.
                 (_, Some(Mean { values })) => {
-                    let empty =
-                        if nodes.term_at(node).is_some() && !nodes.is_inhabited(&values.indices) {
-                            Interval::ZERO
-                        } else {
-                            Interval::EMPTY
-                        };
+                    // With no values it is undefined, if it divides their sum by a count of zero.
+                    let count = nodes.polynomial(nodes.count_of(values.indices[0]));
+                    let has_values = nodes.is_inhabited(&values.indices)
+                        || (nodes.term_at(node).is_none() && nodes.is_natural(&count));
+                    let empty = if has_values { Interval::EMPTY } else { Interval::ZERO };
                     widen(widen(ranges[values.node], slack), slack).hull(empty)
                 }
                 _ => Interval::ALL,
             };
             let range = range.meet(known).meet(ranges[node]);
             ranges[node] = if range.is_empty() { Interval::ALL } else { range };
+            is_undefined[node] = range.is_empty()
+                || match nodes.op(node) {
+                    Op::Select(_, a, b) => is_undefined[a] && is_undefined[b],
+                    _ => operands(nodes, node).into_iter().any(|operand| is_undefined[operand]),
+                };
         }
-        ranges
+        (ranges, is_undefined)
     }
+}
+
+/// Marks the nodes that reach a maximum or a minimum, where an infinite value can simply lose.
+fn chosen(nodes: &Nodes, members: &[NodeId]) -> Vec<bool> {
+    let mut is_chosen = vec![false; nodes.count()];
+    for &node in members.iter().rev() {
+        let chooses = match (nodes.op(node), nodes.term_at(node).as_deref()) {
+            (Op::Binary(Binary::Min | Binary::Max, ..), _) => true,
+            (_, Some(Term::Fold(fold))) => {
+                matches!(fold.reduction, Reduction::Max | Reduction::Min)
+            }
+            (Op::Select(..) | Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, _), _) => {
+                is_chosen[node]
+            }
+            _ => false,
+        };
+        operands(nodes, node).into_iter().for_each(|operand| is_chosen[operand] |= chooses);
+    }
+    is_chosen
 }
 
 /// A sum of exponentials of which one is e⁰.
@@ -224,13 +250,10 @@ fn operation(nodes: &Nodes, lemmas: &Lemmas, node: NodeId, ranges: &[Interval]) 
         Op::Unary(Unary::Ln, sum) if matches!(lemmas.at(sum), Some(Lemma::Damped { .. })) => {
             Unary::Ln.range(FROM_ONE)
         }
-        Op::Unary(op, a) if rounding.argument > 0.0 => {
-            op.range(ranges[a].widened(rounding.argument * format.roundoff()))
-        }
         Op::Binary(Binary::Div, a, b) => ranges[a] / divisor(b),
         Op::Unary(Unary::Recip, b) => Interval::ONE / divisor(b),
         op @ Op::Binary(Binary::Mul, ..) => forward(op, ranges).meet(signs(nodes, node, ranges)),
-        op => forward(op, ranges),
+        op => forward_moved(op, ranges, rounding.argument * format.roundoff()),
     };
     let relative = rounding.result * format.roundoff();
     match () {
@@ -244,7 +267,13 @@ fn operation(nodes: &Nodes, lemmas: &Lemmas, node: NodeId, ranges: &[Interval]) 
     }
 }
 
-fn folded(nodes: &Nodes, fold: &Fold, ranges: &[Interval], slack: f64) -> Interval {
+fn folded(
+    nodes: &Nodes,
+    fold: &Fold,
+    ranges: &[Interval],
+    slack: f64,
+    is_chosen: bool,
+) -> Interval {
     let start = ranges[fold.start];
     let count = |part: &Part| {
         let each = part
@@ -260,8 +289,8 @@ fn folded(nodes: &Nodes, fold: &Fold, ranges: &[Interval], slack: f64) -> Interv
     let extreme = |pick: fn(Interval, Interval) -> Interval| {
         terms.iter().fold(start, |all, part| {
             let picked = pick(all, ranges[part.node]);
-            // An infinite result is no real number, so there the function is undefined.
-            if count(part).lo >= 1.0 || (is_infinite && terms.len() == 1) {
+            // Arithmetic on an infinite result is undefined.
+            if count(part).lo >= 1.0 || (is_infinite && !is_chosen && terms.len() == 1) {
                 picked
             } else {
                 picked.hull(all)

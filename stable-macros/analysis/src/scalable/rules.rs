@@ -8,7 +8,7 @@ use super::sums::Summand;
 use crate::graph::{InputKind, NodeId, Op};
 use crate::interval::Interval;
 use crate::op::{Binary, Unary};
-use crate::primitive::Amenability;
+use crate::primitive::{Amenability, Rounding};
 use crate::unroll::{Growth, Term};
 
 const ONE: Interval = Interval::ONE;
@@ -54,8 +54,17 @@ impl Attempt<'_> {
 
     /// The error that the scalar operation `node` adds.
     pub fn rounding(&self, node: NodeId) -> Growth {
-        let rounding = self.nodes.builder.graph.rounding(node, |operand| self.range(operand));
-        self.units(rounding.result, node)
+        self.units(self.roundings(node).result, node)
+    }
+
+    /// The θ of `argument`, once `node` has rounded it.
+    fn moved(&self, argument: NodeId, node: NodeId) -> Step<Form> {
+        let error = self.units(self.roundings(node).argument, node);
+        Ok(Form::clone(&*self.form(argument)?).with_error(&error))
+    }
+
+    fn roundings(&self, node: NodeId) -> Rounding {
+        self.nodes.builder.graph.rounding(node, |operand| self.range(operand))
     }
 
     /// θ(a) + `power` · θ(b).
@@ -80,7 +89,7 @@ impl Attempt<'_> {
     }
 
     fn unary(&mut self, op: Unary, a: NodeId, node: NodeId) -> Step<Form> {
-        let (facts, operand) = (op.facts(), self.form(a)?);
+        let operand = self.moved(a, node)?;
         // Powers: x′ keeps every sign, so no zero is crossed.
         if matches!(
             op,
@@ -97,10 +106,9 @@ impl Attempt<'_> {
         if self.jumps(node) {
             return self.pin(&[a], node);
         }
-        let operand = Form::clone(&operand).with_error(&self.units(facts.rounding.argument, node));
         self.margins.push(operand.clone());
         let x = self.wide(a);
-        let [gain, inverse] = match x.is_within(facts.domain) {
+        let [gain, inverse] = match x.is_within(op.facts().domain) {
             true => [op.relative(x).value(), op.relative(x).reciprocal()],
             false => [Interval::ALL; 2],
         };
@@ -187,14 +195,16 @@ impl Attempt<'_> {
     /// aᵇ has λ = b in a, and λ = b ln a in b.
     fn power(&mut self, op: Binary, [a, b]: [NodeId; 2], node: NodeId) -> Step<Form> {
         let base = Form::clone(&*self.form(a)?);
-        if let Some(exponent) = self.nodes.builder.graph.exact_constant(b).filter(|b| b.is_finite())
+        if let Some(power) = self.nodes.builder.graph.exact_constant(b).filter(|b| b.is_finite())
+            && self.roundings(node).argument == 0.0
         {
-            return Ok(base.times(Interval::point(exponent)));
+            return Ok(base.times(Interval::point(power)));
         }
         if op == Binary::Powi {
             return Ok(self.through(base, [self.range(b), Interval::ALL], (node, 0)));
         }
-        let (exponent, format) = (Form::clone(&*self.form(b)?), self.nodes.format(a));
+        let (exponent, format) = (self.moved(b, node)?, self.nodes.format(a));
+        self.margins.push(exponent.clone());
         let first = self.through(base, [self.wide(b), Interval::ALL], (node, 0));
         if let Some(logarithm) = self.log_size(a).filter(|_| self.wide(b).is_bounded()) {
             return Ok(first.plus_many(&logarithm.scaled(self.wide(b).magnitude()), &exponent));

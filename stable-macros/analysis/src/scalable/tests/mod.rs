@@ -216,6 +216,32 @@ fn a_jump_needs_an_exact_operand() {
 }
 
 #[test]
+fn a_proof_that_would_cover_no_input_is_refused() {
+    let sum = "xs.iter().map(|x| x * x).sum::<f64>()";
+    for body in [
+        format!("{sum} + f64::NAN"),
+        format!("{sum} / 0.0"),
+        format!("(-1.0 - {sum}).sqrt() * t"),
+        "xs.iter().map(|x| (-1.0 - x * x).sqrt().abs()).sum()".into(),
+    ] {
+        let stuck = attempt(&function(&format!("| | {body}"))).unwrap_err();
+        assert!(stuck.reason.contains("undefined"), "{body}: {stuck:?}");
+    }
+    assert!(attempt(&function(&format!("| | if t < 0.0 {{ f64::NAN }} else {{ {sum} }}"))).is_ok());
+    // The cast keeps its value only in arrays shorter than this one.
+    let wraps = "fn f(xs: &[f64; 300]) -> f64 { (0..300).map(|i| xs[i] * (i as u8) as f64).sum() }";
+    assert!(attempt(&lowered("", wraps).1).is_err());
+}
+
+#[test]
+fn the_optimiser_may_round_the_exponent_of_a_power_of_two() {
+    let bound = |body: &str| at(&attempt(&function(&format!("k <= 99 | | {body}"))).unwrap(), 4.0);
+    // The exponent's rounding is magnified by ln 8^49.5 = 102.9, and no argument can make up for it.
+    assert!(bound("8f64.powf(k as f64 / 2.0)") > 102.9);
+    assert!(bound("4f64.powf(k as f64 / 2.0)") < 5.0);
+}
+
+#[test]
 fn a_subnormal_base_magnifies_the_error_of_an_exponent() {
     let proof = attempt(&function("xs in 0.0..=1e-310 | | xs[0].powf(0.3)")).unwrap();
     // The literal is off by u/3, and ln x reaches −744.

@@ -233,8 +233,15 @@ impl Nodes {
         free.sort_unstable();
         free.dedup();
         let integer = self.term_range(&term);
-        if let (Some(input), Term::Any(_)) = (self.builder.graph.inputs.last_mut(), &*term) {
-            input.range = Interval::new(0.0, 1.0);
+        if let Some(input) = self.builder.graph.inputs.last_mut() {
+            input.range = match *term {
+                Term::Any(_) => Interval::new(0.0, 1.0),
+                // With no terms it is its start, which may be infinite.
+                Term::Fold(Fold { reduction: Reduction::Max | Reduction::Min, .. }) => {
+                    Interval::ALL
+                }
+                _ => input.range,
+            };
         }
         let entry = Entry { term: Some(Rc::clone(&term)), free: free.into(), height, integer };
         self.table.entries[node] = entry;
