@@ -32,7 +32,7 @@ impl Nodes {
         self.operation(IntOp::Add, node, by, site)
     }
 
-    /// `a op b`, for any operation but `SaturatingSub`.
+    /// `a op b`, for any operation but `SaturatingSub` and `Shl`, which depend on the type.
     pub fn operation(&mut self, op: IntOp, a: NodeId, b: NodeId, site: &Site) -> NodeId {
         let (x, y) = (self.polynomial(a), self.polynomial(b));
         let constants = x.as_constant().zip(y.as_constant());
@@ -47,9 +47,9 @@ impl Nodes {
                 Some(if op == IntOp::Min { y } else { x })
             }
             IntOp::Div if y.as_constant() == Some(1) => Some(x),
-            IntOp::Div => constants.and_then(|(x, y)| x.checked_div(y)).map(Polynomial::constant),
-            IntOp::Rem => constants.and_then(|(x, y)| x.checked_rem(y)).map(Polynomial::constant),
-            _ => None,
+            _ => constants
+                .and_then(|(x, y)| op.evaluate(x, y, (i128::MIN, i128::MAX)))
+                .map(Polynomial::constant),
         };
         match polynomial {
             Some(polynomial) => self.integer(polynomial, site),
