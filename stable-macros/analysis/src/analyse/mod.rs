@@ -74,7 +74,8 @@ impl Job<'_> {
     fn run(&self) -> syn::Result<Outcome> {
         let unrolled = self.unroll()?;
         let graph = unrolled.graphs.first().map(|(graph, _)| Rc::clone(graph));
-        let format = graph.as_ref().map_or_else(|| self.declared_format(), |graph| graph.format);
+        let returning = unrolled.graphs.iter().find(|(graph, _)| !graph.outputs.is_empty());
+        let format = returning.map_or_else(|| self.declared_format(), |(graph, _)| graph.format);
         let max_loss = self.options.max_loss(format);
         let mut outcome = Outcome {
             format,
@@ -120,6 +121,11 @@ impl Job<'_> {
         let span = match &unrolled.error {
             _ if !unrolled.graphs.is_empty() => return Ok(unrolled),
             Some(error) if error.kind == ErrorKind::EmptyDomain => error.site.span,
+            None if unrolled.exhaustive && self.is_empty(0) => {
+                let site = self.program.entry().body.site.clone();
+                unrolled.error = Some(unroll::Error { site, kind: ErrorKind::Panics });
+                return Ok(unrolled);
+            }
             None if unrolled.exhaustive => self.contradiction(),
             _ => return Ok(unrolled),
         };
@@ -128,26 +134,24 @@ impl Job<'_> {
         Err(syn::Error::new(span, message))
     }
 
+    /// Whether each input fails one of the first `count` conditions, or panics.
+    fn is_empty(&self, count: usize) -> bool {
+        let mut program = self.program.clone();
+        program.functions.last_mut().into_iter().for_each(|entry| entry.domain.truncate(count));
+        let graph = unroll::shapes(&program)
+            .and_then(|found| unroll::unroll(&program, self.generic(), &found.shapes[0]));
+        graph.is_ok_and(|graph| Computed::on_domain(&graph).is_none())
+    }
+
     /// The first condition that leaves the domain empty.
     fn contradiction(&self) -> proc_macro2::Span {
         let entry = self.program.entry();
-        let is_empty = |count: usize| {
-            let mut program = self.program.clone();
-            program.functions.last_mut()?.domain.truncate(count);
-            let graph = unroll::unroll(
-                &program,
-                self.generic(),
-                unroll::shapes(&program).ok()?.shapes.first()?,
-            )
-            .ok()?;
-            Some(Computed::on_domain(&graph).is_none())
-        };
         let counts: Vec<usize> = (1..entry.domain.len()).collect();
-        let guilty = counts.partition_point(|&count| is_empty(count) != Some(true));
+        let guilty = counts.partition_point(|&count| !self.is_empty(count));
         entry.domain.get(guilty).map_or(entry.span, |condition| condition.site.span)
     }
 
-    /// The format of the first float in the signature, for a function that has no graph.
+    /// The format of the first float in the signature, for a function with no graph that returns one.
     fn declared_format(&self) -> Format {
         fn float(program: &Program, ty: &Type) -> Option<FloatType> {
             match ty {
@@ -177,6 +181,11 @@ impl Job<'_> {
         let scalable =
             || scalable::prove(self.program, self.generic(), max_loss).map(Proof::Scalable);
         if let Some(error) = &unrolled.error {
+            // A proof for every length would take no notice that no input gets through.
+            if unrolled.exhaustive && unrolled.graphs.is_empty() && error.kind == ErrorKind::Panics
+            {
+                return Err(Gap::NoGraph(error.clone()));
+            }
             return scalable().map_err(|stuck| {
                 if unrolled.graphs.is_empty() {
                     Gap::NoGraph(error.clone())

@@ -26,6 +26,26 @@ fn a_function_that_is_defined_nowhere_is_not_proved() {
 }
 
 #[test]
+fn a_function_that_always_panics_is_not_proved() {
+    for body in ["xs[xs.len()] * x", "let y = x * x; assert!(y < 0.0); y"] {
+        let source = format!("fn f(xs: &[f64; 3], x: f64) -> f64 {{ {body} }}");
+        assert_eq!(verdict("domain(x in 1.0..=2.0)", &source), Verdict::Unproven, "{body}");
+    }
+}
+
+#[test]
+fn the_type_is_that_of_the_result_though_none_is_returned() {
+    for (options, source) in [
+        ("", "fn f(x: f32) -> Option<f32> { if false { Some(x) } else { None } }"),
+        ("domain(xs.len() <= 2)", "fn f(xs: &[f32]) -> Vec<f32> { xs.to_vec() }"),
+    ] {
+        let (options, program) = lowered(options, source);
+        let findings = analyse(&program, &options).unwrap();
+        assert_eq!(findings.outcomes[0].format, Format::F32, "{source}");
+    }
+}
+
+#[test]
 fn a_witness_outranks_the_other_findings() {
     assert_eq!(verdict("", "fn f(x: f64) -> f64 { x.sin() }"), Verdict::NotAmenable);
     assert_eq!(verdict("", "fn f(x: f64) -> f64 { 1.0 - x.cos() }"), Verdict::Unstable);

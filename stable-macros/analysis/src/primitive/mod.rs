@@ -124,14 +124,15 @@ impl Graph {
     }
 
     /// Whether `node`, the operand of a cast, may be an integer with more bits than an `f64` holds.
-    /// That is an integer input, or anything made of one: `a.min(b)` and `a - b` need not round.
+    /// That is an integer argument or `const`, or anything made of one: `a.min(b)` and `a - b` need
+    /// not round.
     fn is_wide_integer(&self, node: NodeId, range: Interval) -> bool {
         self.nodes[node].format == Format::F64
             && range.magnitude() >= 1.0 / Format::F64.roundoff()
             && match self.nodes[node].op {
-                Op::Input(_) => self.is_integer_input(node),
+                Op::Input(_) => true,
                 Op::Constant(_) => false,
-                _ => self.inputs.iter().any(|input| self.is_integer_input(input.node)),
+                _ => self.inputs.iter().any(|input| input.kind != InputKind::Float),
             }
     }
 

@@ -130,6 +130,16 @@ fn a_wide_integer_rounds_when_it_is_cast() {
         assert!(error >= 64.0, "{value}: {error}");
     }
     assert_counts("", "fn f(a: i32, b: i32) -> f64 { a.min(b) as f64 }", 0.0);
+    assert_counts("", "const SEED: u64 = other::seed(); fn f() -> f64 { SEED as f64 }", 1.0);
+}
+
+#[test]
+fn an_integer_is_either_cast_exactly_or_too_large_to_cancel() {
+    let is_proved = |source: &str| matches!(prove(&graph("", source), 256.0), Proof::Proved(_));
+    assert!(is_proved("fn f(n: usize, s: f64) -> f64 { s / (n as f64 - 1.0) }"));
+    assert!(is_proved("fn f(n: i32, k: i32) -> f32 { (n as f32 - 2.0) * (k as f32 + 0.5) }"));
+    assert!(!is_proved("fn f(n: u64, k: u64) -> f64 { n as f64 - k as f64 }"));
+    assert!(!is_proved("fn f(n: u64) -> f64 { n as f64 - 1152921504606846976.0 }"));
 }
 
 #[test]

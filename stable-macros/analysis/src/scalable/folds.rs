@@ -2,7 +2,7 @@
 
 use super::equations::{Attempt, Demand, Step};
 use super::form::{Form, Unknown};
-use super::lemmas::Mean;
+use super::lemmas::Deviation;
 use super::monomial::Monomial;
 use super::ranges::sign;
 use super::reads::instances;
@@ -169,22 +169,26 @@ impl Attempt<'_> {
         Ok(Some(Form::default().with_error(&self.rounding(node))))
     }
 
-    /// The θ of something that scales with `values`, once they have been moved by `gain` times the
-    /// error of their mean's terms, so as to make up for that error.
+    /// γ, a bound on the θ of each term of the mean of `values`: the sum's roundings, and those of
+    /// a reciprocal, a product and a cast at most.
+    pub fn mean_error(&self, values: &Part, node: NodeId) -> Step<Growth> {
+        let roundings = self.instances(values, node)?.plus(&Growth::constant(3.0));
+        Ok(roundings.times(&self.units(1.0, node)))
+    }
+
+    /// The θ of something that scales with `values`, once they have been moved by up to `change` so
+    /// as to make up for the error of their mean.
     pub fn about_mean(
         &mut self,
         values: &Part,
-        gain: &Growth,
-        mean: &Mean,
-        node: NodeId,
+        change: &Growth,
+        (node, slot): (NodeId, usize),
     ) -> Step<Form> {
-        // The sum's roundings, and those of a reciprocal, a product and a cast at most.
-        let roundings = self.instances(&mean.values, node)?.plus(&Growth::constant(3.0));
+        // One factor turns a θ into a relative change, and the other turns that back.
         let clear = ONE - Interval::point(self.setting.slack);
-        let error =
-            roundings.times(&self.units(1.0, node)).times(gain).scaled((ONE / clear.square()).hi);
+        let error = change.scaled((ONE / clear.square()).hi);
         self.margins.push(Form::default().with_error(&error));
-        let open = Unknown::Open(node, 0);
+        let open = Unknown::Open(node, slot);
         let form =
             Form::clone(&*self.form(values.node)?).plus(-ONE, &Form::of(open)).with_error(&error);
         let equations = vec![self.equation(form, node, &values.indices)];
@@ -193,18 +197,29 @@ impl Attempt<'_> {
 
     /// Σ (zᵢ − m)², where m is the computed mean. An error e in m adds ne², and moving the largest z
     /// away from the mean by |e| √(2n) adds at least as much.
-    pub fn spread(
+    pub fn spread(&mut self, deviation: &Deviation, rest: &Monomial, node: NodeId) -> Step<Form> {
+        let (two, values) = (Interval::point(2.0), &deviation.values);
+        let error = self.own_error(node)?.plus(&self.rounding(deviation.difference).scaled(2.0));
+        let gain = self.instances(values, node)?.sqrt().scaled(two.sqrt().hi);
+        let change = self.mean_error(values, node)?.times(&gain);
+        let rest = self.monomial(rest, None)?;
+        Ok(rest.plus(two, &self.about_mean(values, &change, (node, 0))?).with_error(&error))
+    }
+
+    /// Σ (yᵢ − l)(zᵢ − m), where l and m are the computed means. With Γ the larger of γ and the
+    /// terms' θ, moving each y and z by (5 + n/2) Γ makes up for every error but a common one.
+    pub fn covariance(
         &mut self,
-        mean: &Mean,
-        values: &Part,
-        difference: NodeId,
-        term: &Monomial,
+        [y, z]: &[Deviation; 2],
+        rest: &Monomial,
         node: NodeId,
     ) -> Step<Form> {
-        let two = Interval::point(2.0);
-        let others = self.monomial(term, Some(difference))?;
-        let error = self.own_error(node)?.plus(&self.rounding(difference).scaled(2.0));
-        let gain = self.instances(values, node)?.sqrt().scaled(two.sqrt().hi);
-        Ok(others.plus(two, &self.about_mean(values, &gain, mean, node)?).with_error(&error))
+        let differences = self.rounding(y.difference).plus(&self.rounding(z.difference));
+        let terms =
+            self.monomial(rest, None)?.with_error(&self.own_error(node)?.plus(&differences));
+        let gain = self.instances(&y.values, node)?.scaled(0.5).plus(&Growth::constant(5.0));
+        let change = self.mean_error(&y.values, node)?.max(&terms.error).times(&gain);
+        let first = self.about_mean(&y.values, &change, (node, 0))?;
+        Ok(terms.plus(ONE, &first).plus(ONE, &self.about_mean(&z.values, &change, (node, 1))?))
     }
 }

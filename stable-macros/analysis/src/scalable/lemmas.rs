@@ -16,6 +16,12 @@ pub(super) struct Mean {
     pub values: Part,
 }
 
+/// The `difference` between each of `values` and their mean.
+pub(super) struct Deviation {
+    pub difference: NodeId,
+    pub values: Part,
+}
+
 /// What a node is an instance of.
 pub(super) enum Lemma {
     /// A power whose integer exponent is at most `size` in magnitude.
@@ -27,8 +33,10 @@ pub(super) enum Lemma {
     Damped { exponentials: Part },
     /// The difference between one element and the mean.
     Centre(Mean),
-    /// The sum of `term`, a multiple of the square of `difference` between `values` and their mean.
-    Spread { mean: Mean, values: Part, difference: NodeId, term: Monomial },
+    /// The sum of the squares of `deviation`, each times `rest`, whose factors all terms share.
+    Spread { deviation: Deviation, rest: Monomial },
+    /// The same, of the products of two deviations.
+    Covariance { deviations: [Deviation; 2], rest: Monomial },
 }
 
 #[derive(Default)]
@@ -237,16 +245,25 @@ fn mean(nodes: &Nodes, node: NodeId) -> Option<Mean> {
 }
 
 fn spread(nodes: &mut Nodes, part: &Part) -> Option<Lemma> {
-    let term = Monomial::of(nodes, part.node, &part.indices);
-    let (difference, 2) = varying_factor(nodes, &term, part)? else { return None };
+    let mut rest = Monomial::of(nodes, part.node, &part.indices);
+    let varying =
+        rest.factors.extract_if(.., |(factor, _)| nodes.mentions(*factor, part.indices[0]));
+    match varying.collect::<Vec<_>>()[..] {
+        [(a, 2)] => Some(Lemma::Spread { deviation: deviation(nodes, a, part)?, rest }),
+        [(a, 1), (b, 1)] => {
+            let deviations = [deviation(nodes, a, part)?, deviation(nodes, b, part)?];
+            Some(Lemma::Covariance { deviations, rest })
+        }
+        _ => None,
+    }
+}
+
+/// `difference`, if it runs through the distances of some values from their mean as `part` does.
+fn deviation(nodes: &mut Nodes, difference: NodeId, part: &Part) -> Option<Deviation> {
     let Op::Binary(Binary::Sub, a, b) = nodes.op(difference) else { return None };
     let (element, summary) = if nodes.mentions(a, part.indices[0]) { (a, b) } else { (b, a) };
     let mean = mean(nodes, summary).filter(|_| !nodes.mentions(summary, part.indices[0]))?;
     let values = Part { node: element, ..part.clone() };
-    (position(nodes, element, &mean.values)? == part.indices[0]).then_some(Lemma::Spread {
-        mean,
-        values,
-        difference,
-        term,
-    })
+    (position(nodes, element, &mean.values)? == part.indices[0])
+        .then_some(Deviation { difference, values })
 }

@@ -6,9 +6,11 @@
 //! that its operands' θ agree, and each such equation is solved for an input of its own.
 //! `docs/sizes.md` derives each rule.
 
+mod elementwise;
 mod equations;
 mod folds;
 mod form;
+mod given;
 mod lemmas;
 mod monomial;
 mod ranges;
@@ -27,6 +29,7 @@ use crate::program::Program;
 use crate::site::Site;
 use crate::unroll::{self, ErrorKind, Families, Growth, Nodes, Results, Term};
 use equations::{Attempt, Setting, Strategy};
+use given::Given;
 use lemmas::Lemmas;
 use solve::Solution;
 
@@ -92,11 +95,12 @@ pub fn prove(program: &Program, generic: Format, max_loss: f64) -> Result<Proof,
         |reason: &str| Stuck { site: program.entry().body.site.clone(), reason: reason.into() };
     let members = cone(&nodes, results.iter().map(|result| result.node));
     let lemmas = Lemmas::find(&mut nodes, &members);
+    let given =
+        Given::new(&mut nodes, &members).ok_or_else(|| whole("no input meets the domain"))?;
     if nodes.is_exhausted() {
         return Err(whole(TOO_LARGE));
     }
     let format = results.iter().map(|result| nodes.format(result.node)).min().unwrap_or(generic);
-    let given = ranges::Given::new(&nodes).ok_or_else(|| whole("no input meets the domain"))?;
     let mut budget = BUDGET;
     let mut attempt = |slack: f64| {
         let (ranges, is_undefined) = given.ranges(&nodes, &lemmas, &members, slack);
@@ -152,11 +156,17 @@ fn stack(
     let mut guilty = 0;
     for result in results {
         let mut is_exact = true;
-        for arm in arms(nodes, result.node) {
-            let solution = best(setting, arm, max_loss, budget)?;
+        let each = arms(nodes, result.node).into_iter();
+        let found = each.map(|arm| best(setting, arm, max_loss, budget)).collect::<Result<_, _>>();
+        // A quarter of the limit leaves room to stack four sequences.
+        let found: Vec<_> = found.or_else(|stuck| {
+            let whole = elementwise::prove(setting, result.node, max_loss / 4.0, budget);
+            whole.map(|solution| vec![solution]).ok_or(stuck)
+        })?;
+        for solution in found {
             let loss = solution.loss();
             if loss.at(SHORT_LENGTH).hi > worst.at(SHORT_LENGTH).hi {
-                guilty = arm;
+                guilty = solution.result;
             }
             is_exact &= loss.is_zero();
             worst = worst.max(&loss);

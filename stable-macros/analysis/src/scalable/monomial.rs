@@ -1,6 +1,8 @@
 //! Reads an expression as a product of powers, or as a sum of such products.
 
+use super::ranges::sign;
 use crate::graph::{NodeId, Op};
+use crate::interval::Interval;
 use crate::op::{Binary, Unary};
 use crate::unroll::{Nodes, Reduction, Role, Term};
 
@@ -84,9 +86,9 @@ fn powers(nodes: &Nodes, node: NodeId) -> Vec<(NodeId, i32)> {
 }
 
 /// The terms of `node`, with sums inside sums and inside products multiplied out.
-pub(super) fn expand(nodes: &Nodes, node: NodeId) -> Option<Vec<Monomial>> {
+pub(super) fn expand(nodes: &Nodes, ranges: &[Interval], node: NodeId) -> Option<Vec<Monomial>> {
     let mut terms = Vec::new();
-    distribute(nodes, node, Monomial::default(), MAX_DEPTH, &mut terms)?;
+    distribute(nodes, ranges, node, Monomial::default(), MAX_DEPTH, &mut terms)?;
     Some(terms)
 }
 
@@ -116,6 +118,7 @@ fn summands(nodes: &Nodes, node: NodeId) -> Vec<(NodeId, bool, Vec<NodeId>)> {
 /// Adds the terms of `outer` · `node` to `terms`.
 fn distribute(
     nodes: &Nodes,
+    ranges: &[Interval],
     node: NodeId,
     mut outer: Monomial,
     depth: usize,
@@ -141,14 +144,25 @@ fn distribute(
         }
         let indices = [&outer.indices[..], &indices].concat();
         let is_negative = outer.is_negative ^ is_subtracted;
-        distribute(nodes, term, Monomial { is_negative, indices, ..outer.clone() }, depth, terms)?;
+        distribute(
+            nodes,
+            ranges,
+            term,
+            Monomial { is_negative, indices, ..outer.clone() },
+            depth,
+            terms,
+        )?;
     }
     let mut factors = powers(nodes, node);
     let is_sum =
         |&(factor, power): &(NodeId, i32)| power == 1 && has_sum(nodes, factor, MAX_DEPTH / 3);
-    let Some(position) = factors.iter().position(is_sum) else { return Some(()) };
+    // A sum of one sign is better kept as a coefficient.
+    let sums = (0..factors.len()).filter(|&at| is_sum(&factors[at]));
+    let Some(position) = sums.min_by_key(|&at| sign(ranges[factors[at].0]).is_some()) else {
+        return Some(());
+    };
     let (sum, _) = factors.remove(position);
     outer.is_negative ^= matches!(nodes.op(node), Op::Unary(Unary::Neg, _));
     factors.into_iter().for_each(|factor| outer.multiply(nodes, factor, &|_| true, MAX_DEPTH / 3));
-    distribute(nodes, sum, outer, depth, terms)
+    distribute(nodes, ranges, sum, outer, depth, terms)
 }

@@ -1,13 +1,14 @@
 //! What each node can compute, at any length, where nothing overflows, underflows or is undefined.
 
 use super::equations::widen;
+use super::given::{Given, bounds_above, half_line};
 use super::lemmas::{Lemma, Lemmas, Mean};
 use super::monomial::Monomial;
 use super::operands;
 use crate::graph::{NodeId, Op};
 use crate::interval::Interval;
-use crate::op::{Binary, Comparison, Unary};
-use crate::ranges::{Computed, forward, forward_moved};
+use crate::op::{Binary, Unary};
+use crate::ranges::{forward, forward_moved};
 use crate::unroll::{Fold, Nodes, Part, Reduction, Role, Term};
 
 const NON_NEGATIVE: Interval = Interval::NON_NEGATIVE;
@@ -21,79 +22,7 @@ pub(super) fn sign(range: Interval) -> Option<f64> {
         .find_map(|(has, sign)| has.then_some(sign))
 }
 
-/// What the domain says of the nodes, and of every element of each sequence.
-pub(super) struct Given {
-    nodes: Vec<Interval>,
-    elements: Vec<Interval>,
-}
-
 impl Given {
-    /// `None` if the domain is empty.
-    pub fn new(nodes: &Nodes) -> Option<Self> {
-        let graph = &nodes.builder.graph;
-        let elements = nodes.table.sequences.iter().map(|sequence| sequence.range).collect();
-        let mut this = Self { nodes: Computed::on_domain(graph)?.ranges, elements };
-        let mut facts: Vec<_> =
-            graph.domain.iter().map(|&condition| (condition, true, Vec::new())).collect();
-        for _ in 0..4 * nodes.count() {
-            let Some((condition, holds, indices)) = facts.pop() else { break };
-            match (nodes.op(condition), nodes.term_at(condition).as_deref(), holds) {
-                (_, Some(Term::Any(part)), false) => {
-                    facts.push((part.node, false, [&indices[..], &part.indices].concat()))
-                }
-                (Op::Not(inner), ..) => facts.push((inner, !holds, indices)),
-                (Op::And(a, b), _, true) | (Op::Or(a, b), _, false) => {
-                    facts.extend([(a, holds, indices.clone()), (b, holds, indices)]);
-                }
-                (Op::Compare(op, a, b), ..) => {
-                    let Some(is_upper) = bounds_above(op, holds) else { continue };
-                    // A comparison with NaN fails and says nothing.
-                    let is_number =
-                        |end| holds || nodes.value(end).is_some_and(|value| !value.is_nan());
-                    for (element, end, is_upper) in [(a, b, is_upper), (b, a, !is_upper)] {
-                        if is_number(end) {
-                            this.limit(nodes, element, this.nodes[end], is_upper, &indices);
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-        Some(this)
-    }
-
-    /// Notes that `element` is below, or above, a number in `end` at each value of `indices`.
-    fn limit(
-        &mut self,
-        nodes: &Nodes,
-        element: NodeId,
-        end: Interval,
-        is_upper: bool,
-        indices: &[NodeId],
-    ) {
-        let (element, range) = match (nodes.op(element), is_upper) {
-            (Op::Unary(Unary::Abs, inner), true) => (inner, Interval::symmetric(end.hi)),
-            _ => (element, half_line(end, is_upper)),
-        };
-        let Some((sequence, at)) = nodes.read(element) else {
-            return;
-        };
-        let levels = &nodes.table.sequences[sequence].indices;
-        let is_whole = |(level, (&index, &own)): (usize, (&NodeId, &NodeId))| {
-            let (count, len) = (nodes.count_of(index), nodes.count_of(own));
-            match (nodes.term_at(count).as_deref(), nodes.term_at(len).as_deref()) {
-                (
-                    Some(Term::Read { sequence: a, at: row }),
-                    Some(Term::Read { sequence: b, .. }),
-                ) => a == b && row[..] == at[..level],
-                _ => nodes.equals(count, len),
-            }
-        };
-        if at == indices && at.iter().zip(levels).enumerate().all(is_whole) {
-            self.elements[sequence] = self.elements[sequence].meet(range);
-        }
-    }
-
     /// The ranges of `members`, where no fold's roundings add up to more than `slack`, and which of
     /// them are never defined.
     pub fn ranges(
@@ -206,24 +135,6 @@ fn arm_range(
     let range = ranges[arm];
     saved.into_iter().rev().for_each(|(node, range)| ranges[node] = range);
     range
-}
-
-/// Whether `a op b`, with the value `holds`, puts a below b rather than above it.
-fn bounds_above(op: Comparison, holds: bool) -> Option<bool> {
-    match op {
-        Comparison::Lt | Comparison::Le => Some(holds),
-        Comparison::Gt | Comparison::Ge => Some(!holds),
-        Comparison::Eq | Comparison::Ne => None,
-    }
-}
-
-/// The numbers below, or above, one of `end`.
-fn half_line(end: Interval, is_upper: bool) -> Interval {
-    if is_upper {
-        Interval::new(f64::NEG_INFINITY, end.hi)
-    } else {
-        Interval::new(end.lo, f64::INFINITY)
-    }
 }
 
 /// The half line that a product lies in, as `w * d * d` does if `w` has one sign.

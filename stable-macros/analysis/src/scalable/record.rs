@@ -38,7 +38,7 @@ pub(super) fn describe(
             Some(Lemma::Damped { .. }) => {
                 "the sum is at least 1, and its sensitive terms are small"
             }
-            Some(Lemma::Centre(_) | Lemma::Spread { .. }) => {
+            Some(Lemma::Centre(_) | Lemma::Spread { .. } | Lemma::Covariance { .. }) => {
                 "the error of the mean equals a small change of the elements"
             }
             _ if matches!(nodes.term_at(node).as_deref(), Some(Term::Fold(_))) => {

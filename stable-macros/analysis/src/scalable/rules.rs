@@ -239,12 +239,12 @@ impl Attempt<'_> {
             Lemma::Shift { extreme, .. } => self.shift(*extreme, node),
             Lemma::Damped { exponentials } => self.damped(exponentials, node),
             Lemma::Centre(mean) => {
-                let form = self.about_mean(&mean.values, &Growth::constant(1.0), mean, node)?;
+                let change = self.mean_error(&mean.values, node)?;
+                let form = self.about_mean(&mean.values, &change, (node, 0))?;
                 Ok(form.with_error(&self.rounding(node)))
             }
-            Lemma::Spread { mean, values, difference, term } => {
-                self.spread(mean, values, *difference, term, node)
-            }
+            Lemma::Spread { deviation, rest } => self.spread(deviation, rest, node),
+            Lemma::Covariance { deviations, rest } => self.covariance(deviations, rest, node),
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::unroll::{Growth, Nodes};
 use std::collections::BTreeMap;
 
 /// The computed result is the exact one at x′, times e^θ.
+#[derive(Default)]
 pub(super) struct Solution {
     pub result: NodeId,
     /// The largest |θ|, in units of u.
@@ -21,7 +22,8 @@ pub(super) struct Solution {
     pub distance: Growth,
     /// Each input that is moved, by how much, and the node whose errors it makes up for.
     pub moves: Vec<(Unknown, Growth, NodeId)>,
-    open: BTreeMap<Unknown, Growth>,
+    /// The largest size of each open θ.
+    pub open: BTreeMap<Unknown, Growth>,
     /// The proof holds while these bounds stay within these limits.
     pub limits: Vec<(Growth, f64)>,
 }
@@ -137,15 +139,7 @@ pub(super) fn solve(
         remaining.retain(|(_, equations)| !equations.is_empty());
     }
 
-    let (error, distance) = (Growth::default(), Growth::default());
-    let mut solution = Solution {
-        result,
-        error,
-        distance,
-        moves: Vec::new(),
-        open: BTreeMap::new(),
-        limits: Vec::new(),
-    };
+    let mut solution = Solution { result, ..Solution::default() };
     let mut squares = Interval::ZERO;
     for Pivot { unknown, factor, rest, node } in solver.pivots.into_iter().rev() {
         let size = solution.bound(nodes, &rest).scaled(div_up(1.0, factor));

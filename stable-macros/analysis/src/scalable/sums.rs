@@ -77,9 +77,12 @@ impl Attempt<'_> {
     /// The θ of a sum that is multiplied out, if the strategy does that. Like terms c₁z + c₂z + …,
     /// whose coefficients have one sign, are one term whose coefficient's θ is a mean of theirs.
     pub fn collect(&mut self, node: NodeId) -> Step<Option<Form>> {
-        let Some(terms) = self.strategy.expands.then(|| expand(self.nodes, node)).flatten() else {
-            return Ok(None);
-        };
+        let terms = self.strategy.expands.then(|| expand(self.nodes, &self.setting.ranges, node));
+        let Some(mut terms) = terms.flatten() else { return Ok(None) };
+        // A scalar sum rounds once, after its terms have cancelled.
+        if self.nodes.term_at(node).is_none() {
+            terms.iter_mut().for_each(|term| term.rounded.retain(|&(step, _)| step != node));
+        }
         let mut summands = Vec::new();
         let mut groups: BTreeMap<Likeness, Vec<(Summand, Form)>> = BTreeMap::new();
         for term in &terms {
@@ -113,7 +116,7 @@ impl Attempt<'_> {
                 indices,
             });
         }
-        Ok(Some(self.join(summands, false, node)))
+        Ok(Some(self.join(summands, false, node).with_error(&self.rounding(node))))
     }
 
     /// What `term` has in common with those like it, and the element that it is a multiple of.

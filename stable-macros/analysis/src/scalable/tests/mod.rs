@@ -132,7 +132,10 @@ fn the_polynomials_count_the_roundings() {
     let variance = "let n = xs.len() as f64; let m = xs.iter().sum::<f64>() / n; xs.iter().map(|x| (x - m).powi(2)).sum::<f64>() / n";
     // √2 (n + 3) (1 + n/4)² (16/15)², from the lemma.
     let spread = [3.0, 2.5, 0.6875, 0.0625].map(|c| c * 2f64.sqrt() * 256.0 / 225.0);
-    let cases: [(&str, &str, &[f64]); 10] = [
+    let covariance = "assert!(ys.len() == xs.len()); let n = xs.len() as f64; let (l, m) = (xs.iter().sum::<f64>() / n, ys.iter().sum::<f64>() / n); xs.iter().zip(ys).map(|(x, y)| (x - l) * (y - m)).sum()";
+    // 2 (n + 3) (5 + n/2) (1 + n/4) (16/15)².
+    let joint = [15.0, 10.25, 2.125, 0.125].map(|c| c * 2.0 * 256.0 / 225.0);
+    let cases: [(&str, &str, &[f64]); 11] = [
         ("", "xs.iter().sum()", &[0.0, 1.0, 0.25]),
         ("", "xs.iter().product()", &[0.0, 1.0]),
         ("", "xs.iter().zip(ys).map(|(x, y)| x * y).sum()", &[1.0, 1.25, 0.25]),
@@ -140,6 +143,7 @@ fn the_polynomials_count_the_roundings() {
         ("", "xs.iter().fold(0.0, |p, x| p * t + x)", &[0.0, 2.0, 0.5]),
         ("Vec<f64>", "forward_stable::catalogue::matvec(a, xs)", &[1.0, 1.5, 0.5625, 0.0625]),
         ("", variance, &spread),
+        ("", covariance, &joint),
         ("", "xs.iter().copied().fold(0.0, f64::hypot)", &[0.0, 4.0]),
         ("", "t.powi(xs.len() as i32)", &[4.0, 2.0]),
         // The exponential's 4, the sum's n, and n / e for the differences.
