@@ -1,12 +1,12 @@
 //! Takes one function through the stages: fetch, lower, analyse, report, generate.
 
-use crate::calls::{self, Library};
+use crate::calls::{self, Library, Standing};
 use crate::companion::{Companion, Host, stub};
 use crate::items::{IMPLICIT, Target, is_marked};
 use crate::surroundings::{Block, block_around};
 use crate::{docs, manifest};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use stable_analysis::advise::Subject;
 use stable_analysis::analyse::analyse;
 use stable_analysis::lower::{self, Scope};
@@ -142,8 +142,13 @@ impl Job<'_> {
 
     fn attempt(&self, options: &Options, root: &TokenStream) -> Result<Expansion> {
         let (scope, source) = (self.scope, &self.target.source);
-        if let Some(failed) = self.library.failed_callee() {
-            return Ok(self.fail(failed, options));
+        if let Some(failed) = self.library.callee(Standing::Failed) {
+            return Ok(self.fail(failed.to_token_stream(), options));
+        }
+        if let Some(callee) = self.library.callee(Standing::Unhygienic) {
+            let message = "a macro gave two variables of this function one name, so a call of it cannot \
+                           be followed; rename one of them";
+            return Err(Error::new_spanned(callee, message));
         }
         let program = match lower::lower(scope, source, options) {
             Ok(program) => program,
@@ -169,7 +174,9 @@ impl Job<'_> {
             }
             None => checks,
         };
-        items.extend(calls::offer(self, false));
+        let standing =
+            if program.needs_hygiene { Standing::Unhygienic } else { Standing::Readable };
+        items.extend(calls::offer(self, standing));
         Ok(Expansion {
             summary: Some(docs::summary(&findings, program.entry())),
             items,
@@ -199,7 +206,9 @@ impl Job<'_> {
             return Expansion { items: quote!(const _: #error = loop {};), ..Expansion::default() };
         };
         let mut items = stub(&host, self.target.source.signature, &error);
-        items.extend(calls::offer(self, options.companion.is_none()));
+        let standing =
+            if options.companion.is_none() { Standing::Failed } else { Standing::Readable };
+        items.extend(calls::offer(self, standing));
         Expansion { items, ..Expansion::default() }
     }
 

@@ -169,3 +169,14 @@ fn the_catalogue_is_recognised_under_any_import() {
     let image = imported::image::bounded(&[[1.0, 2.0], [3.0, 4.0]], &[0.1, 1.0]);
     assert_close(image, &(real(0.1f32) * real(12.0) + real(18.0)), 2e-6);
 }
+
+#[forward_stable(domain(xs.iter().all(|x| *x != 0.5)), allow(unproven))]
+fn total_without_halves(xs: &[f64]) -> f64 {
+    xs.iter().sum()
+}
+
+#[test]
+fn a_domain_may_search_a_slice() {
+    assert!(total_without_halves::in_domain(&[1.0, 2.0]));
+    assert!(!total_without_halves::in_domain(&[1.0, 0.5]));
+}

@@ -29,6 +29,23 @@ fn calls_line(x: f64) -> f64 {
     line(x) * 2.0
 }
 
+macro_rules! doubling {
+    ($parameter:ident) => {
+        #[forward_stable]
+        fn doubled($parameter: f64) -> f64 {
+            let x = 2.0;
+            $parameter * x
+        }
+    };
+}
+
+doubling!(x);
+
+#[forward_stable]
+fn calls_doubled(x: f64) -> f64 {
+    doubled(x) * 3.0
+}
+
 fn main() {
     let _ = calls_plain(1.0) + even(1.0);
 }

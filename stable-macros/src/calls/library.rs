@@ -2,7 +2,7 @@
 
 use super::excerpt::excerpt;
 use super::guards::guard;
-use super::offer::{is_reserved, unique_name};
+use super::offer::{Standing, is_reserved, unique_name};
 use super::{ENTRY, entry, malformed};
 use crate::check::Job;
 use crate::items;
@@ -12,7 +12,7 @@ use stable_analysis::lower::Scope;
 use stable_analysis::options::Options;
 use stable_analysis::program::Kernel;
 use syn::parse::{ParseStream, Parser};
-use syn::{Error, Item, LitBool, LitStr, Path, Result, braced, parenthesized};
+use syn::{Error, Item, LitInt, LitStr, Path, Result, braced, parenthesized};
 
 /// Each fetch is one level of macro expansion, and rustc allows 128 by default.
 const MAX_CALLEES: usize = 100;
@@ -37,7 +37,7 @@ pub(super) struct Unit {
     record: TokenStream,
     pub item: Item,
     pub options: Options,
-    failed: bool,
+    standing: Standing,
     calls: Vec<(Path, usize)>,
 }
 
@@ -46,6 +46,12 @@ fn group(input: ParseStream) -> Result<TokenStream> {
         TokenTree::Group(group) => Ok(group.stream()),
         _ => Err(malformed()),
     }
+}
+
+fn standing(input: ParseStream) -> Result<Standing> {
+    let number: usize = input.parse::<LitInt>()?.base10_parse()?;
+    let all = [Standing::Readable, Standing::Unhygienic, Standing::Failed];
+    all.into_iter().find(|it| *it as usize == number).ok_or_else(malformed)
 }
 
 pub(super) fn last_name(path: &Path) -> &Ident {
@@ -114,9 +120,9 @@ impl Library {
         let text = |input: ParseStream| {
             Ok::<_, Error>(LitStr::new(&input.parse::<LitStr>()?.value(), span))
         };
-        let (item, failed) = match input.is_empty() {
-            true => (LitStr::new(&kernel_source(&id)?, span).parse()?, false),
-            false => (text(input)?.parse()?, input.parse::<LitBool>()?.value),
+        let (item, standing) = match input.is_empty() {
+            true => (LitStr::new(&kernel_source(&id)?, span).parse()?, Standing::Readable),
+            false => (text(input)?.parse()?, standing(input)?),
         };
         let options = entry(&item)?.options().and_then(Result::ok).unwrap_or_default();
         let mut calls = Vec::new();
@@ -125,18 +131,19 @@ impl Library {
             parenthesized!(call in input);
             calls.push((text(&call)?.parse()?, position(&call.parse()?).ok_or_else(malformed)?));
         }
-        self.units.push(Unit { id, record, item, options, failed, calls });
+        self.units.push(Unit { id, record, item, options, standing, calls });
         Ok(self.units.len() - 1)
     }
 
     /// What a caller's own macro hands over: the records of its callees, and then its own.
-    pub(super) fn records(&self, id: &Ident, source: &str, failed: bool) -> TokenStream {
+    pub(super) fn records(&self, id: &Ident, source: &str, standing: Standing) -> TokenStream {
+        let standing = standing as usize;
         let earlier = self.units.iter().map(|unit| &unit.record);
         let calls = self.calls.iter().map(|(path, unit)| {
             let (path, id) = (super::excerpt::text(path.to_token_stream()), &self.units[*unit].id);
             quote!((#path #id))
         });
-        quote!(#((#earlier))* (#id #source #failed #(#calls)*))
+        quote!(#((#earlier))* (#id #source #standing #(#calls)*))
     }
 
     /// What the functions of `item` can see.
@@ -159,10 +166,12 @@ impl Library {
         scopes.pop().ok_or_else(malformed)
     }
 
-    /// A type that does not compile, if a callee has been refused with a message of its own.
-    pub fn failed_callee(&self) -> Option<TokenStream> {
-        let failed = self.calls.iter().find(|(_, unit)| self.units[*unit].failed);
-        failed.map(|(path, _)| path.to_token_stream())
+    /// The path of the first callee of this standing.
+    pub fn callee(&self, standing: Standing) -> Option<&Path> {
+        self.calls
+            .iter()
+            .find(|(_, unit)| self.units[*unit].standing == standing)
+            .map(|(path, _)| path)
     }
 
     /// The items that fetch `missing`, and then expand the caller again.

@@ -10,7 +10,7 @@ mod library;
 mod offer;
 
 pub use library::{Library, receive};
-pub use offer::offer;
+pub use offer::{Standing, offer};
 
 use crate::items::{self, Target};
 use proc_macro2::Span;

@@ -32,16 +32,26 @@ pub(super) fn unique_name(name: &Ident) -> Ident {
     format_ident!("__forward_stable_{:016x}", hasher.finish())
 }
 
-/// The items through which callers find a free function. `failed` says that it was refused, and
-/// that its name is also a type that does not compile.
-pub fn offer(job: &Job, failed: bool) -> TokenStream {
+/// What a caller can make of a function's source.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standing {
+    /// It means what the function does.
+    Readable,
+    /// As text it has lost the hygiene that tells two of its variables apart.
+    Unhygienic,
+    /// The function was refused, and its name is also a type that does not compile.
+    Failed,
+}
+
+/// The items through which callers find a free function.
+pub fn offer(job: &Job, standing: Standing) -> TokenStream {
     let mut name = job.target.source.signature.ident.clone();
     if job.target.is_method || is_reserved(&name) {
         return TokenStream::new();
     }
     name.set_span(Span::call_site().located_at(name.span()));
     let (unique, visibility) = (unique_name(&name), job.target.visibility);
-    let records = job.library.records(&unique, &text(excerpt(job.item, job.target)), failed);
+    let records = job.library.records(&unique, &text(excerpt(job.item, job.target)), standing);
     let export = matches!(visibility, Visibility::Public(_))
         .then(|| quote!(#[macro_export] #[allow(non_local_definitions)]));
 

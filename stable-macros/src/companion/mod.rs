@@ -83,8 +83,7 @@ impl<'a> Companion<'a> {
         let writer = Writer::new(program, quote!(#root::__private), twin);
         let arguments = Argument::all(target.source.signature, host);
         let allowed = target.allowed_lints();
-        let lints =
-            quote!(#allowed #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]);
+        let lints = quote!(#allowed #[allow(dead_code, unreachable_code, clippy::all, clippy::pedantic, clippy::nursery)]);
         Self { target, host, program, root, writer, arguments, generics, lints }
     }
 
@@ -166,7 +165,7 @@ impl<'a> Companion<'a> {
                 is_entry.then(|| (self.mention(), self.alias_checks())).unzip();
             quote! {
                 #lints
-                #[allow(unreachable_code, deprecated, arithmetic_overflow, unconditional_panic)]
+                #[allow(deprecated, arithmetic_overflow, unconditional_panic)]
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn #name #generics #signature #clause { #mention #aliases #body }
             }

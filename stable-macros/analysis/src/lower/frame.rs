@@ -7,6 +7,7 @@ use crate::{
 };
 use proc_macro2::Ident;
 use std::{
+    cell::Cell,
     collections::{HashMap, HashSet},
     mem,
     rc::Rc,
@@ -72,6 +73,8 @@ pub struct Names<'a> {
     numbers: HashMap<String, usize>,
     /// The latest binding in scope.
     pub latest: Option<usize>,
+    /// Whether a name has been found past a later one of its spelling.
+    pub needs_hygiene: Cell<bool>,
 }
 
 struct Binding<'a> {
@@ -118,6 +121,7 @@ impl<'a> Names<'a> {
             if binding.number == number {
                 let Some(value) = &binding.value else { break };
                 if binding.hygiene == hygiene {
+                    self.needs_hygiene.set(self.needs_hygiene.get() || same_spelling.is_some());
                     return Some(value);
                 }
                 same_spelling = same_spelling.or(Some(value));

@@ -209,6 +209,7 @@ impl<'a> Lowerer<'a> {
         // After the body, which shows what the outside types are.
         self.destructure(&patterns, true)?;
         let domain = self.domain(clauses, body)?;
+        self.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
         Ok(Function {
             name: callee.name().into(),
             span: written.ident.span(),

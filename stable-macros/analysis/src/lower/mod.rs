@@ -169,6 +169,7 @@ impl<'a> Lowerer<'a> {
                 generic: None,
                 assumptions: Vec::new(),
                 aliases: Vec::new(),
+                needs_hygiene: false,
             },
             frame: frame::Frame::new(resolve::Context::new(scope, &source.module)),
             home: source.module.clone(),

@@ -320,7 +320,9 @@ impl<'a> Lowerer<'a> {
             }
             ("push", [value]) => self.push(&sequence, value.clone()),
             ("extend" | "extend_from_slice", [source]) => {
-                let source = self.iterator(source.clone())?;
+                // The items are copied, so a `&mut` slice is only read.
+                let source = self.borrow(source.clone(), false)?;
+                let source = self.iterator(source)?;
                 self.drive(&source, site, &mut |this, item| this.push(&sequence, item))
             }
             ("fill", [value]) => {

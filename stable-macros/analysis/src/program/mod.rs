@@ -35,6 +35,8 @@ pub struct Program {
     pub assumptions: Vec<Assumption>,
     /// Names taken for these number types, which generated code must check.
     pub aliases: Vec<(TokenStream, Type)>,
+    /// Whether only `macro_rules!` hygiene tells two variables apart, so that its text would mislead.
+    pub needs_hygiene: bool,
 }
 
 impl Program {

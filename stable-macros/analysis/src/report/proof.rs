@@ -75,8 +75,8 @@ pub fn unproven(findings: &Findings, gap: &Gap) -> Diagnostic {
             (found.node.map_or(findings.span, |node| span(graph, node)), help)
         }
         Gap::Scalable(stuck) => {
-            let help = "sums, products and maps are proved for every length; for other loops, \
-                        fix the length with an array type or in `domain(..)`";
+            let help = "state the elements' signs and sizes, as in `domain(xs in 1.0..=1e3)`, or fix \
+                        the length with an array type or in `domain(..)`";
             (stuck.site.span, help.into())
         }
         Gap::NoGraph(error) => {

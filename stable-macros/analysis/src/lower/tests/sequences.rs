@@ -1,6 +1,14 @@
 //! Slices, arrays and iterators.
 
 agrees! {
+    a_mutable_slice_can_be_read_into_a_vec {
+        fn f(xs: &[f64], x: f64, y: f64) -> Vec<f64> {
+            let (mut list, pair) = (xs.to_vec(), &mut [x, y][..]);
+            list.extend_from_slice(pair);
+            list
+        }
+    }
+
     reductions {
         fn f(xs: &[f64], x: f64, y: f64) -> Vec<f64> {
             let (sum, squares) = xs.iter().fold((0.0, 0.0), |(s, q), v| (s + v, q + v * s));
