@@ -7,6 +7,8 @@ mod power;
 mod tests;
 mod unary;
 
+pub(crate) use power::REWRITTEN_BASES;
+
 use crate::format::Format;
 use crate::graph::{Graph, InputKind, NodeId, Op};
 use crate::interval::{Interval, mul_up};

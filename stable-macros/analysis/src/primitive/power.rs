@@ -6,6 +6,8 @@ use crate::graph::{Graph, NodeId, Op};
 use crate::interval::{Interval, add_up, div_up, mul_up};
 use crate::op::{Binary, Unary};
 
+/// Holds each base of `powf` that the optimiser rewrites: it or its reciprocal must fit 64 bits.
+pub const REWRITTEN_BASES: Interval = Interval::new(1.0 / (1u64 << 63) as f64, (1u64 << 63) as f64);
 /// How many operations deep an exponent is seen to be whole or constant.
 const DEPTH: usize = 4;
 
@@ -29,7 +31,7 @@ pub(super) fn by_products(exponent: Interval, format: Format) -> Rounding {
 /// The optimiser turns `powf` of 2ⁿ into `exp2(n * y)` once it knows the base, as it may after
 /// inlining. The product rounds, unless it is of integers or the call is folded to a constant.
 pub(super) fn by_library(graph: &Graph, base: Interval, exponent: NodeId) -> Rounding {
-    let base = base.meet(Interval::new(f64::from_bits(1), f64::MAX));
+    let base = base.meet(REWRITTEN_BASES);
     let scales_inexactly = |n: i32| {
         n != 0 && !n.unsigned_abs().is_power_of_two() && base.contains(f64::from(n).exp2())
     };

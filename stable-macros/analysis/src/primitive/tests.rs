@@ -79,7 +79,7 @@ fn roundings_follow_the_accuracy_table() {
         ("x.cbrt()", CBRT, 0.0),
         ("x.hypot(y)", HYPOT, 0.0),
         ("x.powi(3) x.powf(1.0/3.0) x.powf(y.floor()+1.0)", POWF, 0.0),
-        ("16f64.powf(y) 10f64.powf(y) x.clamp(0.13,7.9).powf(y)", POWF, 0.0),
+        ("16f64.powf(y) 10f64.powf(y) x.clamp(0.13,7.9).powf(y) x.max(1e19).powf(y)", POWF, 0.0),
         ("x.powf(y) 8f64.powf(y) 0.125f64.powf(0.3) x.clamp(0.2,8.0).powf(y)", POWF, 0.5),
         ("x.powi(21) x.powi(-10)", 10.0, 0.0),
         ("x.asinh()", 2.0 + HYPOT + LN_1P, 0.0),
@@ -131,5 +131,16 @@ fn binary_facts_agree_with_high_precision() {
                 }
             }
         }
+    }
+}
+
+/// Only an optimised build can fail this.
+#[test]
+fn the_optimiser_leaves_the_powers_of_other_bases_alone() {
+    use std::hint::black_box;
+    const BASES: [f64; 2] = [super::REWRITTEN_BASES.lo / 4.0, super::REWRITTEN_BASES.hi * 4.0];
+    for y in (1..100).map(|step| f64::from(step) / 7.0) {
+        let known = [BASES[0].powf(black_box(y)), BASES[1].powf(black_box(y))];
+        assert_eq!(known, black_box(BASES).map(|base| base.powf(y)), "{y}");
     }
 }

@@ -4,6 +4,7 @@
 //! |W|, a bound Σ |δ| |W| ≤ C u K over all roundings makes F mixed stable, with loss at most C.
 
 mod algebra;
+mod boxes;
 mod cases;
 mod cell;
 mod cuts;

@@ -1,6 +1,6 @@
 //! The rule of each scalar primitive, at one instance of its family.
 
-use super::equations::{Attempt, Demand, Step};
+use super::equations::{Attempt, Demand, MODEST_GAIN, Step};
 use super::form::{Form, Unknown};
 use super::lemmas::Lemma;
 use super::ranges;
@@ -8,7 +8,7 @@ use super::sums::Summand;
 use crate::graph::{InputKind, NodeId, Op};
 use crate::interval::Interval;
 use crate::op::{Binary, Unary};
-use crate::primitive::{Amenability, Rounding};
+use crate::primitive::{Amenability, REWRITTEN_BASES, Rounding};
 use crate::unroll::{Growth, Term};
 
 const ONE: Interval = Interval::ONE;
@@ -203,16 +203,29 @@ impl Attempt<'_> {
         if op == Binary::Powi {
             return Ok(self.through(base, [self.range(b), Interval::ALL], (node, 0)));
         }
-        let (exponent, format) = (self.moved(b, node)?, self.nodes.format(a));
+        // A rounding δ of the exponent is also a change of δ ln a in the base. It goes where it is
+        // likelier to be made up for, or to stay small.
+        let [bases, exponents] = [a, b].map(|operand| self.nodes.free(operand).len());
+        let is_modest = self.wide(b).magnitude() <= MODEST_GAIN;
+        let (base, exponent) = if bases > exponents || (bases == exponents && is_modest) {
+            let logarithm =
+                Unary::Ln.range(self.range(a).meet(REWRITTEN_BASES)).hull(Interval::ZERO);
+            let change = self.units(self.roundings(node).argument, node);
+            (base.with_error(&change.scaled(logarithm.magnitude())), Form::clone(&*self.form(b)?))
+        } else {
+            (base, self.moved(b, node)?)
+        };
+        let format = self.nodes.format(a);
         self.margins.push(exponent.clone());
         let first = self.through(base, [self.wide(b), Interval::ALL], (node, 0));
         if let Some(logarithm) = self.log_size(a).filter(|_| self.wide(b).is_bounded()) {
             return Ok(first.plus_many(&logarithm.scaled(self.wide(b).magnitude()), &exponent));
         }
         // A zero base gives the same power whatever the exponent's size. The tenth covers the
-        // base's θ below the smallest float.
-        let positive = self.wide(a).meet(Interval::new(format.smallest(), f64::MAX));
-        let by_exponent = match self.range(a).lo >= 0.0 {
+        // base's θ below the smallest float. A negative base counts as undefined where the
+        // exponent has a θ, unless that is a constant's.
+        let positive = self.wide(a).abs().meet(Interval::new(format.smallest(), f64::MAX));
+        let by_exponent = match self.range(a).lo >= 0.0 || self.nodes.value(b).is_none() {
             true => self.wide(b) * Unary::Ln.range(positive).hull(Interval::ZERO).widened(0.1),
             false => Interval::ALL,
         };
