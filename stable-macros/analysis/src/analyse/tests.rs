@@ -50,3 +50,10 @@ fn a_witness_outranks_the_other_findings() {
     assert_eq!(verdict("", "fn f(x: f64) -> f64 { x.sin() }"), Verdict::NotAmenable);
     assert_eq!(verdict("", "fn f(x: f64) -> f64 { 1.0 - x.cos() }"), Verdict::Unstable);
 }
+
+#[test]
+fn no_witness_overflows_an_integer() {
+    let source = "fn f(a: i64, b: i64, x: f64) -> f64 { (x + (a + b) as f64) - a as f64 * 2.0 }";
+    assert_eq!(verdict("domain(a >= 1 << 61, b >= 1 << 61)", source), Verdict::Unstable);
+    assert_eq!(verdict("domain(a >= 1 << 62, b >= 1 << 62)", source), Verdict::Unproven);
+}

@@ -4,7 +4,7 @@ use super::blame::{blame, split};
 use super::found::{Cause, Witness};
 use super::overflow::inner_range;
 use super::step::{Boundary, boundary};
-use crate::graph::{Graph, NodeId};
+use crate::graph::{Graph, NodeId, Op};
 use crate::precise::{Budget, Exact, Failure, Measure, Outcome, settle};
 
 /// A witness exceeds the limit by this factor, so that no other way of measuring it disagrees.
@@ -30,7 +30,16 @@ impl<'a> Judge<'a> {
     pub fn computed(&self, point: &[f64]) -> Option<Vec<f64>> {
         let mut values = vec![0.0; self.graph.nodes.len()];
         self.graph.evaluate(point, &mut values);
-        self.graph.admits(&values).then_some(values)
+        (self.graph.admits(&values) && !self.may_overflow_an_integer(&values)).then_some(values)
+    }
+
+    /// Whether a rounded integer equals the rounded limit of its type, and so may be past it.
+    fn may_overflow_an_integer(&self, values: &[f64]) -> bool {
+        const LIMITS: [f64; 4] =
+            [i64::MAX as f64, u64::MAX as f64, i128::MAX as f64, u128::MAX as f64];
+        self.graph.nodes.iter().any(|node| {
+            matches!(node.op, Op::Compare(_, a, b) if values[a] == values[b] && LIMITS.contains(&values[b].abs()))
+        })
     }
 
     /// The witness at `point`, if rounding costs more than the limit there.

@@ -154,6 +154,9 @@ impl Machine<'_> {
             }
             _ => self.nodes.binary(Binary::Sub, x, y, site),
         };
+        if matches!(op, IntOp::Mul | IntOp::Div | IntOp::Rem) && a.lo.min(b.lo) < 0 {
+            node = self.without_negative_zero(node, site);
+        }
         for (passes, end, within, clamp) in [
             (lo < least, least, Comparison::Ge, Binary::Max),
             (hi > greatest, greatest, Comparison::Le, Binary::Min),
@@ -230,6 +233,12 @@ impl Machine<'_> {
             let is_nan = nodes.compare(Comparison::Ne, float, float, site);
             node = nodes.select(is_nan, zero, node, site);
         }
-        Int::varying(node, lo, hi)
+        Int::varying(self.without_negative_zero(node, site), lo, hi)
+    }
+
+    /// An integer's zero has no sign, and is cast to +0.
+    fn without_negative_zero(&mut self, node: NodeId, site: &Site) -> NodeId {
+        let zero = self.nodes.exact(0.0, Format::F64, site);
+        self.nodes.binary(Binary::Add, node, zero, site)
     }
 }

@@ -235,3 +235,11 @@ fn long_bodies_unroll_and_endless_ones_are_refused() {
         ErrorKind::TooLarge
     );
 }
+
+#[test]
+fn an_integer_has_no_negative_zero() {
+    for value in ["x as i8", "x as u8", "n * 0", "n % 3", "(n + 2) / -5"] {
+        let graph = graph("", &format!("fn f(x: f64, n: i32) -> f64 {{ ({value}) as f64 }}"));
+        assert_eq!(run(&graph, &[-0.3, -3.0]), Some(vec![0]), "{value}");
+    }
+}
