@@ -1,5 +1,6 @@
 //! Turns a new form of a function into changes to its source.
 
+use super::general::is_identity;
 use super::paste::identifiers;
 use super::print::{Code, Printer};
 use super::terms::Terms;
@@ -23,6 +24,8 @@ pub(super) struct Editor<'a, 's> {
     /// Whether the graph is the function at its only lengths. If not, a change may mention only
     /// what the expression that it replaces does.
     pub is_whole: bool,
+    /// Some inputs of the graph, at which to check such a change.
+    pub points: &'a [Vec<f64>],
 }
 
 impl Editor<'_, '_> {
@@ -104,7 +107,14 @@ impl Editor<'_, '_> {
             let mut printer =
                 Printer::new(self.terms, self.subject.program, taken.into_keys().collect());
             printer.names = self.names_at(old, site);
+            let names = printer.names.clone();
             let code = printer.block(new)?.text;
+            if !self.is_whole {
+                let entry = self.subject.program.entry();
+                let expr = find(&entry.body, &site.text)?;
+                is_identity((entry, self.terms), (expr, old), (&names, new), self.points)?
+                    .then_some(())?;
+            }
             edits.push(Edit { replaces: Some(site.clone()), code });
         }
         Some(edits)

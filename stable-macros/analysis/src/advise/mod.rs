@@ -8,6 +8,7 @@ mod edit;
 mod explore;
 mod factor;
 mod folds;
+mod general;
 mod identities;
 mod loops;
 mod narrow;

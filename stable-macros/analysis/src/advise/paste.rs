@@ -6,13 +6,16 @@ use crate::format::Format;
 use crate::lower::{Source, lower};
 use crate::options::{Check, Level, Options};
 use crate::program::{Passing, Program};
-use crate::{precise, search, unroll};
+use crate::unroll::{self, Shapes};
+use crate::{precise, search};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::collections::BTreeMap;
 
 /// The points at which a rewrite's exact values are compared with the old ones, at each length.
 const COMPARED_POINTS: usize = 12;
+/// Lengths that the search leaves out, and at which a rewrite may well differ.
+const OTHER_LENGTHS: [i128; 3] = [0, 1, 9];
 /// Each of the two exact values is known to one unit in the last place.
 const SAME_WITHIN: f64 = 4.0 * f64::EPSILON;
 
@@ -151,11 +154,24 @@ fn replace(
     new
 }
 
+/// Whether two results of [`precise::values`] may be the same number.
+pub(super) fn is_close(a: f64, b: f64) -> bool {
+    a == b
+        || (a.is_nan() && b.is_nan())
+        || (a - b).abs() <= SAME_WITHIN * a.abs() + f64::MIN_POSITIVE
+}
+
 /// Whether two programs have the same exact values at some points of each shape; `None` if that
 /// cannot be told.
 fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
     let mut compared = 0;
-    for shape in unroll::shapes(old).ok()?.shapes {
+    let Shapes { mut shapes, exhaustive } = unroll::shapes(old).ok()?;
+    let searched = shapes.len();
+    if !exhaustive {
+        shapes.extend(OTHER_LENGTHS.map(|length| shapes[0].resized(length)));
+    }
+    for (position, shape) in shapes.into_iter().enumerate() {
+        let count = if position < searched { COMPARED_POINTS } else { COMPARED_POINTS / 3 };
         let Ok(before) = unroll::unroll(old, Format::F64, &shape) else { continue };
         let after = unroll::unroll(new, Format::F64, &shape).ok()?;
         let names = |graph: &crate::graph::Graph| {
@@ -164,18 +180,14 @@ fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
         if names(&before) != names(&after) || before.outputs.len() != after.outputs.len() {
             return Some(false);
         }
-        let witness = (inputs.len() == before.inputs.len()).then(|| inputs.to_vec());
+        let fits = position < searched && inputs.len() == before.inputs.len();
+        let witness = fits.then(|| inputs.to_vec());
         for (point, expected) in witness
             .into_iter()
-            .chain(search::samples(&before, 8 * COMPARED_POINTS))
+            .chain(search::samples(&before, 8 * count))
             .filter_map(|point| precise::values(&before, &point).map(|exact| (point, exact)))
-            .take(COMPARED_POINTS)
+            .take(count)
         {
-            let is_close = |(a, b): (f64, f64)| {
-                a == b
-                    || (a.is_nan() && b.is_nan())
-                    || (a - b).abs() <= SAME_WITHIN * a.abs() + f64::MIN_POSITIVE
-            };
             let Some(found) = precise::values(&after, &point) else {
                 // Either the precision does not suffice, or it is undefined where the old one is not.
                 let mut values = vec![0.0; after.nodes.len()];
@@ -185,7 +197,7 @@ fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
                     false => continue,
                 }
             };
-            if !expected.into_iter().zip(found).all(is_close) {
+            if !expected.into_iter().zip(found).all(|(a, b)| is_close(a, b)) {
                 return Some(false);
             }
             compared += 1;

@@ -24,6 +24,8 @@ const ANALYSIS_WORK: usize = 8_000;
 const LARGEST_GRAPH: usize = 2500;
 /// The points drawn from the domain, at most.
 const SAMPLES: usize = 64;
+/// The points that stand in for a witness near which an expression is undefined.
+const SPARE_POINTS: usize = 4;
 
 /// A rewrite of the function that passes.
 pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
@@ -89,7 +91,9 @@ fn confirm(
     let shapes = unroll::shapes(subject.program).map_err(|_| Refusal::Other)?;
     let is_whole =
         shapes.exhaustive && shapes.shapes.len() == 1 && failure.graph.truncated.is_none();
-    let editor = Editor { subject, graph: failure.graph, terms, is_whole };
+    let mut points = vec![failure.inputs.to_vec()];
+    points.extend(search::samples(failure.graph, if is_whole { 0 } else { SPARE_POINTS }));
+    let editor = Editor { subject, graph: failure.graph, terms, is_whole, points: &points };
     let pasted = |edits| paste(subject, edits, failure.inputs);
     let local = editor.of_expressions(&candidate.outputs).into_iter().find_map(pasted);
     let is_neat = |pasted: &Pasted| {

@@ -250,3 +250,24 @@ fn every_form_of_a_random_formula_is_the_same_function() {
     }
     assert!(compared > rounds(60));
 }
+
+#[test]
+fn a_rewrite_does_not_rest_on_the_length_searched() {
+    for body in [
+        "let k = (xs.len() / 100 + 1) as f64; (t + k) - 1.0",
+        "let k = if xs.len() == 50 { 2.0 } else { 1.0 }; (k + t * t).ln()",
+        "let m = xs[xs.len().min(50) - 1]; (t + m) - xs[xs.len() - 1]",
+        "let m = xs.iter().take(50).sum::<f64>(); (t + m) - xs.iter().sum::<f64>()",
+        "let mut c = 1.0; for i in 0..xs.len() { if i > 50 { c *= 2.0; } } (t + c) - 1.0",
+    ] {
+        let rewrite = advice("", &format!("fn f(xs: &[f64], t: f64) -> f64 {{ {body} }}")).rewrite;
+        assert!(rewrite.is_none(), "{body}: {rewrite:?}");
+    }
+    // The mean, of which this is n times, is NaN for the empty slice.
+    let total =
+        "fn f(xs: &[f64]) -> f64 { xs.iter().map(|x| x + 1.0).sum::<f64>() - xs.len() as f64 }";
+    assert!(advice("", total).rewrite.is_none_or(|found| !found.edits[0].code.contains("/ n")));
+    // A variable that never changes is looked into.
+    let root = "xs.iter().map(|x| { let r = (x * x + 1.0).sqrt(); r - x }).sum()";
+    assert!(mended("xs in 0.0..=1e12", "fn f(xs: &[f64]) -> f64", root).contains("1.0 /"));
+}

@@ -44,6 +44,11 @@ impl Shape {
         let sizes = sizes.into_iter().map(|(name, size)| (name.into(), size)).collect();
         Self { is_made_up: false, sizes }
     }
+
+    /// The same shape with `size` for each of its sizes. It need not meet the domain.
+    pub fn resized(&self, size: i128) -> Self {
+        Self { sizes: self.sizes.keys().map(|name| (Rc::clone(name), size)).collect(), ..*self }
+    }
 }
 
 /// The shapes worth analysing.
