@@ -93,10 +93,7 @@ impl Job<'_> {
         if !expansion.is_waiting {
             expansion.items.extend(self.library.arrival(self));
         }
-        let (conditions, items) = (self.target.conditions(), &expansion.items);
-        if !conditions.is_empty() {
-            expansion.items = quote!(#conditions #root::__items! { #items });
-        }
+
         expansion
     }
 

@@ -2,12 +2,13 @@
 
 use crate::calls::{self, Library};
 use crate::check::{Expansion, Job};
+use crate::configuration::Configuration;
 use crate::settle::{disarm, imports_attribute, settle};
 use crate::{docs, items};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use stable_analysis::annotation;
 use stable_analysis::lower::MAX_DEPTH;
+use stable_analysis::{annotation, conditional};
 use syn::{Attribute, Error, ImplItem, Item};
 
 /// Expands `#[forward_stable(arguments)] tokens`.
@@ -15,6 +16,7 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     if annotation::is_skip(&arguments) {
         return tokens;
     }
+    let (configuration, tokens) = Configuration::split(tokens);
     if let Some(span) = too_deep(tokens.clone()) {
         let message =
             format!("this is nested more than {MAX_DEPTH} deep; name some parts with `let`");
@@ -32,8 +34,12 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
             return quote!(#error #tokens);
         }
     };
+    if let Some(questions) = configuration.apply(&mut item, &arguments) {
+        return quote!(#questions #tokens);
+    }
     let written = (!matches!(item, Item::Fn(_))).then(|| item.clone());
     let failure = settle(&mut item, arguments).err();
+    conditional::strip(&mut item, &mut |attributes| configuration.excludes(attributes));
     let (library, scope, targets) =
         (Library::default(), items::scope(&item), items::functions(&item));
     let mut expansions = targets.iter().map(|target| {

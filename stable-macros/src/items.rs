@@ -121,11 +121,6 @@ impl Target<'_> {
         })
     }
 
-    /// The `cfg` attributes that decide whether it exists.
-    pub fn conditions(&self) -> TokenStream {
-        self.attributes("cfg").map(|list| quote!(#[#list])).collect()
-    }
-
     /// Attributes that allow the lints that it allows or expects, for copies of its signature.
     pub fn allowed_lints(&self) -> TokenStream {
         let lints =

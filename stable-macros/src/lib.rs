@@ -4,6 +4,7 @@ mod calls;
 mod certificate;
 mod check;
 mod companion;
+mod configuration;
 mod docs;
 mod expand;
 mod items;

@@ -148,14 +148,14 @@ impl Settler {
             .chain(trait_arguments(block))
             .map(type_name)
             .find(|name| *name != home && name != "self");
-        let is_conditional = block.attrs.iter().any(|attribute| attribute.path().is_ident("cfg"));
+
         for item in &mut block.items {
             let ImplItem::Fn(method) = item else { continue };
             let Some(mut options) = take(&mut method.attrs, outer, Some(&method.sig))? else {
                 continue;
             };
             let name = &method.sig.ident;
-            if options.companion.is_none() && block.trait_.is_some() && !is_conditional {
+            if options.companion.is_none() && block.trait_.is_some() {
                 let described = operand.iter().map(|operand| format_ident!("{name}_{operand}"));
                 let mut names = std::iter::once(name.clone())
                     .chain(described)

@@ -16,13 +16,6 @@ macro_rules! __with_alloc {
     ($($items:tt)*) => {};
 }
 
-/// Makes one item of several, for a `cfg` to keep or drop.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __items {
-    ($($items:tt)*) => { $($items)* };
-}
-
 /// Holds for `T` and references to it. A type that only derefs to `T` may have a `sin` of its own.
 #[diagnostic::on_unimplemented(
     message = "a value of type `{Self}` was taken for `{T}`, since its definition is not visible",

@@ -155,3 +155,74 @@ fn a_destructor_an_absent_field_and_a_shared_name_do_no_harm() {
     assert_eq!(square.area_bounded().value(), guarded::Area::area(&square));
     assert_eq!(square.area_2_bounded().value(), square.area());
 }
+
+mod defaults {
+    pub const STEP: f64 = 0.25;
+}
+
+#[forward_stable]
+mod configured {
+    #[allow(clippy::wildcard_imports)]
+    use super::defaults::*;
+
+    #[cfg(not(test))]
+    const STEP: f64 = 8.0;
+
+    pub struct Gauge(#[cfg(false)] pub u8, pub f64);
+
+    #[cfg(any(test, target_os = "none",))]
+    impl Gauge {
+        #[cfg(not(test))]
+        pub fn level(&self) -> f64 {
+            #[cfg(never_read)]
+            let _ = 0;
+            (self.0 + 1.0) - 1.0
+        }
+
+        #[cfg(test)]
+        pub fn level(&self) -> f64 {
+            #[cfg(true)]
+            {
+                self.0 * STEP
+            }
+        }
+    }
+
+    pub fn reading(x: f64) -> f64 {
+        Gauge(x).level()
+    }
+}
+
+macro_rules! gated {
+    ($condition:meta, $item:item) => {
+        #[forward_stable]
+        $item
+
+        #[forward_stable]
+        fn gated(x: f64) -> f64 {
+            #[cfg($condition)]
+            let x = x * 5.0;
+            #[cfg(not($condition))]
+            let x = (x + 1.0) - 1.0;
+            passed(x)
+        }
+    };
+}
+
+gated!(
+    any(test, target_os = "none"),
+    fn passed(x: f64) -> f64 {
+        #[cfg(false)]
+        return x;
+        configured::reading(x) * 3.0
+    }
+);
+
+#[test]
+fn cfg_is_decided_as_rustc_decides_it() {
+    assert_eq!(configured::reading::bounded(2.0).value(), 0.5);
+    assert_eq!(configured::Gauge(2.0).level_bounded().value(), 0.5);
+    assert_eq!(gated::bounded(2.0).value(), 7.5);
+    assert_eq!(gated(2.0), 7.5);
+    assert_eq!(gated::CERTIFICATE.verdict(), Verdict::Proved);
+}

@@ -7,6 +7,7 @@ pub mod absolute;
 pub mod advise;
 pub mod analyse;
 pub mod annotation;
+pub mod conditional;
 pub mod constant;
 pub mod format;
 pub mod graph;

@@ -2,12 +2,9 @@
 
 use super::manifest::Enabled;
 use quote::ToTokens;
-use stable_analysis::annotation;
+use stable_analysis::{annotation, conditional};
 use std::env::consts;
-use syn::{
-    Attribute, Expr, ImplItem, Item, Meta, Stmt, Token, TraitItem, punctuated::Punctuated,
-    visit_mut, visit_mut::VisitMut,
-};
+use syn::{Attribute, Expr, Meta, Token, punctuated::Punctuated, visit_mut::VisitMut};
 
 /// Why an item is not compiled.
 #[derive(Clone, Debug)]
@@ -52,7 +49,7 @@ impl Configuration {
 
     /// Removes all that is not compiled.
     pub fn strip(&self, file: &mut syn::File) {
-        Strip(self).visit_file_mut(file);
+        conditional::strip_file(file, &mut |attributes| self.excludes(attributes).is_some());
     }
 
     /// A condition has the grammar of an expression.
@@ -113,103 +110,5 @@ impl VisitMut for Expand<'_> {
                 _ => attributes.push(attribute),
             }
         }
-    }
-}
-
-/// The attributes of a node of one of these variants; none for another.
-macro_rules! attributes {
-    ($node:expr, $kind:ident: $($variant:ident)*) => {
-        match $node {
-            $($kind::$variant(node) => &node.attrs[..],)*
-            _ => &[],
-        }
-    };
-}
-
-fn statement_attributes(statement: &Stmt) -> &[Attribute] {
-    fn leading(expr: &Expr) -> &[Attribute] {
-        match expr {
-            Expr::Assign(assign) if assign.attrs.is_empty() => leading(&assign.left),
-            Expr::Binary(binary) if binary.attrs.is_empty() => leading(&binary.left),
-            _ => {
-                attributes!(expr, Expr: Array Assign Binary Block Break Call Continue Field ForLoop
-                If Index Lit Loop Macro Match MethodCall Paren Path Return Struct Try Tuple Unary
-                Unsafe While)
-            }
-        }
-    }
-    match statement {
-        Stmt::Item(item) => item_attributes(item),
-        Stmt::Expr(expr, _) => leading(expr),
-        _ => attributes!(statement, Stmt: Local Macro),
-    }
-}
-
-fn item_attributes(item: &Item) -> &[Attribute] {
-    attributes!(item, Item: Const Enum ExternCrate Fn ForeignMod Impl Macro Mod Static Struct Trait
-        Type Union Use)
-}
-
-struct Strip<'a>(&'a Configuration);
-
-impl Strip<'_> {
-    fn keep<T>(&self, nodes: &mut Vec<T>, attributes: fn(&T) -> &[Attribute]) {
-        nodes.retain(|node| self.0.excludes(attributes(node)).is_none());
-    }
-
-    fn keep_listed<T>(
-        &self,
-        list: &mut Punctuated<T, Token![,]>,
-        attributes: fn(&T) -> &[Attribute],
-    ) {
-        let all = std::mem::take(list).into_pairs();
-        *list = all.filter(|pair| self.0.excludes(attributes(pair.value())).is_none()).collect();
-    }
-}
-
-impl VisitMut for Strip<'_> {
-    fn visit_file_mut(&mut self, file: &mut syn::File) {
-        self.keep(&mut file.items, item_attributes);
-        visit_mut::visit_file_mut(self, file);
-    }
-
-    fn visit_item_mod_mut(&mut self, module: &mut syn::ItemMod) {
-        if let Some((_, items)) = &mut module.content {
-            self.keep(items, item_attributes);
-        }
-        visit_mut::visit_item_mod_mut(self, module);
-    }
-
-    fn visit_item_impl_mut(&mut self, block: &mut syn::ItemImpl) {
-        self.keep(&mut block.items, |item| attributes!(item, ImplItem: Const Fn Type Macro));
-        visit_mut::visit_item_impl_mut(self, block);
-    }
-
-    fn visit_item_trait_mut(&mut self, block: &mut syn::ItemTrait) {
-        self.keep(&mut block.items, |item| attributes!(item, TraitItem: Const Fn Type Macro));
-        visit_mut::visit_item_trait_mut(self, block);
-    }
-
-    fn visit_block_mut(&mut self, block: &mut syn::Block) {
-        self.keep(&mut block.stmts, statement_attributes);
-        visit_mut::visit_block_mut(self, block);
-    }
-
-    fn visit_expr_match_mut(&mut self, expr: &mut syn::ExprMatch) {
-        self.keep(&mut expr.arms, |arm| &arm.attrs);
-        visit_mut::visit_expr_match_mut(self, expr);
-    }
-
-    fn visit_expr_struct_mut(&mut self, expr: &mut syn::ExprStruct) {
-        self.keep_listed(&mut expr.fields, |field| &field.attrs);
-        visit_mut::visit_expr_struct_mut(self, expr);
-    }
-
-    fn visit_fields_named_mut(&mut self, fields: &mut syn::FieldsNamed) {
-        self.keep_listed(&mut fields.named, |field| &field.attrs);
-    }
-
-    fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {
-        attributes.retain(|attribute| !attribute.path().is_ident("cfg"));
     }
 }

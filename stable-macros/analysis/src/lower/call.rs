@@ -103,7 +103,7 @@ impl<'a> Lowerer<'a> {
             Resolved::Outside(full) => self.call_outside(&full, &self.reachable(&names), call),
             Resolved::Ambiguous => refuse!(
                 site.span,
-                "`{}` has several definitions, and the analysis cannot tell which one `cfg` keeps",
+                "`{}` has several definitions; keep one, or call it by its full path",
                 call.name
             ),
             Resolved::Item(..) => refuse!(

@@ -267,7 +267,7 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-/// Refuses `#[cfg]` inside a function, since a macro is not told which way it goes.
+/// Refuses a `#[cfg]` that stands where [`crate::conditional`] does not decide it.
 pub fn check_no_cfg(signature: &syn::Signature, body: &syn::Block) -> Result<()> {
     #[derive(Default)]
     struct Finder<'e> {
@@ -293,7 +293,7 @@ pub fn check_no_cfg(signature: &syn::Signature, body: &syn::Block) -> Result<()>
     if let Some(span) = finder.found {
         refuse!(
             span,
-            "the analysis cannot tell which way `cfg` goes inside a function; put it on the whole function"
+            "the analysis cannot tell which way `cfg` goes here; put it on a whole statement or item"
         );
     }
     Ok(())

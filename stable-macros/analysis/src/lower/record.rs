@@ -111,7 +111,7 @@ impl<'a> Lowerer<'a> {
             // A field that cannot be followed matters only if it is used.
             let ty = match passing(&field.ty).0 {
                 Passing::Mutable => None,
-                _ if field.attrs.iter().any(|it| it.path().is_ident("cfg")) => None,
+
                 _ => self.ty(&field.ty, &home).ok(),
             };
             let ty = ty.unwrap_or_else(|| Type::Opaque(text::spaced(&field.ty).into()));

@@ -52,7 +52,7 @@ pub enum Space {
 pub enum Resolved<'a> {
     /// A visible item, and the context of its definition.
     Item(&'a Item, Rc<Context<'a>>),
-    /// Several visible items, between which `cfg` chooses.
+    /// Several visible items.
     Ambiguous,
     /// Something that is not visible, by its path after imports.
     Outside(Vec<Ident>),
