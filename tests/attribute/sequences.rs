@@ -180,3 +180,26 @@ fn a_domain_may_search_a_slice() {
     assert!(total_without_halves::in_domain(&[1.0, 2.0]));
     assert!(!total_without_halves::in_domain(&[1.0, 0.5]));
 }
+
+#[forward_stable(allow(unproven))]
+mod halves {
+    fn butterfly(low: &mut [f64], high: &mut [f64]) {
+        for (a, b) in low.iter_mut().zip(high) {
+            (*a, *b) = (*a + *b, *a - *b);
+        }
+    }
+
+    pub fn transform(xs: &mut [f64; 4]) {
+        let (low, high) = xs.split_at_mut(2);
+        butterfly(low, high);
+    }
+}
+
+#[test]
+fn both_halves_of_a_slice_go_to_one_call() {
+    let mut xs = [0.1, 1.0, 0.7, 3.0];
+    let bounds = halves::transform::bounded(&mut xs);
+    assert_eq!(bounds.map(Bounded::value), xs);
+    assert_close(bounds[0], &(real(0.1) + real(0.7)), 1e-15);
+    assert_close(bounds[2], &(real(0.1) - real(0.7)), 1e-15);
+}

@@ -4,7 +4,7 @@ use super::Body;
 use crate::twin::{Held, Place, contains};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::program::{Expr, FunctionId, Kernel, Passing, Type};
+use stable_analysis::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type};
 use stable_analysis::site::Site;
 
 impl Body<'_> {
@@ -41,11 +41,21 @@ impl Body<'_> {
                 &arguments.iter().map(|argument| self.value(argument)).collect::<Vec<_>>(),
             );
         }
-        let mut bindings = TokenStream::new();
+        let (mut bindings, mut write_backs) = (TokenStream::new(), TokenStream::new());
         let mut pass = |(position, argument): (usize, &Expr)| {
             if is_output(position) {
-                let place = self.place(argument).tokens;
-                return quote!(&mut #place);
+                let place = self.place(argument);
+                let is_rival =
+                    |other: usize| is_output(other) && overlap(&arguments[other], argument);
+                if !(0..position).any(is_rival) {
+                    let place = place.tokens;
+                    return quote!(&mut #place);
+                }
+                // Rust cannot see that the halves of a `split_at_mut` are apart, so one is copied.
+                let (name, copy) = (writer.fresh(), writer.owned(&place, &argument.ty));
+                bindings.extend(quote!(let mut #name = #copy;));
+                write_backs.extend(self.assignment(argument, &quote!(#name)));
+                return quote!(&mut #name);
             }
             // What the callee also writes to is copied, as Rust copies it.
             let is_lent = has_sequence(&argument.ty) && !written.contains(&argument.root());
@@ -63,6 +73,26 @@ impl Body<'_> {
         };
         let passed: Vec<_> = arguments.iter().enumerate().map(&mut pass).collect();
         let call = call(&passed);
-        quote!(({ #bindings #call }))
+        if write_backs.is_empty() {
+            return quote!(({ #bindings #call }));
+        }
+        let result = writer.fresh();
+        quote!(({ #bindings let #result = #call; #write_backs #result }))
     }
+}
+
+/// Whether the borrow checker takes two places to overlap: it tells fields apart, but not indices.
+fn overlap(left: &Expr, right: &Expr) -> bool {
+    /// The fields that lead from the variable to the place, and `None` for each index or range.
+    fn path(place: &Expr) -> Vec<Option<usize>> {
+        let (base, step) = match &place.kind {
+            ExprKind::Field(base, position) => (&**base, Some(*position)),
+            ExprKind::Index(base, _) => (&**base, None),
+            ExprKind::Slice(parts) => (&parts[0], None),
+            _ => return Vec::new(),
+        };
+        [path(base), vec![step]].concat()
+    }
+    let mut steps = path(left).into_iter().zip(path(right)).map_while(|(a, b)| a.zip(b));
+    left.root() == right.root() && steps.all(|(a, b)| a == b)
 }

@@ -141,14 +141,7 @@ impl<'a> Body<'a> {
                     (ExprKind::Index(..), Type::Float(_)) => self.stored(value),
                     _ => self.coerced(value, &target.ty),
                 };
-                let place = self.place(target).tokens;
-                let is_variable = matches!(target.kind, ExprKind::Local(id) if !self.is_output(id));
-                if matches!(target.ty, Type::Slice(_)) && !is_variable {
-                    let copy = self.writer.fresh();
-                    quote!(let #copy = #value; #place.clone_from_slice(&#copy);)
-                } else {
-                    quote!(#place = #value;)
-                }
+                self.assignment(target, &value)
             }
             Stmt::Push(target, value) => {
                 let (value, place) = (self.stored(value), self.place(target).tokens);
@@ -174,6 +167,18 @@ impl<'a> Body<'a> {
                 let value = self.value(expr);
                 quote!(let _ = #value;)
             }
+        }
+    }
+
+    /// Statements that put `value`, as the twin owns it, in the place `target`.
+    fn assignment(&self, target: &Expr, value: &TokenStream) -> TokenStream {
+        let place = self.place(target).tokens;
+        let is_variable = matches!(target.kind, ExprKind::Local(id) if !self.is_output(id));
+        if matches!(target.ty, Type::Slice(_)) && !is_variable {
+            let copy = self.writer.fresh();
+            quote!(let #copy = #value; #place.clone_from_slice(&#copy);)
+        } else {
+            quote!(#place = #value;)
         }
     }
 
