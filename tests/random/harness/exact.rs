@@ -7,6 +7,9 @@ use std::ops;
 
 pub type Big = FBig<HalfEven>;
 
+/// A longer evaluation panics, since nested loops over the longest sequences would take minutes.
+const MOST_NUMBERS: usize = 500;
+
 /// One evaluation: its numbers, and whether some step had no real value that can be computed.
 struct Evaluation {
     bits: usize,
@@ -71,6 +74,7 @@ macro_rules! unary {
 impl Exact {
     pub(super) fn new(value: Option<Big>) -> Self {
         EVALUATION.with_borrow_mut(|evaluation| {
+            assert!(evaluation.numbers.len() < MOST_NUMBERS);
             let value = value.filter(|value| octave(value).abs() < 20_000);
             evaluation.is_undefined |= value.is_none();
             let value =

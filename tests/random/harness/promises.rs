@@ -47,7 +47,8 @@ pub struct Tally {
     witnesses: usize,
     points: usize,
     panics: usize,
-    finite_bounds: usize,
+    /// The points with both a finite bound and a reference.
+    compared: usize,
     proof_points: usize,
     conditions: usize,
     faults: Vec<String>,
@@ -292,13 +293,12 @@ impl Tally {
         if proved.is_none() && !bounds.iter().flatten().any(is_bounded) {
             return None;
         }
-        self.finite_bounds += 1;
         // An infinite running bound may mean a flipped comparison, which a proof leaves out.
         let is_covered = in_domain && !plain.is_empty() && bounds[0].iter().all(is_bounded);
         let proof = certificate.loss_bound(at.len() - 2).filter(|_| is_covered);
-        self.proof_points += usize::from(proof.is_some());
-        let mut fault = "";
+        let (mut fault, mut has_reference) = ("", false);
         let is_faulty = program.is_faulty(&reals(at), |exact, extent| {
+            has_reference = true;
             let is_beyond = |bound: f64| {
                 let mut pairs = plain.iter().zip(exact);
                 pairs.any(|(&value, exact)| {
@@ -314,6 +314,8 @@ impl Tally {
             };
             true
         });
+        self.compared += usize::from(has_reference);
+        self.proof_points += usize::from(has_reference && proof.is_some());
         is_faulty.then(|| format!("{fault} is exceeded: {bounds:?}"))
     }
 
@@ -322,9 +324,7 @@ impl Tally {
         let faults = std::mem::take(&mut self.faults);
         println!("{self:?}");
         assert!(faults.is_empty(), "{}", faults.join("\n"));
-        assert!(
-            self.finite_bounds > self.points / 3 && self.proof_points > 0 && self.witnesses > 0
-        );
+        assert!(self.compared > self.points / 3 && self.proof_points > 0 && self.witnesses > 0);
     }
 }
 
