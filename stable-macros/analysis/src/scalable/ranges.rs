@@ -87,7 +87,7 @@ fn chosen(nodes: &Nodes, members: &[NodeId]) -> Vec<bool> {
         let chooses = match (nodes.op(node), nodes.term_at(node).as_deref()) {
             (Op::Binary(Binary::Min | Binary::Max, ..), _) => true,
             (_, Some(Term::Fold(fold))) => {
-                matches!(fold.reduction, Reduction::Max | Reduction::Min)
+                is_chosen[node] || matches!(fold.reduction, Reduction::Max | Reduction::Min)
             }
             (Op::Select(..) | Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, _), _) => {
                 is_chosen[node]

@@ -236,10 +236,8 @@ impl Nodes {
         if let Some(input) = self.builder.graph.inputs.last_mut() {
             input.range = match *term {
                 Term::Any(_) => Interval::new(0.0, 1.0),
-                // With no terms it is its start, which may be infinite.
-                Term::Fold(Fold { reduction: Reduction::Max | Reduction::Min, .. }) => {
-                    Interval::ALL
-                }
+                // With no turns it is its start, which may be infinite.
+                Term::Fold(_) | Term::Lost { .. } => Interval::ALL,
                 _ => input.range,
             };
         }
