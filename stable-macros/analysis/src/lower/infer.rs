@@ -73,6 +73,8 @@ pub struct Inference {
     trail: Vec<(usize, Variable)>,
     /// How many variables have had their defaults.
     pub settled: usize,
+    /// The variables named in code that is not lowered, where Rust may learn their types.
+    pub unread: Vec<(proc_macro2::Ident, Type)>,
 }
 
 impl Inference {

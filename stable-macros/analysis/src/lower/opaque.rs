@@ -57,7 +57,7 @@ fn effect(tokens: &[TokenTree], at: usize, delimiter: Delimiter) -> Option<Strin
 
 impl<'a> Lowerer<'a> {
     /// Refuses what would make leaving `tokens` out change the result.
-    fn check_has_no_effects(&self, tokens: TokenStream) -> Result<()> {
+    fn check_has_no_effects(&mut self, tokens: TokenStream) -> Result<()> {
         let mut pending = vec![(tokens, Delimiter::None)];
         while let Some((tokens, delimiter)) = pending.pop() {
             let tokens: Vec<_> = tokens.into_iter().collect();
@@ -71,6 +71,12 @@ impl<'a> Lowerer<'a> {
                         "the analysis does not look inside this value, where `{token}` may be \
                          changed; move that part to a `let`"
                     );
+                }
+                if let TokenTree::Ident(name) = token
+                    && let Some(Value::Expr(value) | Value::Ref(value, _)) =
+                        self.frame.names.get(name)
+                {
+                    self.inference.unread.push((name.clone(), value.ty.clone()));
                 }
                 if let Some(operator) = effect(&tokens, at, delimiter) {
                     refuse!(

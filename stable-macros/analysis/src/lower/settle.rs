@@ -44,6 +44,7 @@ impl Lowerer<'_> {
                 self.unify(&Type::Unknown(id), &fallback);
             }
         }
+        self.check_unread_floats()?;
         for id in all {
             let Variable { value: None, kind, origin, casts, .. } =
                 self.inference.variables[id].clone()
@@ -85,6 +86,25 @@ impl Lowerer<'_> {
                 (_, Kind::Int) => Some(Type::Int(IntType::I128)),
                 _ => Some(float.clone()),
             };
+        }
+        Ok(())
+    }
+
+    /// A literal is an `f64` by default, unless a use that was not read makes it an `f32`.
+    fn check_unread_floats(&mut self) -> Result<()> {
+        for (name, ty) in std::mem::take(&mut self.inference.unread) {
+            let mut is_open = |part: &Type| {
+                let Type::Unknown(id) = part else { return false };
+                let Variable { kind, origin, .. } = &self.inference.variables[*id];
+                *kind == Kind::Float && matches!(origin, Origin::Local)
+            };
+            if self.mentions(&ty, &mut is_open) {
+                refuse!(
+                    name.span(),
+                    "the analysis cannot see whether this use makes `{name}` an `f32`; give its \
+                     literal a suffix, as in `0.5_f64`"
+                );
+            }
         }
         Ok(())
     }

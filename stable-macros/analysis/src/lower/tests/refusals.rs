@@ -126,12 +126,13 @@ fn bad_items() {
             "struct S; impl S { fn k(&self) -> f64 { 1.0 } } impl K for S { fn k(&self) -> f64 { 2.0 } } fn g<A: K>(a: A) -> f64 { a.k() } fn f(s: S) -> f64 { g(s) }",
             "both the type's own and a trait's",
         ),
+        (
+            "fn f(x: f64) -> Result<f64, E> { let k = 0.1; if x < 0.0 { return Err(E::Low(k)); } Ok(x * k as f64) }",
+            "whether this use makes `k` an `f32`",
+        ),
         ("fn f(&self) -> f64 { self.norm() }", "an `impl` block or a `mod`"),
         ("fn g(x: f64) -> f64 { f(x) } fn f(x: f64) -> f64 { g(x) }", "`f` is recursive"),
-        (
-            "#[cfg(a)] fn g() {} #[cfg(b)] fn g() {} fn f(x: f64) -> f64 { g(); x }",
-            "several definitions",
-        ),
+        ("fn g() {} fn g() {} fn f(x: f64) -> f64 { g(); x }", "several definitions"),
         (
             "impl Index<usize> for M { fn index(&self, i: usize) -> &[f64; 2] { &self.row } } struct M { row: [f64; 2] } fn f(m: &mut M) { m[0][1] = 2.0 }",
             "`IndexMut`",
