@@ -7,7 +7,7 @@
 
 mod dispatch;
 mod exactness;
-mod identity;
+pub(crate) mod identity;
 mod limits;
 pub(crate) mod residual;
 mod rules;

@@ -1,7 +1,10 @@
 //! A recorded run, replayed in real arithmetic and linearised.
 
+use super::primitive::Primitive;
 use super::wide::Wide;
 use super::{Record, Source};
+use crate::bounding::identity::{Identity, Named};
+use crate::twin::{Binary, Unary};
 use alloc::{vec, vec::Vec};
 
 /// The derivative of one entry by one of its operands.
@@ -32,6 +35,7 @@ impl<'a> Point<'a> {
             Self { record, values: Vec::with_capacity(count), edges: Vec::new(), regular: true };
         // A zero input is an isolated point of the relative metric, so it does not move.
         let mut moves = Vec::with_capacity(count);
+        let mut names = Vec::with_capacity(count);
         for (id, entry) in record.entries.iter().enumerate() {
             let computed = Wide::from(entry.computed);
             let (value, moving) = match entry.source {
@@ -44,8 +48,12 @@ impl<'a> Point<'a> {
                 Source::Constant(residual) => (computed + residual.into(), false),
                 Source::Operation(..) => point.apply(id, &moves),
             };
-            point.values.push(value);
-            moves.push(moving);
+            let (name, cancels) = identify(&entry.source, &names);
+            // The replay's own rounding would leave noise here, which a jump or a root magnifies.
+            let vanishes = cancels && value.is_finite();
+            point.values.push(if vanishes { Wide::ZERO } else { value });
+            moves.push(moving && !vanishes);
+            names.push(name);
         }
         point.regular &= !record.outputs.iter().any(|&id| moves[id] && point.values[id].is_zero());
         point
@@ -112,6 +120,20 @@ impl<'a> Point<'a> {
     /// A change of an entry, relative to it. As in a pseudoinverse, a zero entry counts for nothing.
     pub fn relative(&self, id: usize, change: Wide) -> Wide {
         if self.values[id].is_zero() { Wide::ZERO } else { change / self.values[id] }
+    }
+}
+
+/// The identity of the entry that follows `names`, and whether it is a compensated term: zero at every input.
+fn identify(source: &Source, names: &[Named]) -> (Named, bool) {
+    let fresh = Named::new(names.len() as i64 + 1);
+    let Source::Operation(primitive, operands) = *source else { return (fresh, false) };
+    let [a, b, _] = operands.map(|operand| names[operand as usize]);
+    let sum = |b: Named, minus: bool| (fresh.of_sum(a, b, minus), a.cancels(b));
+    match primitive {
+        Primitive::Unary(Unary::Neg) => (a.negated(), false),
+        Primitive::Binary(Binary::Add) => sum(b, false),
+        Primitive::Binary(Binary::Sub) => sum(b.negated(), true),
+        _ => (fresh, false),
     }
 }
 

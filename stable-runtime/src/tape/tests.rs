@@ -100,6 +100,24 @@ fn the_other_primitives_agree_with_std() {
 }
 
 #[test]
+fn a_compensated_term_is_zero_and_stays_so() {
+    let spellings: [fn(&Cx, [N; 3]) -> N; 4] = [
+        |cx, [s, a, w]| cx.sub(0, cx.sub(0, s, a), w),
+        |cx, [s, a, w]| cx.sub(0, a, cx.sub(0, s, w)),
+        |cx, [s, a, w]| cx.add(0, cx.sub(0, a, s), w),
+        |cx, [s, a, w]| cx.add(0, cx.neg(0, cx.sub(0, s, a)), w),
+    ];
+    for (term, step) in spellings.into_iter().flat_map(|term| (1..20).map(move |k| (term, k))) {
+        // The function is x + ⌈0⌉ + √0, which would jump at the least noise in the zero.
+        assert_condition(&[1.3, 0.1 * f64::from(step)], 1.0, |cx, x| {
+            let (a, w) = (cx.exp(0, x[0]), cx.sin(0, x[1]));
+            let zero = term(cx, [cx.add(0, a, w), a, w]);
+            sum(cx, &[x[0], cx.ceil(0, zero), cx.sqrt(0, zero)])
+        });
+    }
+}
+
+#[test]
 fn cancellation_in_the_code_does_not_show() {
     // κ = √(x / (x + 1)) / 2, though from 1e16 on the code returns 0.
     for x in [3.0, 1e12, 1e20] {
