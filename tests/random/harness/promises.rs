@@ -269,7 +269,9 @@ impl Tally {
         let at = [(); 5].map(|()| narrow((3.0 * random.unit() - 2.0).exp2()));
         let is_accurate =
             |result: &Bounded<T>| result.correct_digits() > 0 && !result.value().is_zero();
-        caught(|| (program.bounds[0])(&at)).filter(|results| results.iter().all(is_accurate))?;
+        // An empty result cannot show that rounding chose its branch, which `condition` follows.
+        caught(|| (program.bounds[0])(&at))
+            .filter(|results| !results.is_empty() && results.iter().all(is_accurate))?;
         self.conditions += 1;
         let (found, (least, most)) =
             ((program.condition)(&at), program.exact_condition(&reals(&at)));
