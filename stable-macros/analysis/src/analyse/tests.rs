@@ -57,3 +57,18 @@ fn no_witness_overflows_an_integer() {
     assert_eq!(verdict("domain(a >= 1 << 61, b >= 1 << 61)", source), Verdict::Unstable);
     assert_eq!(verdict("domain(a >= 1 << 62, b >= 1 << 62)", source), Verdict::Unproven);
 }
+
+#[test]
+fn an_argument_with_effects_leaves_a_mutable_view_on_its_receiver() {
+    for view in ["chunks_exact_mut", "chunks_mut"] {
+        let source = format!(
+            "fn f(x: f64) -> f64 {{
+                let mut v = [x + 1.0; 2];
+                let mut n = 1;
+                for c in v.{view}({{ n += 1; n }}) {{ c[0] -= 1.0; }}
+                v[0]
+            }}"
+        );
+        assert_eq!(verdict("", &source), Verdict::Unstable, "{view}");
+    }
+}

@@ -8,8 +8,8 @@ use crate::{
 use proc_macro2::Ident;
 use syn::{ImplItem, Result};
 
-/// std's methods that change their receiver.
-const MUTATORS: [&str; 11] = [
+/// std's methods that change their receiver, besides those that end in `_mut`.
+const MUTATORS: [&str; 9] = [
     "truncate",
     "resize",
     "push",
@@ -19,8 +19,6 @@ const MUTATORS: [&str; 11] = [
     "clone_from_slice",
     "extend",
     "extend_from_slice",
-    "chunks_mut",
-    "split_at_mut",
 ];
 
 /// What to write in place of the methods that are asked for most.
@@ -116,7 +114,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn may_change_receiver(&self, name: &str) -> bool {
-        MUTATORS.contains(&name) || self.has_receiver(name, Passing::Mutable)
+        name.ends_with("_mut")
+            || MUTATORS.contains(&name)
+            || self.has_receiver(name, Passing::Mutable)
     }
 
     pub(super) fn method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
