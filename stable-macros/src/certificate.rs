@@ -4,13 +4,14 @@ use crate::docs;
 use crate::twin::{number, one_line};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::analyse::{Evidence, Findings, Gap, Outcome, Proof};
-use stable_analysis::format::Format;
-use stable_analysis::graph::{Graph, Op};
-use stable_analysis::options::Check;
-use stable_analysis::program::Function;
-use stable_analysis::search::Witness;
-use stable_analysis::{report, scalable};
+use stable_analysis::checks::{Evidence, Findings, Gap, Outcome, Proof};
+use stable_analysis::engine::scalable;
+use stable_analysis::engine::search::Witness;
+use stable_analysis::front::load::options::Check;
+use stable_analysis::ir::graph::{Graph, Op};
+use stable_analysis::ir::program::Function;
+use stable_analysis::math::format::Format;
+use stable_analysis::report;
 
 /// The certificate of `function`; `root` is the path of the `forward_stable` crate.
 pub fn certificate(root: &TokenStream, function: &Function, findings: &Findings) -> TokenStream {

@@ -8,10 +8,10 @@ use crate::{docs, manifest};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use stable_analysis::advise::Subject;
-use stable_analysis::analyse::analyse;
-use stable_analysis::lower::{self, Scope};
-use stable_analysis::options::{Check, Clause, Level, Options};
-use stable_analysis::program::IntType;
+use stable_analysis::checks::analyse;
+use stable_analysis::front::load::options::{Check, Clause, Level, Options};
+use stable_analysis::front::lower::{self, Scope};
+use stable_analysis::ir::program::IntType;
 use stable_analysis::report::report;
 use syn::{Error, Item, Result, Visibility};
 

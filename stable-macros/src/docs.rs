@@ -1,8 +1,8 @@
 //! The section that an annotated function's documentation gains.
 
 use crate::twin::one_line;
-use stable_analysis::analyse::{Findings, Proof, Verdict};
-use stable_analysis::program::Function;
+use stable_analysis::checks::{Findings, Proof, Verdict};
+use stable_analysis::ir::program::Function;
 use syn::{Attribute, parse_quote};
 
 /// The conditions of a function's domain, as written.

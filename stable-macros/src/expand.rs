@@ -3,12 +3,12 @@
 use crate::calls::{self, Library};
 use crate::check::{Expansion, Job};
 use crate::configuration::Configuration;
-use crate::settle::{disarm, imports_attribute, settle};
+use crate::inherit::{disarm, imports_attribute, inherit_options};
 use crate::{docs, items};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use stable_analysis::lower::MAX_DEPTH;
-use stable_analysis::{annotation, conditional};
+use stable_analysis::front::load::{annotation, conditional};
+use stable_analysis::front::lower::MAX_DEPTH;
 use syn::{Attribute, Error, ImplItem, Item};
 
 /// Expands `#[forward_stable(arguments)] tokens`.
@@ -38,7 +38,7 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
         return quote!(#questions #tokens);
     }
     let written = (!matches!(item, Item::Fn(_))).then(|| item.clone());
-    let failure = settle(&mut item, arguments).err();
+    let failure = inherit_options(&mut item, arguments).err();
     conditional::strip(&mut item, &mut |attributes| configuration.excludes(attributes));
     let (library, scope, targets) =
         (Library::default(), items::scope(&item), items::functions(&item));

@@ -3,9 +3,9 @@
 use crate::companion::mentions;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use stable_analysis::annotation;
-use stable_analysis::lower::{Scope, Source};
-use stable_analysis::options::Options;
+use stable_analysis::front::load::annotation;
+use stable_analysis::front::load::options::Options;
+use stable_analysis::front::lower::{Scope, Source};
 use syn::visit::Visit;
 use syn::{Attribute, ImplItem, Item, Meta, Visibility};
 

@@ -7,9 +7,9 @@ mod companion;
 mod configuration;
 mod docs;
 mod expand;
+mod inherit;
 mod items;
 mod manifest;
-mod settle;
 mod surroundings;
 mod twin;
 

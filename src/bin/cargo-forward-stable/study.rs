@@ -4,17 +4,15 @@ use crate::{
     record::{Edit, Message, Origin, Record, Rewrite, Severity, Status, Witness},
     source::{Function, Loaded, Place, Problem},
 };
-use stable_analysis::{
-    advise::{self, Subject},
-    analyse::{self, Evidence, Findings, Outcome, Proof, Verdict},
-    annotation,
-    graph::{Graph, InputKind, NodeId},
-    lower::{self, Scope},
-    options::{Check, Level, Options},
-    program::Program,
-    report::{self, Diagnostic},
-    search::{self, Cause},
-};
+use stable_analysis::advise::{self, Subject};
+use stable_analysis::checks::{self, Evidence, Findings, Outcome, Proof, Verdict};
+use stable_analysis::engine::search::{self, Cause};
+use stable_analysis::front::load::annotation;
+use stable_analysis::front::load::options::{Check, Level, Options};
+use stable_analysis::front::lower::{self, Scope};
+use stable_analysis::ir::graph::{Graph, InputKind, NodeId};
+use stable_analysis::ir::program::Program;
+use stable_analysis::report::{self, Diagnostic};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The analysis of one function.
@@ -129,7 +127,7 @@ impl<'f> Job<'_, 'f> {
         };
         let program =
             lower::lower(scope, source, &options).map_err(|error| self.problem(&error))?;
-        let analyse = if self.has_options() { analyse::analyse } else { analyse::analyse_ordinary };
+        let analyse = if self.has_options() { checks::analyse } else { checks::analyse_ordinary };
         let findings = match analyse(&program, &options) {
             Ok(findings) => findings,
             Err(error) if self.has_options() => return Ok(self.rejected(&error)),

@@ -1,12 +1,12 @@
 //! What the unit tests share: programs and graphs from source text, and random formulas.
 
-use crate::format::Format;
-use crate::graph::Graph;
-use crate::lower::{Scope, lower};
-use crate::options::Options;
-use crate::program::Program;
-use crate::search::Random;
-use crate::unroll;
+use crate::engine::search::Random;
+use crate::engine::unroll;
+use crate::front::load::options::Options;
+use crate::front::lower::{Scope, lower};
+use crate::ir::graph::Graph;
+use crate::ir::program::Program;
+use crate::math::format::Format;
 
 /// The options `options`, and the last function of `source`, which may call the others.
 pub fn lowered(options: &str, source: &str) -> (Options, Program) {

@@ -4,8 +4,8 @@ use super::Host;
 use crate::twin::{Held, Place, local};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use stable_analysis::lower::converted_type;
-use stable_analysis::program::Passing;
+use stable_analysis::front::lower::converted_type;
+use stable_analysis::ir::program::Passing;
 use syn::{FnArg, Pat, ReceiverKind, Signature, Type, parse_quote};
 
 /// One parameter of the user's function.

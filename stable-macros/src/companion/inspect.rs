@@ -5,7 +5,7 @@ use super::{Argument, Companion, Item};
 use crate::twin::{Held, Place, contains, is_growable, is_opaque, local};
 use proc_macro2::TokenStream;
 use quote::quote;
-use stable_analysis::program::{Passing, Type};
+use stable_analysis::ir::program::{Passing, Type};
 
 impl<'a> Companion<'a> {
     fn question(

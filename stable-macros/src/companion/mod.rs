@@ -22,8 +22,8 @@ use arguments::Argument;
 use host::parameter_names;
 use proc_macro2::TokenStream;
 use quote::quote;
-use stable_analysis::analyse::Findings;
-use stable_analysis::program::{FunctionId, Passing, Program, Type};
+use stable_analysis::checks::Findings;
+use stable_analysis::ir::program::{FunctionId, Passing, Program, Type};
 use syn::{GenericParam, Generics};
 
 /// Writes the companion of one function.

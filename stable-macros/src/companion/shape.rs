@@ -4,7 +4,7 @@ use super::{Companion, written};
 use crate::twin::{Held, Place, contains, has_float, is_opaque, parts};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use stable_analysis::program::{RecordId, Type};
+use stable_analysis::ir::program::{RecordId, Type};
 
 /// How the user wrote a type, if that is known.
 type Written<'a> = Option<&'a syn::Type>;

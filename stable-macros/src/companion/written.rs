@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use stable_analysis::program::Type;
+use stable_analysis::ir::program::Type;
 use syn::visit::Visit;
 use syn::{GenericArgument, PathArguments, parse_quote};
 

@@ -3,8 +3,8 @@
 use super::{Format, Writer};
 use proc_macro2::{Ident, Literal as Token, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use stable_analysis::program::{FloatType, Literal, Symbol, Type};
-use stable_analysis::site::Site;
+use stable_analysis::ir::program::{FloatType, Literal, Symbol, Type};
+use stable_analysis::ir::site::Site;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// An expression with exactly this value, of the type that `format` names.

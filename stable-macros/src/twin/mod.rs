@@ -13,9 +13,11 @@ pub use types::{contains, has_float, is_growable, is_opaque, parts};
 use body::Body;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use stable_analysis::format::Format;
-use stable_analysis::program::{Function, FunctionId, Parameter, Passing, Program, RecordId, Type};
-use stable_analysis::site::Site;
+use stable_analysis::ir::program::{
+    Function, FunctionId, Parameter, Passing, Program, RecordId, Type,
+};
+use stable_analysis::ir::site::Site;
+use stable_analysis::math::format::Format;
 use std::cell::{Cell, RefCell};
 
 /// Writes the code of one program.

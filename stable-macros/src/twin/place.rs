@@ -4,7 +4,7 @@ use super::types::{contains, is_flat, is_growable, is_opaque, parts};
 use super::{Writer, local};
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
-use stable_analysis::program::Type;
+use stable_analysis::ir::program::Type;
 
 /// A Rust place expression, and how it holds its value.
 #[derive(Clone)]

@@ -7,7 +7,7 @@
 use super::Writer;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
-use stable_analysis::program::{FloatType, IntType, Program, Size, Type};
+use stable_analysis::ir::program::{FloatType, IntType, Program, Size, Type};
 
 /// The types directly inside `ty`; for a tuple or a struct, its fields in order.
 pub fn parts<'a>(program: &'a Program, ty: &'a Type) -> Vec<&'a Type> {

@@ -59,10 +59,15 @@ impl Layout {
         let mut members = vec![Vec::new(); rows.iter().max().map_or(0, |last| last + 1)];
         slots.iter().enumerate().for_each(|(id, slot)| members[slot.row].push(id));
         for _ in 0..SWEEPS {
-            members.iter().for_each(|row| settle(&mut slots, row, |slot| &slot.above));
-            members.iter().rev().for_each(|row| settle(&mut slots, row, |slot| &slot.below));
+            members
+                .iter()
+                .for_each(|row| centre_on_neighbours(&mut slots, row, |slot| &slot.above));
+            members
+                .iter()
+                .rev()
+                .for_each(|row| centre_on_neighbours(&mut slots, row, |slot| &slot.below));
         }
-        members.iter().for_each(|row| settle(&mut slots, row, |slot| &slot.above));
+        members.iter().for_each(|row| centre_on_neighbours(&mut slots, row, |slot| &slot.above));
         let left = slots.iter().map(|slot| slot.x - slot.width / 2.0).fold(f64::INFINITY, f64::min);
         slots.iter_mut().for_each(|slot| slot.x += GAP - left);
         let right = slots.iter().map(|slot| slot.x + slot.width / 2.0).fold(0.0, f64::max);
@@ -83,7 +88,7 @@ fn rows(diagram: &Diagram) -> Vec<usize> {
 }
 
 /// Moves a row's slots as near as they fit to the mean of their `neighbours`.
-fn settle(slots: &mut [Slot], row: &[usize], neighbours: fn(&Slot) -> &Vec<usize>) {
+fn centre_on_neighbours(slots: &mut [Slot], row: &[usize], neighbours: fn(&Slot) -> &Vec<usize>) {
     let wish = |id: usize| match &neighbours(&slots[id])[..] {
         [] => slots[id].x,
         ids => ids.iter().map(|&other| slots[other].x).sum::<f64>() / ids.len() as f64,

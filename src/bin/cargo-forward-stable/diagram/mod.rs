@@ -14,7 +14,7 @@ use crate::{
     study::Focus,
     terminal,
 };
-use stable_analysis::graph::{NodeId, Op};
+use stable_analysis::ir::graph::{NodeId, Op};
 use std::collections::VecDeque;
 
 /// Runs the command.

@@ -1,6 +1,7 @@
 //! The horizontal axis of a plot: which values of an input to show, and where.
 
-use stable_analysis::{format::Format, interval::Interval};
+use stable_analysis::math::format::Format;
+use stable_analysis::math::interval::Interval;
 
 /// The most ticks on a linear axis, and on a logarithmic one.
 const MAX_TICKS: f64 = 6.0;

@@ -1,12 +1,10 @@
 //! Measures the loss along each input, with the others held still.
 
 use super::axis::Axis;
-use stable_analysis::{
-    graph::{Graph, InputKind},
-    interval::Interval,
-    precise,
-    ranges::Computed,
-};
+use stable_analysis::eval::precise;
+use stable_analysis::eval::ranges::Computed;
+use stable_analysis::ir::graph::{Graph, InputKind};
+use stable_analysis::math::interval::Interval;
 
 /// The most inputs that are swept.
 const MAX_INPUTS: usize = 12;

@@ -10,8 +10,8 @@ mod writer;
 
 use crate::source::{Document, Place, Problem};
 use read::{Form, Kind, Refusal};
-use stable_analysis::format::Format;
-use stable_analysis::precedence::Binding;
+use stable_analysis::math::format::Format;
+use stable_analysis::math::precedence::Binding;
 use std::{collections::HashMap, ops::Range, sync::Arc};
 use vocabulary::{Names, Sort};
 use writer::Writer;

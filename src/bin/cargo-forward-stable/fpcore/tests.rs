@@ -1,6 +1,9 @@
 use super::{read::MAX_DEPTH, translate};
 use crate::source::{Document, Problem, Unit};
-use stable_analysis::{format::Format, lower::lower, options::Options, unroll};
+use stable_analysis::engine::unroll;
+use stable_analysis::front::load::options::Options;
+use stable_analysis::front::lower::lower;
+use stable_analysis::math::format::Format;
 use std::{path::Path, sync::Arc};
 
 fn document(text: &str) -> Arc<Document> {

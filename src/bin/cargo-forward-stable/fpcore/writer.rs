@@ -6,7 +6,8 @@ use super::{
     read::{Form, Refusal},
     vocabulary::{self, Names, Sort},
 };
-use stable_analysis::{format::Format, precedence::Binding};
+use stable_analysis::math::format::Format;
+use stable_analysis::math::precedence::Binding;
 use std::collections::HashMap;
 
 /// The longest translation. A chain of comparisons repeats operands, so it can outgrow its source.

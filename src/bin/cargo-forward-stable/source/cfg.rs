@@ -2,7 +2,7 @@
 
 use super::manifest::Enabled;
 use quote::ToTokens;
-use stable_analysis::{annotation, conditional};
+use stable_analysis::front::load::{annotation, conditional};
 use std::env::consts;
 use syn::{Attribute, Expr, Meta, Token, punctuated::Punctuated, visit_mut::VisitMut};
 

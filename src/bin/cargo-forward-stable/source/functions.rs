@@ -8,7 +8,8 @@ use super::{
 };
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use stable_analysis::{annotation, lower::Source};
+use stable_analysis::front::load::annotation;
+use stable_analysis::front::lower::Source;
 use syn::{Attribute, ImplItem, Item, TraitItem, Type, ext::IdentExt};
 
 /// A function that is annotated or computes floats.

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::fpcore::{self, Core};
 use proc_macro2::Span;
-use stable_analysis::lower::{Scope, Source};
+use stable_analysis::front::lower::{Scope, Source};
 use std::{
     collections::{BTreeSet, HashMap},
     ops::Range,

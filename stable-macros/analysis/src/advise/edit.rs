@@ -5,11 +5,11 @@ use super::paste::identifiers;
 use super::print::{Code, Printer};
 use super::terms::Terms;
 use super::{Edit, Subject};
-use crate::graph::{Graph, NodeId, Op};
-use crate::op::Binary;
-use crate::precedence::Binding;
-use crate::program::{Expr, ExprKind, Function, Passing, Type};
-use crate::site::Site;
+use crate::ir::graph::{Graph, NodeId, Op};
+use crate::ir::program::{Expr, ExprKind, Function, Passing, Type};
+use crate::ir::site::Site;
+use crate::math::op::Binary;
+use crate::math::precedence::Binding;
 use quote::ToTokens;
 use std::collections::BTreeMap;
 
@@ -159,7 +159,7 @@ impl Editor<'_, '_> {
     /// The inputs, but for those of parameters that are not `is_visible`.
     fn input_names(&self, is_visible: impl Fn(&str) -> bool) -> BTreeMap<NodeId, Code> {
         let entry = self.subject.program.entry();
-        let name = |input: &crate::graph::Input| {
+        let name = |input: &crate::ir::graph::Input| {
             let Some(index) = input.parameter else {
                 return Some(Code::new(&*input.name, Binding::Postfix));
             };
@@ -200,7 +200,7 @@ impl Editor<'_, '_> {
 /// The place `expr` as the source writes it, if it does.
 fn place(entry: &Function, expr: &Expr) -> Option<Code> {
     let text = &*expr.site.text;
-    let is_own_name = |local: crate::program::LocalId| {
+    let is_own_name = |local: crate::ir::program::LocalId| {
         let is_reference = entry
             .parameters
             .iter()

@@ -2,7 +2,7 @@
 
 use super::points::{Mask, Points};
 use super::rewrite::Rewriter;
-use crate::graph::NodeId;
+use crate::ir::graph::NodeId;
 use std::collections::HashSet;
 
 /// How far above a suspect operation a node is still rewritten, and how far below.

@@ -4,8 +4,8 @@ use super::normal::TERM_WORK;
 use super::polynomial::{Polynomial, Term};
 use super::rational::Rational;
 use super::terms::Terms;
-use crate::graph::{NodeId, Op};
-use crate::op::{Binary, Unary};
+use crate::ir::graph::{NodeId, Op};
+use crate::math::op::{Binary, Unary};
 
 /// Longer polynomials are neither factored nor written out: nobody would paste them.
 const LONGEST: usize = 24;

@@ -1,15 +1,15 @@
 //! Reads a function of sequences as a formula in folds over them, for every length at once.
 
 use super::terms::Terms;
-use crate::constant::Real;
-use crate::format::Format;
-use crate::graph::{Builder, NodeId, Op};
-use crate::interval::Interval;
-use crate::op::{Binary, Comparison, Unary};
-use crate::program::{
+use crate::ir::graph::{Builder, NodeId, Op};
+use crate::ir::program::{
     ConditionKind, Expr, ExprKind, Function, IntOp, Kernel, Literal, LocalId, Program, Size, Stmt,
     SymbolId, Type,
 };
+use crate::math::constant::Real;
+use crate::math::format::Format;
+use crate::math::interval::Interval;
+use crate::math::op::{Binary, Comparison, Unary};
 use std::rc::Rc;
 
 /// How a fold combines its terms.

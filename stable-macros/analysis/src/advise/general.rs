@@ -5,10 +5,10 @@
 
 use super::print::Code;
 use super::terms::Terms;
-use crate::constant::Constant;
-use crate::graph::{Builder, InputKind, NodeId, Op, Output};
-use crate::precise;
-use crate::program::{Expr, ExprKind, Function, LocalId, Stmt};
+use crate::eval::precise;
+use crate::ir::graph::{Builder, InputKind, NodeId, Op, Output};
+use crate::ir::program::{Expr, ExprKind, Function, LocalId, Stmt};
+use crate::math::constant::Constant;
 use std::collections::BTreeMap;
 
 /// The relative change of the first value read; each later one moves a little further.

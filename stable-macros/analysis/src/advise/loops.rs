@@ -5,10 +5,10 @@ use super::folds::{Fold, Folds, Kind};
 use super::paste::identifiers;
 use super::print::{Code, Printer};
 use super::terms::Terms;
-use crate::graph::NodeId;
-use crate::op::Binary;
-use crate::precedence::Binding;
-use crate::program::{Passing, Type};
+use crate::ir::graph::NodeId;
+use crate::ir::program::{Passing, Type};
+use crate::math::op::Binary;
+use crate::math::precedence::Binding;
 use quote::ToTokens;
 
 /// The body that returns `root`, or with `is_sequence` a `Vec` of it for each index.

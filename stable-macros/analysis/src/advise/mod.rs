@@ -28,11 +28,11 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-use crate::graph::{Graph, NodeId};
-use crate::lower::{Scope, Source};
-use crate::options::Options;
-use crate::program::Program;
-use crate::site::Site;
+use crate::front::load::options::Options;
+use crate::front::lower::{Scope, Source};
+use crate::ir::graph::{Graph, NodeId};
+use crate::ir::program::Program;
+use crate::ir::site::Site;
 
 /// The function to mend. Each suggestion is pasted into it, lowered and analysed anew.
 #[derive(Clone, Copy)]

@@ -5,14 +5,14 @@
 
 use super::paste::{Refusal, judge};
 use super::{Failure, Narrowing, Subject};
-use crate::constant::Constant;
-use crate::graph::{Builder, Graph, InputKind, Op};
-use crate::interval::Interval;
-use crate::lower::lower;
-use crate::op::{Comparison, Unary};
-use crate::options::Options;
-use crate::ranges::Computed;
-use crate::search::{self, Effort, Goal, Probe};
+use crate::engine::search::{self, Effort, Goal, Probe};
+use crate::eval::ranges::Computed;
+use crate::front::load::options::Options;
+use crate::front::lower::lower;
+use crate::ir::graph::{Builder, Graph, InputKind, Op};
+use crate::math::constant::Constant;
+use crate::math::interval::Interval;
+use crate::math::op::{Comparison, Unary};
 
 /// The limits tried are zero and the powers of ten up to this, each way.
 const DECADES: i32 = 8;

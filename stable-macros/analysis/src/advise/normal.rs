@@ -3,9 +3,9 @@
 use super::polynomial::{Polynomial, Term};
 use super::rational::Rational;
 use super::terms::Terms;
-use crate::constant::{Named, Real};
-use crate::graph::{NodeId, Op};
-use crate::op::{Binary, Unary};
+use crate::ir::graph::{NodeId, Op};
+use crate::math::constant::{Named, Real};
+use crate::math::op::{Binary, Unary};
 
 /// What handling a term costs, in the units of [`Terms::work`].
 pub(super) const TERM_WORK: usize = 3;

@@ -1,13 +1,14 @@
 //! Pastes a suggestion into the function as a user would, and analyses the outcome.
 
 use super::{Assurance, Edit, Subject};
-use crate::analyse::{Findings, Verdict, analyse};
-use crate::format::Format;
-use crate::lower::{Source, lower};
-use crate::options::{Check, Level, Options};
-use crate::program::{Passing, Program};
-use crate::unroll::{self, Shapes};
-use crate::{precise, search};
+use crate::checks::{Findings, Verdict, analyse};
+use crate::engine::search;
+use crate::engine::unroll::{self, Shapes};
+use crate::eval::precise;
+use crate::front::load::options::{Check, Level, Options};
+use crate::front::lower::{Source, lower};
+use crate::ir::program::{Passing, Program};
+use crate::math::format::Format;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::collections::BTreeMap;
@@ -174,7 +175,7 @@ fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
         let count = if position < searched { COMPARED_POINTS } else { COMPARED_POINTS / 3 };
         let Ok(before) = unroll::unroll(old, Format::F64, &shape) else { continue };
         let after = unroll::unroll(new, Format::F64, &shape).ok()?;
-        let names = |graph: &crate::graph::Graph| {
+        let names = |graph: &crate::ir::graph::Graph| {
             graph.inputs.iter().map(|input| input.name.clone()).collect::<Vec<_>>()
         };
         if names(&before) != names(&after) || before.outputs.len() != after.outputs.len() {

@@ -3,9 +3,9 @@
 use super::identities::IDENTITIES;
 use super::rational::Rational;
 use super::terms::Terms;
-use crate::constant::Named;
-use crate::graph::{NodeId, Op};
-use crate::op::{Binary, Comparison, Unary};
+use crate::ir::graph::{NodeId, Op};
+use crate::math::constant::Named;
+use crate::math::op::{Binary, Comparison, Unary};
 use syn::{BinOp, Expr};
 
 /// The methods that the table may use.

@@ -1,10 +1,10 @@
 //! Inputs with known exact results, at which many forms of a function are tried cheaply.
 
 use super::terms::Terms;
-use crate::graph::{Graph, NodeId, Op, compute};
-use crate::op::{Binary, Unary};
-use crate::precise;
-use crate::search::Probe;
+use crate::engine::search::Probe;
+use crate::eval::precise;
+use crate::ir::graph::{Graph, NodeId, Op, compute};
+use crate::math::op::{Binary, Unary};
 
 /// A set of points, a bit each.
 pub(super) type Mask = u128;

@@ -3,7 +3,7 @@
 //! An operation whose result would be too large gives `None`.
 
 use super::rational::Rational;
-use crate::graph::NodeId;
+use crate::ir::graph::NodeId;
 use std::cmp::Ordering;
 
 /// The most terms that a product may have before like terms are collected.

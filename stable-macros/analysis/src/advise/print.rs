@@ -2,11 +2,11 @@
 
 use super::rational::Rational;
 use super::terms::Terms;
-use crate::constant::{Constant, Named, Real};
-use crate::graph::{InputKind, NodeId, Op};
-use crate::op::{Binary, Unary};
-use crate::precedence::Binding;
-use crate::program::Program;
+use crate::ir::graph::{InputKind, NodeId, Op};
+use crate::ir::program::Program;
+use crate::math::constant::{Constant, Named, Real};
+use crate::math::op::{Binary, Unary};
+use crate::math::precedence::Binding;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A shared node of this many operations gets a variable.

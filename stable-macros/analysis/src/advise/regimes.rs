@@ -4,8 +4,8 @@ use super::explore::Explorer;
 use super::points::Mask;
 use super::rational::Rational;
 use super::terms::Terms;
-use crate::graph::{NodeId, Op};
-use crate::op::{Binary, Comparison, Unary};
+use crate::ir::graph::{NodeId, Op};
+use crate::math::op::{Binary, Comparison, Unary};
 use std::collections::HashSet;
 
 /// The values that conditions are made of, at most; the simplest are taken.

@@ -6,10 +6,10 @@ use super::pattern::{Bindings, Identity, Pattern};
 use super::polynomial::{Polynomial, Term};
 use super::rational::Rational;
 use super::terms::Terms;
-use crate::constant::Real;
-use crate::graph::{NodeId, Op};
-use crate::interval::Interval;
-use crate::op::{Binary, Comparison, Unary};
+use crate::ir::graph::{NodeId, Op};
+use crate::math::constant::Real;
+use crate::math::interval::Interval;
+use crate::math::op::{Binary, Comparison, Unary};
 use std::collections::HashMap;
 use std::rc::Rc;
 

@@ -7,10 +7,10 @@ use super::points::Points;
 use super::rewrite::Rewriter;
 use super::terms::Terms;
 use super::{Assurance, Failure, Rewrite, Subject};
-use crate::graph::Op;
-use crate::prove::{Proof, prove_quickly};
-use crate::search::{self, Effort, Goal};
-use crate::unroll;
+use crate::engine::prove::{Proof, prove_quickly};
+use crate::engine::search::{self, Effort, Goal};
+use crate::engine::unroll;
+use crate::ir::graph::Op;
 
 /// The effort for one function, in the units of [`Terms::work`].
 const WORK: usize = 1_800_000;

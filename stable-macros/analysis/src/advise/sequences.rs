@@ -7,17 +7,17 @@ use super::paste::{Pasted, is_pure, judge, paste};
 use super::polynomial::{Polynomial, Term};
 use super::rewrite::Rewriter;
 use super::{Edit, Failure, Rewrite, Subject, loops};
-use crate::graph::{NodeId, Op};
-use crate::interval::Interval;
-use crate::op::{Binary, Unary};
+use crate::ir::graph::{NodeId, Op};
+use crate::math::interval::Interval;
+use crate::math::op::{Binary, Unary};
 
 /// Longer formulas are left alone.
 const MOST_NODES: usize = 200;
 
 /// Gives the new form of one node, whose operands have had their turn.
-type Step = fn(&mut Formula, NodeId) -> Option<NodeId>;
+type Rule = fn(&mut Formula, NodeId) -> Option<NodeId>;
 
-const STEPS: [(&str, Step); 4] = [
+const STEPS: [(&str, Rule); 4] = [
     ("one sum", Formula::fuse),
     ("centred sums", Formula::centre),
     ("shifted log-sum-exp", Formula::shift),
@@ -51,7 +51,7 @@ pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
 
 impl Formula {
     /// `root` after `step` at each node, operands first.
-    fn transform(&mut self, root: NodeId, step: Step) -> Option<NodeId> {
+    fn transform(&mut self, root: NodeId, step: Rule) -> Option<NodeId> {
         let order = self.rewriter.terms.walk(&[root], true);
         let mut new: Vec<NodeId> = Vec::new();
         for &id in &order {

@@ -4,9 +4,9 @@
 
 use super::rational::Rational;
 use super::terms::Terms;
-use crate::constant::Named;
-use crate::graph::{NodeId, Op};
-use crate::op::{Binary, Comparison, Unary};
+use crate::ir::graph::{NodeId, Op};
+use crate::math::constant::Named;
+use crate::math::op::{Binary, Comparison, Unary};
 
 /// The arms of a larger branch, which may nest others many times over, are left alone.
 const LARGEST_BRANCH: usize = 100;

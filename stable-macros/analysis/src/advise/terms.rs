@@ -1,13 +1,13 @@
 //! A graph that grows: every form of the function that has been tried, with its parts shared.
 
 use super::rational::Rational;
-use crate::constant::{Named, Real};
-use crate::format::Format;
-use crate::graph::{Builder, Graph, InputKind, NodeId, Op};
-use crate::interval::Interval;
-use crate::op::{Binary, Comparison, Unary};
-use crate::ranges::{Computed, backward, forward};
-use crate::site::Site;
+use crate::eval::ranges::{Computed, backward, forward};
+use crate::ir::graph::{Builder, Graph, InputKind, NodeId, Op};
+use crate::ir::site::Site;
+use crate::math::constant::{Named, Real};
+use crate::math::format::Format;
+use crate::math::interval::Interval;
+use crate::math::op::{Binary, Comparison, Unary};
 use std::collections::HashMap;
 
 /// What making or finding a node costs, in the units of [`Terms::work`].
@@ -217,7 +217,7 @@ impl Terms {
         let moved = |id: NodeId| new.binary_search(&id).map_or(id, |at| original.nodes.len() + at);
         for &id in new {
             let node = &self.graph().nodes[id];
-            graph.nodes.push(crate::graph::Node { op: node.op.map(moved), ..node.clone() });
+            graph.nodes.push(crate::ir::graph::Node { op: node.op.map(moved), ..node.clone() });
         }
         graph
             .outputs

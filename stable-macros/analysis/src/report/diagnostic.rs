@@ -1,7 +1,7 @@
 //! One message.
 
 use crate::advise::Advice;
-use crate::options::{Check, Level};
+use crate::front::load::options::{Check, Level};
 use proc_macro2::Span;
 
 /// One message to the user.

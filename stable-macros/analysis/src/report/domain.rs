@@ -3,9 +3,9 @@
 use super::Diagnostic;
 use super::numbers::{at, number, point, rough};
 use super::place::{calls, in_parameters, list, operation, parameters, span, value};
-use crate::graph::{Graph, NodeId, Op};
-use crate::op::Unary;
-use crate::search::{BadCall, NotAmenable, periodic_limit};
+use crate::engine::search::{BadCall, NotAmenable, periodic_limit};
+use crate::ir::graph::{Graph, NodeId, Op};
+use crate::math::op::Unary;
 
 /// The message for a primitive that is not amenable where it is used.
 pub fn not_amenable(graph: &Graph, found: &NotAmenable) -> Diagnostic {

@@ -14,9 +14,9 @@ pub use numbers::{arguments, number, point, rough};
 pub use proof::stuck;
 
 use crate::advise::{self, Failure, Subject};
-use crate::analyse::{Evidence, Findings, Outcome};
-use crate::options::{Check, Level};
-use crate::search::Witness;
+use crate::checks::{Evidence, Findings, Outcome};
+use crate::engine::search::Witness;
+use crate::front::load::options::{Check, Level};
 use std::cell::OnceCell;
 
 /// The messages for `findings` that the options do not allow, at most one of each kind.

@@ -1,7 +1,7 @@
 //! Numbers and inputs, as a person would write them.
 
-use crate::format::Format;
-use crate::graph::{Graph, InputKind};
+use crate::ir::graph::{Graph, InputKind};
+use crate::math::format::Format;
 
 /// The sizes that are written without an exponent.
 const PLAIN: std::ops::Range<f64> = 1e-3..1e6;

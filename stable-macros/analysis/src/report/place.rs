@@ -1,8 +1,8 @@
 //! Names a graph's operations and values in the user's terms.
 
-use crate::graph::{Graph, NodeId, Op};
-use crate::op::{Binary, Unary};
-use crate::site::Site;
+use crate::ir::graph::{Graph, NodeId, Op};
+use crate::ir::site::Site;
+use crate::math::op::{Binary, Unary};
 use proc_macro2::Span;
 
 /// The calls that `call` is or is inside, the outermost first.
@@ -104,7 +104,7 @@ pub fn parameters(graph: &Graph, node: NodeId) -> Vec<usize> {
 /// The source of `node`, if it can stand in `domain(..)`: whole, and free of local variables.
 pub fn in_parameters(graph: &Graph, node: NodeId) -> Option<&str> {
     let (reached, text) = (graph.reachable([node]), &*graph.nodes[node].site.text);
-    let is_local = |(id, inner): (usize, &crate::graph::Node)| {
+    let is_local = |(id, inner): (usize, &crate::ir::graph::Node)| {
         let is_bound = id != node && inner.name.is_some() && !matches!(inner.op, Op::Input(_));
         reached[id] && (is_bound || (inner.call.is_some() && !matches!(inner.op, Op::Constant(_))))
     };

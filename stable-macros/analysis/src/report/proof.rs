@@ -3,12 +3,12 @@
 use super::Diagnostic;
 use super::numbers::{at, rough, significant};
 use super::place::span;
-use crate::absolute::NoBound;
-use crate::analyse::{Evidence, Findings, Gap, Outcome};
-use crate::graph::{Graph, NodeId};
-use crate::options::Limit;
-use crate::prove::{Obstacle, Stuck};
-use crate::unroll::ErrorKind;
+use crate::checks::{Evidence, Findings, Gap, Outcome};
+use crate::engine::absolute::NoBound;
+use crate::engine::prove::{Obstacle, Stuck};
+use crate::engine::unroll::ErrorKind;
+use crate::front::load::options::Limit;
+use crate::ir::graph::{Graph, NodeId};
 
 /// Where the proof stuck, in one line.
 pub fn stuck(gap: &Gap) -> String {

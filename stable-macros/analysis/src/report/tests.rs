@@ -1,9 +1,9 @@
 use super::numbers::significant;
 use super::*;
-use crate::analyse::analyse;
-use crate::format::Format;
-use crate::lower::{Scope, lower};
-use crate::options::Options;
+use crate::checks::analyse;
+use crate::front::load::options::Options;
+use crate::front::lower::{Scope, lower};
+use crate::math::format::Format;
 use crate::testing::graph;
 
 /// The messages for the last function of `source`.

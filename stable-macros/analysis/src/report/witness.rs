@@ -4,11 +4,11 @@ use super::Diagnostic;
 use super::numbers::{at, number, rough, significant};
 use super::place::{self, call_apart, calls, list, operation, span, value};
 use crate::advise::{Advice, Assurance, Rewrite};
-use crate::format::Format;
-use crate::graph::{Graph, NodeId, Op};
-use crate::op::Unary;
-use crate::search::{Cause, Split, Witness};
-use crate::site::Site;
+use crate::engine::search::{Cause, Split, Witness};
+use crate::ir::graph::{Graph, NodeId, Op};
+use crate::ir::site::Site;
+use crate::math::format::Format;
+use crate::math::op::Unary;
 
 /// Below this κ a problem is called well conditioned.
 const WELL_CONDITIONED: f64 = 30.0;

@@ -4,8 +4,8 @@ use super::Body;
 use crate::twin::{Held, Place, contains};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type};
-use stable_analysis::site::Site;
+use stable_analysis::ir::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type};
+use stable_analysis::ir::site::Site;
 
 impl Body<'_> {
     pub(super) fn call(&self, id: FunctionId, arguments: &[Expr]) -> TokenStream {

@@ -5,8 +5,8 @@ use crate::twin::types::integer;
 use crate::twin::{Held, Offer, Place, snake_case};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::op::{Binary, Comparison, Unary};
-use stable_analysis::program::{Expr, ExprKind, FloatTest, IntOp, IntType, Type, Variant};
+use stable_analysis::ir::program::{Expr, ExprKind, FloatTest, IntOp, IntType, Type, Variant};
+use stable_analysis::math::op::{Binary, Comparison, Unary};
 
 impl Body<'_> {
     /// Where the value of `expr` is: a variable's part, a `const`, or a temporary.

@@ -6,7 +6,7 @@ mod expr;
 use super::{Held, Place, Writer, local};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use stable_analysis::program::{Expr, ExprKind, Function, Label, LocalId, Passing, Stmt, Type};
+use stable_analysis::ir::program::{Expr, ExprKind, Function, Label, LocalId, Passing, Stmt, Type};
 
 /// Writes the expressions of one function.
 pub(super) struct Body<'a> {

@@ -1,0 +1,306 @@
+//! The entry function's inputs and outputs.
+
+use super::ErrorKind;
+use super::family::{Sequence, Term};
+use super::machine::{Flow, MAX_NODES, Machine, Stop};
+use super::nodes::{FALSE, Source, TRUE};
+use super::value::{Int, List, Value};
+use crate::ir::graph::{InputKind, NodeId, Output, Parameter};
+use crate::ir::program::{IntType, Passing, Size, SymbolId, Type};
+use crate::ir::site::Site;
+use crate::math::format::Format;
+use crate::math::interval::Interval;
+use crate::math::op::Comparison;
+use std::rc::Rc;
+
+/// A length or an integer that a shape can fix.
+#[derive(Clone, PartialEq)]
+pub(super) struct Dimension {
+    pub name: Rc<str>,
+    /// Whether every shape must fix it.
+    pub is_length: bool,
+    /// Whether it stands for one number in each element of a sequence, which shapes make equal.
+    pub is_repeated: bool,
+    /// Whether it is part of an outside `const`.
+    pub is_outside: bool,
+}
+
+/// A part of a parameter or a symbol.
+#[derive(Clone)]
+struct Path<'s> {
+    /// As the user writes it: `rows[1].x`.
+    name: String,
+    /// With the indices left out: `rows[_].x`.
+    pattern: String,
+    parameter: Option<usize>,
+    is_outside: bool,
+    /// An index over each sequence that it is inside, when every length is evaluated at once.
+    indices: &'s [NodeId],
+    site: &'s Site,
+}
+
+impl Path<'_> {
+    fn then(&self, name: &str, pattern: &str) -> Self {
+        Self {
+            name: format!("{}{name}", self.name),
+            pattern: format!("{}{pattern}", self.pattern),
+            ..*self
+        }
+    }
+
+    fn field(&self, name: impl std::fmt::Display) -> Self {
+        let suffix = format!(".{name}");
+        self.then(&suffix, &suffix)
+    }
+
+    fn site(&self) -> Site {
+        Site { text: self.name.as_str().into(), ..self.site.clone() }
+    }
+}
+
+impl<'a> Machine<'a> {
+    /// Runs the function on its domain. Gives its result, then what it leaves in its `&mut` parameters.
+    pub(super) fn execute(&mut self) -> Flow<Value> {
+        let function = self.frame.function;
+        self.declare()?;
+        function.domain.iter().try_for_each(|condition| self.assume(condition))?;
+        self.is_in_body = true;
+        let mut results = match self.target(None, |this| this.evaluate(&function.body)) {
+            Err(Stop::Diverged) if self.nodes.builder.graph.truncated.is_some() => {
+                return Err(Stop::Failed(ErrorKind::TooLarge));
+            }
+            flow => vec![flow?],
+        };
+        let changed = function.parameters.iter().filter(|one| one.passing == Passing::Mutable);
+        results.extend(changed.map(|parameter| self.frame.locals[parameter.local.0].clone()));
+        Ok(Value::list(results))
+    }
+
+    /// Builds the whole graph.
+    pub(super) fn run(&mut self) -> Flow<()> {
+        let results = self.execute()?;
+        self.output(&results, TRUE, &self.program.entry().body.site);
+        let graph = &mut self.nodes.builder.graph;
+        let formats = graph.outputs.iter().map(|output| graph.nodes[output.value].format);
+        graph.format = formats.min().unwrap_or(self.generic);
+        graph.truncated = graph.truncated.filter(|&cut| cut != FALSE);
+        Ok(())
+    }
+
+    /// Gives each parameter and symbol its inputs. A sequence whose length the shape does not fix
+    /// has an input for its length, and one element.
+    pub(super) fn declare(&mut self) -> Flow<()> {
+        let (program, function) = (self.program, self.frame.function);
+        self.symbols = vec![Value::Nothing; program.symbols.len()];
+        for (index, parameter) in function.parameters.iter().enumerate() {
+            let (local, site) = (&function.locals[parameter.local.0], &parameter.site);
+            let name = local.name.clone().unwrap_or_else(|| Rc::clone(&site.text));
+            let (text, pattern) = (name.to_string(), name.to_string());
+            let path = Path {
+                name: text,
+                pattern,
+                parameter: Some(index),
+                is_outside: false,
+                indices: &[],
+                site,
+            };
+            let value = self.argument(&local.ty, &path)?;
+            let fixed = self.shape.sizes.get(&name).map(|&size| size as f64);
+            let is_sequence = local.ty.element().is_some();
+            self.nodes.builder.graph.parameters.push(Parameter { name, is_sequence, fixed });
+            self.frame.locals[parameter.local.0] = value;
+        }
+        (0..program.symbols.len()).try_for_each(|id| self.symbol(SymbolId(id)).map(drop))
+    }
+
+    fn symbol(&mut self, id: SymbolId) -> Flow<Value> {
+        if matches!(self.symbols[id.0], Value::Nothing) {
+            let symbol = &self.program.symbols[id.0];
+            let (site, is_outside) = (&symbol.site, !symbol.is_parameter);
+            let name = site.text.to_string();
+            // Constants of different modules may share a name.
+            let is_unique = symbol.fetched.is_empty();
+            let pattern = if is_unique { name.clone() } else { format!("{name}#{}", id.0) };
+            let path = Path { name, pattern, parameter: None, is_outside, indices: &[], site };
+            self.symbols[id.0] = self.argument(&symbol.ty, &path)?;
+        }
+        Ok(self.symbols[id.0].clone())
+    }
+
+    fn argument(&mut self, ty: &'a Type, path: &Path) -> Flow<Value> {
+        self.spend(1, path.site)?;
+        Ok(match ty {
+            Type::Float(float) => {
+                let kind = if path.is_outside { InputKind::Outside } else { InputKind::Float };
+                let format = float.format(self.generic);
+                Value::Float(match path.indices {
+                    [] => self.nodes.input(
+                        path.parameter,
+                        (kind, Source::Floats),
+                        format,
+                        &path.site(),
+                    ),
+                    _ => {
+                        self.read(kind, false, Interval::symmetric(format.largest()), format, path)
+                    }
+                })
+            }
+            Type::Int(int) => Value::Int(self.dimension(int.range(), false, path)),
+            Type::Bool => Value::Bool(self.flag(path)),
+            Type::Tuple(parts) => {
+                let parts = parts.iter().enumerate();
+                let parts = parts.map(|(at, part)| self.argument(part, &path.field(at)));
+                Value::list(parts.collect::<Flow<_>>()?)
+            }
+            Type::Record(record) => {
+                let fields = self.program.record(*record).fields.iter();
+                let fields = fields.map(|field| self.argument(&field.ty, &path.field(&field.name)));
+                Value::list(fields.collect::<Flow<_>>()?)
+            }
+            Type::Array(element, Size::Known(len)) => {
+                self.elements(element, Int::known(*len as i128), path)?
+            }
+            Type::Array(element, Size::Symbol(symbol)) => {
+                let Value::Int(len) = self.symbol(*symbol)? else {
+                    return self.ill_typed(path.site);
+                };
+                for (dimension, node) in &mut self.dimensions {
+                    dimension.is_length |= Some(*node) == len.node;
+                }
+                self.elements(element, len, path)?
+            }
+            Type::Slice(element) | Type::Vec(element) => {
+                let len = self.dimension(IntType::Usize.range(), true, &path.field("len()"));
+                self.elements(element, len, path)?
+            }
+            Type::Option(payload) => {
+                let is_some = self.flag(&path.field("is_some()"));
+                let payload = self.argument(payload, &path.field("unwrap()"))?;
+                Value::Either(is_some, Rc::new([payload, Value::Nothing]))
+            }
+            Type::Result(ok, error) => {
+                let is_ok = self.flag(&path.field("is_ok()"));
+                let ok = self.argument(ok, &path.field("unwrap()"))?;
+                Value::Either(
+                    is_ok,
+                    Rc::new([ok, self.argument(error, &path.field("unwrap_err()"))?]),
+                )
+            }
+            Type::Opaque(_) | Type::Unknown(_) | Type::Never => Value::Nothing,
+        })
+    }
+
+    fn elements(&mut self, element: &'a Type, len: Int, path: &Path) -> Flow<Value> {
+        if self.nodes.is_general() {
+            let count = self.int_node(len, path.site);
+            let table = &mut self.nodes.table;
+            match len.node {
+                _ if path.parameter.is_none() => {}
+                None => table.longest_array = table.longest_array.max(len.lo as usize),
+                Some(node)
+                    if path.indices.is_empty() || !self.nodes.mentions(node, path.indices[0]) =>
+                {
+                    self.nodes.table.lengths.push(node)
+                }
+                Some(_) => {}
+            }
+            let index = self.nodes.index(count, path.site);
+            let indices = &[path.indices, &[index]].concat();
+            let path = Path { indices, ..path.then("[_]", "[_]") };
+            return Ok(Value::family(len, index, self.argument(element, &path)?));
+        }
+        let count = if len.node.is_some() { 1 } else { len.lo };
+        if count > MAX_NODES as i128 {
+            return self.fail(ErrorKind::TooLarge, path.site);
+        }
+        let items =
+            (0..count).map(|at| self.argument(element, &path.then(&format!("[{at}]"), "[_]")));
+        Ok(Value::List(List { items: Rc::new(items.collect::<Flow<_>>()?), len }))
+    }
+
+    /// The number at `path` in each element of an argument.
+    fn read(
+        &mut self,
+        kind: InputKind,
+        is_length: bool,
+        range: Interval,
+        format: Format,
+        path: &Path,
+    ) -> NodeId {
+        let (site, at) = (path.site(), path.indices.to_vec());
+        let is_length = is_length && path.parameter.is_some();
+        let sequences = &mut self.nodes.table.sequences;
+        sequences.push(Sequence {
+            name: Rc::clone(&site.text),
+            kind,
+            is_length,
+            range,
+            indices: at.clone(),
+        });
+        let sequence = sequences.len() - 1;
+        self.nodes.term(Term::Read { sequence, at }, format, &site)
+    }
+
+    fn flag(&mut self, path: &Path) -> NodeId {
+        let int = self.dimension((0, 1), false, path);
+        self.compare_ints(Comparison::Gt, int, Int::known(0), path.site)
+    }
+
+    fn dimension(&mut self, (lo, hi): (i128, i128), is_length: bool, path: &Path) -> Int {
+        if !path.indices.is_empty() {
+            let range = Interval::new(lo as f64, hi as f64);
+            return Int::varying(
+                self.read(InputKind::Integer, is_length, range, Format::F64, path),
+                lo,
+                hi,
+            );
+        }
+        let fixed = self.shape.sizes.get(path.pattern.as_str()).copied();
+        // A witness lists the inputs, so a fixed integer inside a parameter still needs one.
+        let parameters = &self.frame.function.parameters;
+        let is_inner = path.parameter.is_some_and(|at| {
+            !matches!(
+                self.frame.function.locals[parameters[at].local.0].ty,
+                Type::Int(_) | Type::Bool
+            )
+        });
+        if let Some(size) = fixed.filter(|_| is_length || !is_inner) {
+            return Int::known(size);
+        }
+        let (lo, hi) = fixed.map_or((lo, hi), |size| (size, size));
+        let kind = if path.is_outside { InputKind::Outside } else { InputKind::Integer };
+        let node =
+            self.nodes.input(path.parameter, (kind, Source::Integers), Format::F64, &path.site());
+        let range = Interval::new(lo as f64, hi as f64);
+        self.nodes
+            .builder
+            .graph
+            .inputs
+            .last_mut()
+            .into_iter()
+            .for_each(|input| input.range = range);
+        if self.nodes.is_general() {
+            self.nodes.set_range(node, range);
+        }
+        let (name, is_repeated) = (path.pattern.as_str().into(), path.pattern.contains("[_]"));
+        self.dimensions
+            .push((Dimension { name, is_length, is_repeated, is_outside: path.is_outside }, node));
+        Int::varying(node, lo, hi)
+    }
+
+    fn output(&mut self, value: &Value, when: NodeId, site: &Site) {
+        if let Value::Float(value) = *value {
+            self.nodes
+                .builder
+                .graph
+                .outputs
+                .push(Output { value, when: (when != TRUE).then_some(when) });
+        }
+        for (present, part) in self.parts(value, site) {
+            let when = self.nodes.and(when, present, site);
+            if when != FALSE {
+                self.output(&part, when, site);
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The loss of what Rust computes: min(dist, 1) / (κ̃ u).
+
+use super::ball::{Ball, Failure, Outcome};
+use super::evaluate::Exact;
+use super::{SETTLED_BITS, at_rising_precision};
+use crate::ir::graph::{InputKind, NodeId};
+
+/// Beyond this precision, what still widens κ is taken to be a kink, which none would narrow.
+const KINK_BITS: f64 = 256.0;
+
+/// The loss at one input.
+#[derive(Clone, Copy, Debug)]
+pub struct Measure {
+    /// A lower bound on the loss.
+    pub loss: f64,
+    /// An upper bound on κ.
+    pub condition: f64,
+    /// The entry of the graph's outputs that is furthest from its exact value.
+    pub output: usize,
+    /// That exact value.
+    pub exact: f64,
+}
+
+impl Exact<'_> {
+    /// The loss of the floats `computed`, one for each node. It is undefined if it cannot reach
+    /// `floor`, so that κ is not worked out in vain.
+    pub fn measure(&self, computed: &[f64], floor: f64) -> Outcome<Measure> {
+        let (mut total, mut worst, mut results) = (0.0, (-1.0, 0), Vec::new());
+        for (index, (output, node)) in self.graph.outputs.iter().zip(self.returned()).enumerate() {
+            if output.when.is_none_or(|when| computed[when] != 0.0) != node.is_some() {
+                return Err(Failure::Undefined);
+            }
+            let Some(node) = node else { continue };
+            if !self.operand(node)?.is_within(SETTLED_BITS) {
+                return Err(Failure::Unsettled);
+            }
+            // The centre is within 2^-64 of the value, and so at a distance of less than 2^-63.
+            let distance =
+                (self.distance(node, computed[node]) - (1.0 - SETTLED_BITS).exp2()).max(0.0);
+            total = distance.hypot(total);
+            worst = if distance > worst.0 { (distance, index) } else { worst };
+            results.push(node);
+        }
+        let units = total.min(1.0) / self.graph.format.roundoff();
+        if units < floor || results.is_empty() {
+            return Err(Failure::Undefined);
+        }
+        let condition = self.condition(&self.arguments(), &results)?;
+        if !condition.is_sharp && self.arithmetic.bits() < KINK_BITS {
+            return Err(Failure::Unsettled);
+        }
+        results.retain(|&node| self.may_leave_zero(node));
+        if !results.is_empty() && !self.stay_zero(&results, computed) {
+            return Err(Failure::Undefined);
+        }
+        let (output, condition) = (worst.1, condition.bound);
+        let exact = self.operand(self.graph.outputs[output].value)?.nearest();
+        Ok(Measure { loss: units / (1.0 + condition), condition, output, exact })
+    }
+
+    /// min(1, |ln(computed / exact)|) for the centre of `node`; 1 across a change of sign or a NaN.
+    pub fn distance(&self, node: NodeId, computed: f64) -> f64 {
+        let (Some(exact), Some(error)) = (self.number(node), self.error(node, computed)) else {
+            return 1.0;
+        };
+        if error.size == super::ball::NOTHING {
+            return 0.0;
+        }
+        let sign = if error.leans_negative() == exact.leans_negative() { 1.0 } else { -1.0 };
+        // `min` turns the NaN of a change of sign into 1.
+        (sign * (error.size - exact.size).exp2()).ln_1p().abs().min(1.0)
+    }
+
+    /// computed − exact, if both are numbers.
+    pub fn error(&self, node: NodeId, computed: f64) -> Option<Ball> {
+        let exact = self.number(node).filter(|_| computed.is_finite())?;
+        self.arithmetic.sub(&Ball::exact(computed), exact).ok()
+    }
+
+    /// Whether `nodes` are exactly zero at two nearby inputs that bear no relation to the formula.
+    ///
+    /// An isolated zero has κ = ∞, while a function that is zero all around has κ = 0.
+    fn stay_zero(&self, nodes: &[NodeId], computed: &[f64]) -> bool {
+        [1.0, -1.0].into_iter().all(|direction: f64| {
+            let inputs = self.graph.inputs.iter().enumerate().map(|(index, input)| {
+                let change = direction * 1e-9 * (index as f64 + 1.0).sin();
+                computed[input.node]
+                    * if input.kind == InputKind::Float { 1.0 + change } else { 1.0 }
+            });
+            let are_zero = |exact: &Exact| {
+                nodes
+                    .iter()
+                    .try_fold(true, |all, &node| Ok(all && exact.operand(node)?.signum()? == 0))
+            };
+            at_rising_precision(
+                self.graph,
+                &inputs.collect::<Vec<_>>(),
+                self.arithmetic.budget,
+                are_zero,
+            ) == Some(true)
+        })
+    }
+}

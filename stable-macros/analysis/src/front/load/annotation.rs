@@ -1,0 +1,124 @@
+//! The attribute as it stands on items: finding it, `skip`, and what an `impl` block or a module
+//! hands down to the functions inside it.
+
+use super::options::{Clause, Level, Limit, Options};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+use syn::visit::{self, Visit};
+use syn::{Attribute, Error, FnArg, Meta, Result, Signature};
+
+/// Whether this is `#[forward_stable]`, by any path.
+pub fn is_attribute(attribute: &Attribute) -> bool {
+    attribute.path().segments.last().is_some_and(|last| last.ident == "forward_stable")
+}
+
+/// What is between the parentheses of the attribute, if it is among `attributes`.
+pub fn arguments(attributes: &[Attribute]) -> Option<TokenStream> {
+    attributes.iter().find(|attribute| is_attribute(attribute)).map(|attribute| {
+        match &attribute.meta {
+            Meta::Path(_) => TokenStream::new(),
+            Meta::List(list) => list.tokens.clone(),
+            Meta::NameValue(pair) => quote::ToTokens::to_token_stream(&pair.value),
+        }
+    })
+}
+
+/// Whether the arguments are just `skip`, which leaves an item unchecked.
+pub fn is_skip(arguments: &TokenStream) -> bool {
+    let mut tokens = arguments.clone().into_iter();
+    matches!((tokens.next(), tokens.next()), (Some(proc_macro2::TokenTree::Ident(only)), None) if only == "skip")
+}
+
+/// The options in force on an item whose own attribute has `arguments`, inside items that set
+/// `outer`. Its own settings win, and conditions add up. A function, which has a `signature`,
+/// inherits only the conditions that name nothing but its parameters and `const`s.
+pub fn inherit(
+    outer: &Options,
+    arguments: TokenStream,
+    signature: Option<&Signature>,
+) -> Result<Options> {
+    let mut own = Options::parse(arguments)?;
+    if let (Some(name), None) = (&own.companion, signature) {
+        let message = "`companion` names the companion of one function; put it on that function";
+        return Err(Error::new(name.span(), message));
+    }
+    let applies = |clause: &&Clause| signature.is_none_or(|signature| applies(clause, signature));
+    own.domain.splice(0..0, outer.domain.iter().filter(applies).cloned());
+    let is_open = |(check, _): &&(_, Level)| own.levels.iter().all(|(set, _)| set != check);
+    let levels: Vec<_> = outer.levels.iter().filter(is_open).copied().collect();
+    own.levels.extend(levels);
+    own.max_loss = own.max_loss.or(outer.max_loss);
+    own.max_abs_error = own.max_abs_error.or(outer.max_abs_error);
+    own.crate_path = own.crate_path.or_else(|| outer.crate_path.clone());
+    Ok(own)
+}
+
+/// Whether every variable of `clause` is a parameter of `signature`.
+pub fn applies(clause: &Clause, signature: &Signature) -> bool {
+    let mut names = Variables::default();
+    names.visit_expr(&clause.subject);
+    clause.range.iter().for_each(|range| names.visit_expr_range(range));
+    for input in &signature.inputs {
+        match input {
+            FnArg::Receiver(_) => names.bound.push("self".into()),
+            FnArg::Typed(input) => names.visit_pat(&input.pat),
+        }
+    }
+    names.read.iter().all(|name| names.bound.contains(name))
+}
+
+/// The variables that some syntax reads, and those that it binds.
+#[derive(Default)]
+struct Variables {
+    read: Vec<String>,
+    bound: Vec<String>,
+}
+
+impl Visit<'_> for Variables {
+    fn visit_expr_path(&mut self, path: &syn::ExprPath) {
+        let name = path.path.get_ident().map(Ident::to_string);
+        self.read.extend(name.filter(|name| !name.starts_with(char::is_uppercase)));
+    }
+
+    fn visit_expr_call(&mut self, call: &syn::ExprCall) {
+        call.args.iter().for_each(|argument| self.visit_expr(argument));
+    }
+
+    fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
+        self.bound.push(pattern.ident.to_string());
+        visit::visit_pat_ident(self, pattern);
+    }
+}
+
+/// An attribute that states `options` in full, so that a caller reads them off its callee.
+pub fn attribute(options: &Options) -> Attribute {
+    let clauses = options.domain.iter().map(|Clause { subject, range }| {
+        let range = range.iter();
+        quote!(#subject #(in #range)*)
+    });
+    let [max_loss, max_abs_error] = [options.max_loss, options.max_abs_error].map(|limit| {
+        limit.into_iter().map(|Limit { value, span }| {
+            let mut number = Literal::f64_unsuffixed(value);
+            number.set_span(span);
+            number
+        })
+    });
+    let levels = options.levels.iter().map(|(check, level)| {
+        let level = match level {
+            Level::Allow => quote!(allow),
+            Level::Warn => quote!(warn),
+            Level::Deny => quote!(deny),
+        };
+        let check = Ident::new(check.name(), Span::call_site());
+        quote!(#level(#check))
+    });
+    let (companion, crate_path) = (options.companion.iter(), options.crate_path.iter());
+    syn::parse_quote!(#[forward_stable(
+        domain(#(#clauses),*),
+        #(max_loss = #max_loss,)*
+        #(max_abs_error = #max_abs_error,)*
+        #(companion = #companion,)*
+        #(crate = #crate_path,)*
+        #(#levels),*
+    )])
+}

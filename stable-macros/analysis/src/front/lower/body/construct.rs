@@ -1,0 +1,96 @@
+//! Struct expressions.
+
+use crate::front::lower::Lowerer;
+use crate::front::lower::emit::text;
+use crate::front::lower::emit::value::Value;
+use crate::ir::program::{Expr, ExprKind, RecordId, Type};
+use crate::ir::site::Site;
+use syn::Result;
+
+impl<'a> Lowerer<'a> {
+    /// `Name { field: value, ..rest }`.
+    pub fn struct_literal(&mut self, it: &'a syn::ExprStruct, site: &Site) -> Result<Expr> {
+        let id = self.constructed(&it.path, site)?;
+        let mut positions = Vec::new();
+        for field in &it.fields {
+            let site = text::of_tokens(&field.member);
+            positions.push(self.record_field(id, &site.text, &site)?);
+        }
+        let exprs: Vec<_> =
+            it.fields.iter().map(|field| &field.expr).chain(it.rest.as_deref()).collect();
+        let mut values = self.in_order(exprs.len(), |this, at| match positions.get(at) {
+            Some((_, Type::Opaque(_))) => this.skipped(exprs[at]).map(Value::from),
+            _ => this.value(exprs[at]),
+        })?;
+        let rest = it.rest.as_ref().and_then(|_| values.pop());
+        self.construct(id, positions.into_iter().zip(values).collect(), rest, site)
+    }
+
+    /// `Name(values)`.
+    pub fn tuple_struct(
+        &mut self,
+        path: &'a syn::Path,
+        values: Vec<Value<'a>>,
+        site: &Site,
+    ) -> Result<Expr> {
+        let id = self.constructed(path, site)?;
+        let mut given = Vec::new();
+        for (position, value) in values.into_iter().enumerate() {
+            given.push((self.record_field(id, &position.to_string(), site)?, value));
+        }
+        self.construct(id, given, None, site)
+    }
+
+    /// The struct that a constructor or a pattern names.
+    pub fn constructed(&mut self, path: &'a syn::Path, site: &Site) -> Result<RecordId> {
+        let segments: Vec<_> = path.segments.iter().collect();
+        if let [.., owner, _] = segments[..]
+            && crate::front::names::resolve::is_capitalised(&owner.ident)
+            && (owner.ident != "Self" || segments[1].ident != "Output")
+        {
+            refuse!(site.span, "{}", crate::front::lower::types::variant::WITH_FIELDS);
+        }
+        let ty = self.path_type(&segments, &self.frame.context.clone())?;
+        self.as_record(&ty, site)
+    }
+
+    fn construct(
+        &mut self,
+        id: RecordId,
+        given: Vec<((usize, Type), Value<'a>)>,
+        rest: Option<Value<'a>>,
+        site: &Site,
+    ) -> Result<Expr> {
+        let fields = self.records.get(id).fields.clone();
+        let mut parts: Vec<_> = fields.iter().map(|_| None).collect();
+        for ((position, ty), value) in given {
+            parts[position] = Some(self.store_as(value, &ty)?);
+        }
+        let rest = match rest {
+            Some(rest) if self.records.is_defined(id) => {
+                let rest = self.store_as(rest, &Type::Record(id))?;
+                Some(self.place(rest))
+            }
+            Some(rest) => refuse!(
+                rest.site().start,
+                "`..` needs the struct's definition; list every field, or put the attribute on a \
+                 `mod` that holds the struct"
+            ),
+            None => None,
+        };
+        let mut values = Vec::new();
+        for (part, field) in parts.into_iter().zip(fields) {
+            values.push(match (part, &rest) {
+                (Some(part), _) => part,
+                (None, Some(rest)) => {
+                    let value = self.field(rest.clone().into(), &field.name, site)?;
+                    self.read(value)?
+                }
+                (None, None) => refuse!(site.span, "the field `{}` is missing", field.name),
+            });
+        }
+        let ty = self.resolved(&Type::Record(id));
+        self.note_constructed(id);
+        Ok(Expr { kind: ExprKind::Aggregate(values), ty, site: site.clone() })
+    }
+}

@@ -1,0 +1,319 @@
+//! Lowers whole functions: signatures, the two walks, and instances of callees.
+
+use crate::front::load::options::{Clause, Options};
+use crate::front::lower::emit::frame::Frame;
+use crate::front::lower::emit::text;
+use crate::front::lower::emit::value::Value;
+use crate::front::lower::types::generics::into_bound;
+use crate::front::lower::types::infer::Origin;
+use crate::front::lower::types::written::{converted_type, last_name, passing};
+use crate::front::lower::{Lowerer, Source, address};
+use crate::front::names::resolve::Context;
+use crate::ir::program::{Function, FunctionId, Parameter, Passing, Type};
+use proc_macro2::{Ident, Span};
+use std::{mem, rc::Rc};
+use syn::{FnArg, Pat, ReceiverKind, Result, ReturnType};
+
+/// A function with its generic parameters chosen.
+#[derive(Clone)]
+pub struct Callee<'a> {
+    pub source: Source<'a>,
+    pub context: Rc<Context<'a>>,
+    /// Its domain, if that is not to be read from its attribute.
+    pub domain: Option<&'a [Clause]>,
+}
+
+/// The types of a function's parameters and result.
+pub struct Signature {
+    pub parameters: Vec<(Passing, Type)>,
+    pub result: Type,
+}
+
+impl Callee<'_> {
+    pub fn name(&self) -> String {
+        let name = &self.source.signature.ident;
+        match self.source.owner.and_then(|owner| last_name(&owner.self_ty)) {
+            Some(owner) => format!("{owner}::{name}"),
+            None => name.to_string(),
+        }
+    }
+}
+
+/// Whether a parameter is `impl Into<T>`.
+pub fn is_converted(input: &FnArg) -> bool {
+    matches!(input, FnArg::Typed(it) if converted_type(&it.ty).is_some())
+}
+
+/// How a parameter is passed.
+pub fn passing_of(input: &FnArg) -> Passing {
+    match input {
+        FnArg::Typed(it) => passing(&it.ty).0,
+        FnArg::Receiver(it) => match &it.kind {
+            ReceiverKind::Reference(_, _, Some(_)) => Passing::Mutable,
+            ReceiverKind::Reference(..) => Passing::Shared,
+            ReceiverKind::Typed(_, ty) => passing(ty).0,
+            _ => Passing::Value,
+        },
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn entry(&mut self, source: &Source<'a>, domain: &'a [Clause]) -> Result<Callee<'a>> {
+        let generics = self.entry_generics(source)?;
+        let context = Context { generics, owner: source.owner, ..(*self.frame.context).clone() };
+        Ok(Callee { source: source.clone(), context: Rc::new(context), domain: Some(domain) })
+    }
+
+    /// The type `Self`.
+    pub fn self_type(&mut self, span: Span, context: &Rc<Context<'a>>) -> Result<Type> {
+        match context.owner {
+            Some(owner) => self.ty(passing(&owner.self_ty).1, context),
+            None => Ok(self.outside_type(quote::quote_spanned!(span=> Self), context)),
+        }
+    }
+
+    pub fn signature(&mut self, callee: &Callee<'a>) -> Result<Signature> {
+        let (signature, context) = (callee.source.signature, &callee.context);
+        if let Some(keyword) = signature.asyncness {
+            refuse!(
+                keyword.span,
+                "an `async` function cannot be analysed; move the arithmetic to a plain one"
+            );
+        }
+        let mut parameters = Vec::new();
+        for input in &signature.inputs {
+            parameters.push((passing_of(input), self.parameter_type(input, context)?));
+        }
+        Ok(Signature { parameters, result: self.result_of(callee)? })
+    }
+
+    fn parameter_type(&mut self, input: &'a FnArg, context: &Rc<Context<'a>>) -> Result<Type> {
+        let written = match input {
+            FnArg::Typed(it) => converted_type(&it.ty).unwrap_or(&it.ty),
+            FnArg::Receiver(syn::Receiver { kind: ReceiverKind::Typed(_, ty), .. }) => ty,
+            FnArg::Receiver(it) => return self.self_type(it.self_token.span, context),
+        };
+        match passing(written) {
+            (Passing::Mutable, syn::Type::Reference(inner)) => refuse!(
+                inner.and_token.span,
+                "the analysis does not follow a reference that is changed in place; return the new one"
+            ),
+            (_, ty) => self.ty(ty, context),
+        }
+    }
+
+    fn result_of(&mut self, callee: &Callee<'a>) -> Result<Type> {
+        match &callee.source.signature.output {
+            ReturnType::Default => Ok(Type::unit()),
+            ReturnType::Type(_, ty) => self.ty(ty, &callee.context),
+        }
+    }
+
+    /// Learns what a function's body says about outside types, once.
+    pub fn rehearse(&mut self, callee: &Callee<'a>) -> Result<()> {
+        if self.rehearsed.insert(address(callee.source.body)) {
+            self.in_frame(&callee.context, |this| this.function(callee))?;
+        }
+        Ok(())
+    }
+
+    /// Lowers a function, unless that is done already.
+    pub fn instantiate(&mut self, callee: &Callee<'a>) -> Result<FunctionId> {
+        let body = address(callee.source.body);
+        let arguments: Vec<_> =
+            callee.context.generics.iter().map(|it| self.resolved(&it.ty)).collect();
+        if let Some((.., id)) = self.instances.iter().find(|it| it.0 == body && it.1 == arguments) {
+            return Ok(*id);
+        }
+        let Signature { parameters, result } = self.signature(callee)?;
+        let types: Vec<_> =
+            [result].into_iter().chain(parameters.into_iter().map(|it| it.1)).collect();
+        let function =
+            self.walk_twice(body, &callee.context, &types, |this| this.function(callee))?;
+        self.program.functions.push(function);
+        let id = FunctionId(self.program.functions.len() - 1);
+        self.instances.push((body, arguments, id));
+        Ok(id)
+    }
+
+    /// Rehearses `walk`, settles the open types, and runs it for its result.
+    pub fn walk_twice<T>(
+        &mut self,
+        node: usize,
+        context: &Rc<Context<'a>>,
+        signature: &[Type],
+        walk: impl Fn(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.rehearsed.insert(node);
+        self.active.push(node);
+        let result = self.in_frame(context, |this| {
+            this.is_rehearsal = true;
+            walk(this)?;
+            this.settle_conversions()?;
+            this.default_types(signature)?;
+            this.is_rehearsal = false;
+            let open_types = mem::take(&mut this.frame.open_types);
+            this.frame = Frame { open_types, ..Frame::new(context.clone()) };
+            walk(this)
+        });
+        self.active.pop();
+        result
+    }
+
+    pub fn in_frame<T>(
+        &mut self,
+        context: &Rc<Context<'a>>,
+        walk: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let outer = Box::new(mem::replace(&mut self.frame, Frame::new(context.clone())));
+        let result = walk(self);
+        self.frame = *outer;
+        result
+    }
+
+    fn function(&mut self, callee: &Callee<'a>) -> Result<Function> {
+        let Source { signature: written, body, .. } = callee.source;
+        super::control::check_no_cfg(written, body)?;
+        let Signature { parameters: types, result } = self.signature(callee)?;
+        self.frame.result = result.clone();
+        let (mut parameters, mut patterns) = (Vec::new(), Vec::new());
+        for (input, (passing, ty)) in written.inputs.iter().zip(types) {
+            parameters.push(self.parameter(
+                (input, &written.generics),
+                passing,
+                &ty,
+                &mut patterns,
+            )?);
+        }
+        self.frame.parameters = parameters.len();
+        let clauses = match callee.domain {
+            Some(clauses) => clauses,
+            None => self.parsed.domain(body, || {
+                Options::from_attributes(callee.source.attributes).unwrap_or(Ok(Options::default()))
+            })?,
+        };
+        self.stated.extend(clauses.iter().filter_map(super::domain::stated_name));
+        let value = self.enclosed(|this| {
+            this.destructure(&patterns, false)?;
+            let value = this.block(body)?;
+            this.store_as(value, &result)
+        })?;
+        // After the body, which shows what the outside types are.
+        self.destructure(&patterns, true)?;
+        let domain = self.domain(clauses, body)?;
+        self.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
+        Ok(Function {
+            name: callee.name().into(),
+            span: written.ident.span(),
+            fetched: callee.context.fetched.clone(),
+            parameters,
+            body: value,
+            locals: mem::take(&mut self.frame.locals),
+            result,
+            domain,
+        })
+    }
+
+    /// Binds the parameters that are patterns. For a domain, every name is an alias.
+    fn destructure(&mut self, patterns: &[(&'a Pat, Value<'a>)], for_domain: bool) -> Result<()> {
+        self.frame.is_aliasing = for_domain;
+        patterns.iter().try_for_each(|(pattern, value)| self.bind(pattern, value.clone()))?;
+        self.frame.is_aliasing = false;
+        Ok(())
+    }
+
+    fn parameter(
+        &mut self,
+        (input, generics): (&'a FnArg, &'a syn::Generics),
+        passing: Passing,
+        ty: &Type,
+        patterns: &mut Vec<(&'a Pat, Value<'a>)>,
+    ) -> Result<Parameter> {
+        let (name, is_mut, site) = match input {
+            FnArg::Receiver(it) => {
+                let name = Ident::new("self", it.self_token.span);
+                let site = text::of_tokens(&name);
+                (Some(name), it.mutability.is_some(), site)
+            }
+            FnArg::Typed(it) => match &*it.pat {
+                Pat::Ident(it) if it.subpat.is_none() && it.by_ref.is_none() => {
+                    (Some(it.ident.clone()), it.mutability.is_some(), text::of_tokens(&it.ident))
+                }
+                pattern => (None, false, text::of_tokens(pattern)),
+            },
+        };
+        let is_mutable = passing == Passing::Mutable;
+        let (local, variable) = self.variable(name.as_ref(), ty, is_mutable || is_mut, &site);
+        if let FnArg::Typed(it) = input
+            && let Some(target) = converted_type(&it.ty).or_else(|| into_bound(&it.ty, generics))
+        {
+            let target = self.local_type(target)?;
+            self.frame.converted.push((local, target));
+        }
+        let value = match passing {
+            Passing::Shared if is_mut => {
+                self.frame.repointable.push(local);
+                variable.into()
+            }
+            Passing::Value => variable.into(),
+            _ => Value::Ref(variable, is_mutable),
+        };
+        match (name, input) {
+            (None, FnArg::Typed(it)) => patterns.push((&it.pat, value)),
+            (name, _) => name.iter().for_each(|name| self.frame.names.bind(name, value.clone())),
+        }
+        Ok(Parameter { local, passing, site })
+    }
+
+    /// See [`crate::front::lower::is_numeric`].
+    pub fn may_yield_floats(&mut self, callee: &Callee<'a>) -> bool {
+        let (signature, context) = (callee.source.signature, &callee.context);
+        // A parameter that cannot be followed makes a numeric function an error, not a bystander.
+        let inputs = signature.inputs.iter();
+        let parameters: Vec<_> = inputs
+            .filter_map(|it| Some((passing_of(it), self.parameter_type(it, context).ok()?)))
+            .collect();
+        let result = self.result_of(callee).unwrap_or(Type::Never);
+        let outputs = parameters.iter().filter(|it| it.0 == Passing::Mutable).map(|it| &it.1);
+        let own = context.owner.and_then(|_| self.self_type(signature.ident.span(), context).ok());
+        let is_candidate = |part: &Type| match part {
+            Type::Unknown(_) if own.as_ref() == Some(part) => true,
+            Type::Record(id) => !self.records.is_defined(*id) && !self.records.get(*id).is_enum,
+            Type::Unknown(id) => match &self.inference.variables[*id].origin {
+                Origin::Named(_, site) if site.text.starts_with("Self") => true,
+                _ => parameters.iter().any(|it| self.mentions(&it.1, &mut |other| other == part)),
+            },
+            _ => false,
+        };
+        outputs.chain([&result]).any(|ty| self.holds(ty, &is_candidate))
+    }
+
+    /// Whether a value of this type can hold a float, or a part for which `also` holds.
+    pub fn holds(&self, ty: &Type, also: &dyn Fn(&Type) -> bool) -> bool {
+        self.mentions(ty, &mut |part| {
+            matches!(part, Type::Float(_))
+                || also(part)
+                || matches!(part, Type::Record(id)
+                    if self.records.get(*id).fields.iter().any(|field| self.holds(&field.ty, also)))
+        })
+    }
+
+    pub fn check_yields_floats(&self, source: &Source) -> Result<()> {
+        let entry = self.program.entry();
+        let changed = entry.parameters.iter().filter(|it| it.passing == Passing::Mutable);
+        let mut outputs = changed.map(|it| &entry.locals[it.local.0].ty).chain([&entry.result]);
+        if !outputs.any(|ty| self.holds(ty, &|_| false)) {
+            let span = match &source.signature.output {
+                ReturnType::Type(_, ty) => text::of_tokens(ty).span,
+                ReturnType::Default => entry.span,
+            };
+            refuse!(
+                span,
+                "`{}` yields no float that the analysis can follow; return `f32` or `f64`, alone or \
+                 in a tuple, an array, a `Vec`, a struct, an `Option` or a `Result`",
+                entry.name
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,16 @@
+//! The forms of Rust's syntax.
+
+pub mod assign;
+pub mod branch;
+pub mod call;
+pub mod closure;
+pub mod constant;
+pub mod construct;
+pub mod control;
+pub mod domain;
+pub mod expr;
+pub mod function;
+pub mod opaque;
+pub mod operator;
+pub mod path;
+pub mod pattern;

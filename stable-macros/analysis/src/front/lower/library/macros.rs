@@ -1,0 +1,213 @@
+//! The macros of std that numeric code uses.
+
+use crate::front::load::options::{Clause, Options};
+use crate::front::lower::emit::build;
+use crate::front::lower::emit::text::Sites;
+use crate::front::lower::emit::value::Value;
+use crate::front::lower::{Lowerer, address};
+use crate::ir::program::{Expr, Stmt, Type};
+use crate::ir::site::Site;
+use crate::math::op::Comparison;
+
+use std::{cell::OnceCell, collections::HashMap};
+use syn::{Macro, Pat, Result, Token, parse::ParseStream};
+
+/// Syntax that is parsed during the lowering.
+#[derive(Default)]
+struct Syntax {
+    exprs: Vec<syn::Expr>,
+    /// Whether a `;` parts the expressions.
+    is_repeat: bool,
+    pattern: Option<Pat>,
+    domain: Vec<Clause>,
+}
+
+/// Keeps [`Syntax`] at one address for as long as the source lives.
+#[derive(Default)]
+pub struct Shelf(OnceCell<Box<(Syntax, Shelf)>>);
+
+impl Drop for Shelf {
+    /// In a loop, since the list can be long.
+    fn drop(&mut self) {
+        let mut next = self.0.take();
+        while let Some(mut slot) = next {
+            next = slot.1.0.take();
+        }
+    }
+}
+
+/// Parses each piece of syntax once, so that both walks meet the same nodes.
+pub struct Parsed<'a> {
+    free: &'a Shelf,
+    known: HashMap<usize, &'a Syntax>,
+}
+
+impl<'a> Parsed<'a> {
+    pub fn new(free: &'a Shelf) -> Self {
+        Self { free, known: HashMap::new() }
+    }
+
+    fn get(&mut self, node: usize, parse: impl FnOnce() -> Result<Syntax>) -> Result<&'a Syntax> {
+        if let Some(known) = self.known.get(&node) {
+            return Ok(known);
+        }
+        let syntax = parse()?;
+        let (syntax, free) = &**self.free.0.get_or_init(|| Box::new((syntax, Shelf::default())));
+        self.free = free;
+        self.known.insert(node, syntax);
+        Ok(syntax)
+    }
+
+    /// The domain in the options of the function with this body.
+    pub fn domain(
+        &mut self,
+        body: &syn::Block,
+        options: impl FnOnce() -> Result<Options>,
+    ) -> Result<&'a [Clause]> {
+        Ok(&self
+            .get(address(body), || Ok(Syntax { domain: options()?.domain, ..Syntax::default() }))?
+            .domain)
+    }
+
+    /// The first `count` arguments; a message may follow them.
+    fn arguments(&mut self, invocation: &Macro, count: usize) -> Result<&'a Syntax> {
+        let parse = |input: ParseStream| {
+            let mut syntax = Syntax::default();
+            while !input.is_empty() && syntax.exprs.len() < count {
+                syntax.exprs.push(input.parse()?);
+                syntax.is_repeat |= input.parse::<Option<Token![;]>>()?.is_some();
+                input.parse::<Option<Token![,]>>()?;
+            }
+            if name(invocation) == "matches" {
+                let mut pattern = Pat::parse_multi_with_leading_vert(input)?;
+                if let Some(if_token) = input.parse()? {
+                    let (pat, guard) = (pattern.into(), input.parse()?);
+                    pattern = Pat::Guard(syn::PatGuard { attrs: Vec::new(), pat, if_token, guard });
+                }
+                syntax.pattern = Some(pattern);
+            }
+            input.parse::<proc_macro2::TokenStream>()?;
+            Ok(syntax)
+        };
+        self.get(address(invocation), || invocation.parse_body_with(parse))
+    }
+}
+
+/// The name of a macro, without `std::`.
+fn name(invocation: &Macro) -> String {
+    let path = crate::front::lower::emit::text::spaced(&invocation.path);
+    let path = path.trim_start_matches("::");
+    ["std::", "core::", "alloc::"]
+        .iter()
+        .find_map(|root| path.strip_prefix(root))
+        .unwrap_or(path)
+        .to_owned()
+}
+
+/// An `assert!` or one of its relatives.
+pub struct Assertion<'a> {
+    left: &'a syn::Expr,
+    right: Option<(Comparison, &'a syn::Expr)>,
+    debug: bool,
+}
+
+impl Assertion<'_> {
+    /// The site of what it asserts.
+    pub fn site(&self, sites: &mut Sites) -> Site {
+        let left = sites.of(self.left);
+        let Some((comparison, right)) = self.right else { return left };
+        let right = sites.of(right);
+        Site {
+            end: right.end,
+            text: format!("{} {} {}", left.text, comparison.symbol(), right.text).into(),
+            ..left
+        }
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn invocation(&mut self, invocation: &'a Macro, site: &Site) -> Result<Value<'a>> {
+        if let Some(assertion) = self.assertion(invocation)? {
+            let condition = self.enclosed(|this| this.asserted(&assertion))?;
+            self.emit(Stmt::Assert { condition, debug: assertion.debug });
+            return Ok(build::unit(site).into());
+        }
+        let name = name(invocation);
+        Ok(match name.as_str() {
+            "panic" | "unreachable" | "unimplemented" | "todo" => {
+                self.perform(build::unreachable(site)).into()
+            }
+            "format" | "concat" | "stringify" => {
+                self.skipped_tokens(invocation.tokens.clone(), site)?.into()
+            }
+            "print" | "println" | "eprint" | "eprintln" => {
+                // The companion prints nothing, but the arguments may have effects.
+                for argument in &self.parsed.arguments(invocation, usize::MAX)?.exprs {
+                    let argument = if let syn::Expr::Assign(named) = argument {
+                        &named.right
+                    } else {
+                        argument
+                    };
+                    let value = self.value(argument)?;
+                    self.discard(value);
+                }
+                build::unit(site).into()
+            }
+            "dbg" if let [only] = &self.parsed.arguments(invocation, 2)?.exprs[..] => {
+                self.value(only)?
+            }
+            "vec" => match self.parsed.arguments(invocation, usize::MAX)? {
+                Syntax { exprs, is_repeat: true, .. }
+                    if let Ok([element, len]) = <[_; 2]>::try_from(self.values(None, exprs)?) =>
+                {
+                    let len = self.read_as(len, &Type::USIZE)?;
+                    self.filled(element, len, None, site)?.into()
+                }
+                Syntax { exprs, .. } => self.list(exprs.iter().collect(), true, site)?.into(),
+            },
+            "matches"
+                if let Syntax { exprs, pattern: Some(pattern), .. } =
+                    self.parsed.arguments(invocation, 1)? =>
+            {
+                let subject = self.value_or_unit(exprs.first(), site)?;
+                let subject = self.subject(subject);
+                self.matches(pattern, &subject)?.into()
+            }
+            _ => refuse!(
+                site.span,
+                "the analysis cannot see what `{name}!` expands to; write it out, or make it a function"
+            ),
+        })
+    }
+
+    pub fn assertion(&mut self, invocation: &'a Macro) -> Result<Option<Assertion<'a>>> {
+        let name = name(invocation);
+        let (debug, comparison) =
+            match name.strip_prefix("debug_").map_or((false, &*name), |rest| (true, rest)) {
+                (debug, "assert") => (debug, None),
+                (debug, "assert_eq") => (debug, Some(Comparison::Eq)),
+                (debug, "assert_ne") => (debug, Some(Comparison::Ne)),
+                _ => return Ok(None),
+            };
+        let arguments =
+            &self.parsed.arguments(invocation, 1 + usize::from(comparison.is_some()))?.exprs;
+        match (&arguments[..], comparison) {
+            ([left], None) => Ok(Some(Assertion { left, right: None, debug })),
+            ([left, right], Some(comparison)) => {
+                Ok(Some(Assertion { left, right: Some((comparison, right)), debug }))
+            }
+            _ => refuse!(invocation.bang_token.span, "`{name}!` needs something to check"),
+        }
+    }
+
+    /// Whether an assertion holds.
+    pub fn asserted(&mut self, assertion: &Assertion<'a>) -> Result<Expr> {
+        let Some((comparison, right)) = assertion.right else {
+            return self.expr_as(assertion.left, &Type::Bool);
+        };
+        let (site, mut sides) =
+            (assertion.site(&mut self.sites), self.values(None, [assertion.left, right])?);
+        let right = sides.remove(1);
+        self.comparison(comparison, sides.remove(0), right, &site)
+    }
+}

@@ -1,0 +1,299 @@
+//! Method calls and associated functions: which family of methods a call belongs to.
+
+use crate::front::lower::Lowerer;
+use crate::front::lower::body::function::passing_of;
+use crate::front::lower::emit::build;
+use crate::front::lower::emit::value::Value;
+use crate::front::lower::types::infer::Kind;
+use crate::ir::program::{Expr, ExprKind, Passing, Type};
+use crate::ir::site::Site;
+use proc_macro2::Ident;
+use syn::{ImplItem, Result};
+
+/// std's methods that change their receiver, besides those that end in `_mut`.
+const MUTATORS: [&str; 9] = [
+    "truncate",
+    "resize",
+    "push",
+    "swap",
+    "fill",
+    "copy_from_slice",
+    "clone_from_slice",
+    "extend",
+    "extend_from_slice",
+];
+
+/// What to write in place of the methods that are asked for most.
+const ADVICE: [(&str, &str); 9] = [
+    ("sort sort_by sort_unstable sort_unstable_by sort_by_key", "sort in the caller"),
+    (
+        "to_bits from_bits next_up next_down",
+        "do that in the caller, since it has no meaning for real numbers",
+    ),
+    ("pop remove insert drain retain", "keep an index, or build a new `Vec`"),
+    ("first_mut last_mut get_mut split_first_mut split_last_mut", "assign through an index"),
+    ("binary_search_by partition_point", "use `iter().position(..)`"),
+    ("remainder as_chunks", "use `chunks_exact`, and a range of indices for the rest"),
+    ("as_ to_i32 to_i64 to_u32 to_u64 to_usize", "use `T::from(n)`, or `to_f64` and then `as`"),
+    ("cycle", "use an index modulo the length"),
+    ("partition try_fold peekable map_while by_ref", "use a `for` loop"),
+];
+
+/// A call whose arguments are lowered. A method's receiver is the first.
+pub struct Call<'a> {
+    pub name: String,
+    pub arguments: Vec<Value<'a>>,
+    pub turbofish: Vec<Type>,
+    /// The trait that the call names, as in `Trait::name(x)`.
+    pub via: Option<Ident>,
+    pub site: Site,
+}
+
+impl<'a> Call<'a> {
+    pub fn new(name: &str, arguments: Vec<Value<'a>>, site: &Site) -> Self {
+        Self {
+            name: name.to_owned(),
+            arguments,
+            turbofish: Vec::new(),
+            via: None,
+            site: site.clone(),
+        }
+    }
+
+    /// The arguments, which must number `N`.
+    pub fn take<const N: usize>(&mut self) -> Result<[Value<'a>; N]> {
+        std::mem::take(&mut self.arguments).try_into().map_err(|_| {
+            syn::Error::new(
+                self.site.span,
+                format!("`{}` has the wrong number of arguments", self.name),
+            )
+        })
+    }
+
+    /// The error for a method of `what` that is not followed. If it is misspelt, rustc says so.
+    pub fn unknown(&self, what: &str) -> syn::Error {
+        let name = &self.name;
+        let advice = ADVICE.iter().find(|(names, _)| names.split(' ').any(|it| it == name));
+        let instead = advice
+            .map_or("`docs/language.md` of `forward-stable` lists those that it knows", |it| it.1);
+        syn::Error::new(
+            self.site.span,
+            format!("the analysis does not know the method `{name}` of {what}; {instead}"),
+        )
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn method_call(
+        &mut self,
+        receiver: Value<'a>,
+        it: &'a syn::ExprMethodCall,
+        site: &Site,
+    ) -> Result<Value<'a>> {
+        let call = self.with_arguments(receiver, it, site)?;
+        self.method(call)
+    }
+
+    fn with_arguments(
+        &mut self,
+        mut receiver: Value<'a>,
+        it: &'a syn::ExprMethodCall,
+        site: &Site,
+    ) -> Result<Call<'a>> {
+        let name = it.method.to_string();
+        if matches!(receiver, Value::Expr(_))
+            && !it.args.is_empty()
+            && self.may_change_receiver(&name)
+        {
+            receiver = self.borrow(receiver, true)?;
+        }
+        let arguments = match self.error_argument(&name, it)? {
+            Some(argument) => vec![receiver, argument],
+            None => self.values(Some(receiver), &it.args)?,
+        };
+        let turbofish = self.arguments(it.turbofish.as_ref(), &self.frame.context.clone())?;
+        Ok(Call { turbofish, ..Call::new(&name, arguments, site) })
+    }
+
+    pub fn may_change_receiver(&self, name: &str) -> bool {
+        name.ends_with("_mut")
+            || MUTATORS.contains(&name)
+            || self.has_receiver(name, Passing::Mutable)
+    }
+
+    pub fn method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
+        let ty = match call.arguments.first_mut() {
+            None => refuse!(call.site.span, "`{}` needs an argument", call.name),
+            Some(receiver) if receiver.is_never() => return Ok(call.arguments.swap_remove(0)),
+            Some(Value::Expr(receiver) | Value::Ref(receiver, _)) => {
+                receiver.ty = self.resolved(&receiver.ty);
+                receiver.ty.clone()
+            }
+            Some(_) if call.name == "clone" => return Ok(call.arguments.swap_remove(0)),
+            Some(Value::Range(_) | Value::Iter(..)) => return self.iterator_method(call),
+            Some(other) => self.read(other.clone())?.ty,
+        };
+        // Inherent methods win over a visible trait's. A generic type has none.
+        let is_inherent = !matches!(
+            ty,
+            Type::Record(_)
+                | Type::Unknown(_)
+                | Type::Float(crate::ir::program::FloatType::Generic)
+        ) && self
+            .family(&ty, &call.name)
+            .is_some_and(|family| family.contains(&call.name.as_str()))
+            && !super::number::FROM_TRAITS.contains(&call.name.as_str());
+        if !is_inherent || self.borrows_first(&call, &ty) {
+            call = match self.call_member(&ty, call)? {
+                Ok(called) => return Ok(called.into()),
+                Err(call) => call,
+            };
+        }
+        self.builtin_method(&ty, call)
+    }
+
+    /// Whether the receiver is a reference to a number, and a visible trait's method takes `&self`.
+    /// Rust finds that before the number's own, which takes `self`.
+    fn borrows_first(&self, call: &Call, ty: &Type) -> bool {
+        matches!((&call.arguments[0], ty), (Value::Ref(..), Type::Float(_) | Type::Int(_)))
+            && call.via.is_none()
+            && self.has_receiver(&call.name, Passing::Shared)
+    }
+
+    /// Whether a visible method of this name takes `self` in this way.
+    fn has_receiver(&self, name: &str, passing: Passing) -> bool {
+        let mut members = self.frame.context.scope.members.get(name).into_iter().flatten();
+        members.any(|member| {
+            matches!(member.item, ImplItem::Fn(it) if it.sig.inputs.first().map(passing_of) == Some(passing))
+        })
+    }
+
+    /// The names of the methods that `ty` has. For an open type, those among which `name` is.
+    fn family(&self, ty: &Type, name: &str) -> Option<&'static [&'static str]> {
+        use super::{number, option, sequence};
+        match ty {
+            Type::Float(_) | Type::Int(_) => Some(number::METHODS),
+            Type::Array(..) | Type::Slice(_) | Type::Vec(_) => Some(sequence::METHODS),
+            Type::Option(_) | Type::Result(..) | Type::Bool => Some(option::METHODS),
+            Type::Unknown(_) => [number::METHODS, sequence::METHODS, option::METHODS]
+                .into_iter()
+                .find(|it| it.contains(&name)),
+            _ => None,
+        }
+    }
+
+    fn builtin_method(&mut self, ty: &Type, mut call: Call<'a>) -> Result<Value<'a>> {
+        use super::{number, option, sequence};
+        match call.name.as_str() {
+            "to_owned" if matches!(ty, Type::Slice(_)) => call.name = "to_vec".to_owned(),
+            "clone" | "to_owned" => return call.take().map(|[receiver]| receiver.dereferenced()),
+            "to_string" | "as_str" | "into" if matches!(ty, Type::Opaque(_)) => {
+                return self.skipped_tokens(Default::default(), &call.site).map(Value::from);
+            }
+            "get" if call.arguments.len() == 1 => {
+                return Err(self.invisible_member("get", ty, &call.site));
+            }
+            "try_into" if matches!(ty, Type::Int(_)) => {
+                let ([value], target) = (call.take()?, self.open(&call.site, 1, Kind::Any));
+                return self.try_converted(value, &target, &call.site).map(Value::from);
+            }
+            "into" => {
+                let [value] = call.take()?;
+                let is_it = |id| matches!(&value, Value::Expr(Expr { kind: ExprKind::Local(local), .. }) if *local == id);
+                let stated =
+                    self.frame.converted.iter().find(|it| is_it(it.0)).map(|it| it.1.clone());
+                let target = stated.unwrap_or_else(|| self.open(&call.site, 1, Kind::Any));
+                return self.converted(value, &target, &call.site).map(Value::from);
+            }
+            _ => {}
+        }
+        match self.family(ty, &call.name) {
+            Some(family) if family == number::METHODS => self.number_method(call),
+            Some(family) if family == sequence::METHODS => self.sequence_method(call),
+            Some(family) if family == option::METHODS => self.option_method(call).map(Value::from),
+            _ if matches!(ty, Type::Opaque(_)) => refuse!(
+                call.site.span,
+                "the analysis does not look inside {}; pass the numbers that it holds instead",
+                self.describe(ty)
+            ),
+            _ => Err(self.invisible_member(&call.name, ty, &call.site)),
+        }
+    }
+
+    /// `Owner::name(..)`. `is_cast` tells that `from` is that of `NumCast`.
+    pub fn associated_function(
+        &mut self,
+        owner: &Type,
+        is_cast: bool,
+        mut call: Call<'a>,
+    ) -> Result<Value<'a>> {
+        let is_std =
+            matches!(owner, Type::Float(crate::ir::program::FloatType::Known(_)) | Type::Int(_))
+                && super::number::METHODS.contains(&call.name.as_str());
+        if !is_std {
+            call = match self.call_member(owner, call)? {
+                Ok(called) => return Ok(called.into()),
+                Err(call) => call,
+            };
+        }
+        let site = call.site.clone();
+        match (owner, call.name.as_str()) {
+            (Type::Opaque(_), "new" | "from" | "default") => {
+                return Ok(crate::front::lower::body::opaque::opaque(owner, &site).into());
+            }
+            (_, "default") => return self.default_value(owner, &site).map(Value::from),
+            (Type::Vec(_), "from") => {
+                let copy = self.method(Call { name: "to_vec".to_owned(), ..call })?;
+                return self.read_as(copy, owner).map(Value::from);
+            }
+            (Type::Int(_), "try_from") => {
+                let [value] = call.take()?;
+                return self.try_converted(value, owner, &site).map(Value::from);
+            }
+            (Type::Vec(_), "new" | "with_capacity") => {
+                return self.default_value(owner, &site).map(Value::from);
+            }
+            (Type::Float(_) | Type::Int(_) | Type::Unknown(_), _) => {
+                if let Some(value) = self.number_constructor(owner, is_cast, &mut call)? {
+                    return Ok(value.into());
+                }
+            }
+            _ => {}
+        }
+        let is_receiver =
+            |this: &mut Self, it: &Value| it.ty().is_some_and(|ty| this.unify(&ty, owner));
+        let is_method = self.family(owner, &call.name).is_some() || call.name == "clone";
+        match call.arguments.first() {
+            Some(first) if is_method && is_receiver(self, first) => self.method(call),
+            _ if matches!(owner, Type::Float(_)) => Err(call.unknown("a float")),
+            _ => Err(self.invisible_member(&call.name, owner, &site)),
+        }
+    }
+
+    pub fn default_value(&mut self, ty: &Type, site: &Site) -> Result<Expr> {
+        let parts = match &self.resolved(ty) {
+            Type::Float(_) | Type::Int(_) => return Ok(build::whole(0.0, ty, site)),
+            Type::Unknown(_) if self.is_rehearsal => return Ok(build::whole(0.0, ty, site)),
+            Type::Bool => return Ok(build::boolean(false, site)),
+            Type::Option(value) => return Ok(build::none(value, site)),
+            Type::Array(element, size) => {
+                let element = self.default_value(element, site)?;
+                return self.filled(
+                    element.into(),
+                    build::length_of(*size, site),
+                    Some(*size),
+                    site,
+                );
+            }
+            Type::Vec(_) => Vec::new(),
+            Type::Tuple(parts) => parts.to_vec(),
+            Type::Record(id) if self.records.derives(*id, "Default") => {
+                self.records.get(*id).fields.iter().map(|field| field.ty.clone()).collect()
+            }
+            other => return Err(self.invisible_member("default", other, site)),
+        };
+        let parts =
+            parts.iter().map(|part| self.default_value(part, site)).collect::<Result<_>>()?;
+        Ok(build::node(ExprKind::Aggregate(parts), ty, site))
+    }
+}

@@ -1,0 +1,371 @@
+//! Slices, arrays and `Vec`s: indexing and methods.
+
+use super::iterator::{Access, Iter};
+use super::method::Call;
+use crate::front::lower::Lowerer;
+use crate::front::lower::body::opaque::opaque;
+use crate::front::lower::emit::build;
+use crate::front::lower::emit::value::{Range, Value};
+use crate::front::lower::types::infer::{Kind, Origin};
+use crate::ir::program::{Expr, IntOp, Stmt, Type, Variant};
+use crate::ir::site::Site;
+use crate::math::op::Comparison;
+use syn::Result;
+
+/// Every method of a slice, an array or a `Vec`.
+#[rustfmt::skip]
+pub const METHODS: &[&str] = &[
+    "len", "is_empty", "iter", "iter_mut", "into_iter", "windows", "chunks", "chunks_exact",
+    "chunks_mut", "chunks_exact_mut", "first", "last", "get", "split_at", "split_at_mut",
+    "split_first", "split_last", "to_vec", "as_slice", "as_mut_slice", "as_ref", "map", "push",
+    "extend", "extend_from_slice", "fill", "copy_from_slice", "clone_from_slice", "swap", "reverse",
+    "reserve", "clear", "truncate", "resize", "try_into",
+    "contains",
+];
+
+impl<'a> Lowerer<'a> {
+    /// The place that holds a sequence. An open type becomes a slice.
+    pub fn sequence(&mut self, value: Value<'a>) -> Result<Expr> {
+        let mut sequence = self.read(value)?;
+        if let Some(open) =
+            self.inference.variable(&sequence.ty).filter(|open| open.kind == Kind::Any)
+        {
+            // The elements have no name of their own.
+            let origin = match open.origin {
+                Origin::Local => Origin::Local,
+                _ => {
+                    let text = format!("{}[0]", sequence.site.text).into();
+                    Origin::Field(Site { text, ..sequence.site.clone() })
+                }
+            };
+            let fallback = open.fallback.take();
+            let element = self.inference.open(Kind::Any, origin);
+            self.inference
+                .variable(&element)
+                .into_iter()
+                .for_each(|it| it.fallback = fallback.clone());
+            self.expect(&sequence.ty, &Type::Slice(element.into()), sequence.site.span)?;
+        }
+        sequence.ty = self.resolved(&sequence.ty);
+        if sequence.ty.element().is_none() {
+            refuse!(
+                sequence.site.span,
+                "expected a slice, an array or a `Vec`, found {}",
+                self.describe(&sequence.ty)
+            );
+        }
+        Ok(self.place(sequence))
+    }
+
+    pub fn index(&mut self, it: &'a syn::ExprIndex, site: &Site) -> Result<Value<'a>> {
+        let base = self.value(&it.expr)?;
+        if self.is_record(&base) {
+            let at = self.value(&it.index)?;
+            let element = self.overloaded("index", vec![base, at], site)?;
+            let copy = self.declare(None, element, false);
+            self.frame.read_only.extend(copy.root());
+            return Ok(copy.into());
+        }
+        let mut sequence = self.sequence(base)?;
+        let (mark, writes) = (self.frame.statements.len(), self.frame.writes.len());
+        let at = self.value(&it.index)?;
+        if writes != self.frame.writes.len() {
+            sequence = self.before(mark, |this| this.pin(sequence));
+        }
+        Ok(match at {
+            Value::Range(range) => Expr { site: site.clone(), ..self.sub_slice(sequence, &range)? },
+            at => build::index(sequence, self.read_as(at, &Type::USIZE)?, site),
+        }
+        .into())
+    }
+
+    fn sub_slice(&mut self, sequence: Expr, range: &Range) -> Result<Expr> {
+        let site = &range.site;
+        for side in range.start.iter().chain(&range.end) {
+            self.expect(&side.ty, &Type::USIZE, side.site.span)?;
+        }
+        let past = |end: Expr| {
+            build::integer(IntOp::Add, end, build::size(range.is_inclusive.into(), site), site)
+        };
+        let end = range.end.clone().map_or_else(|| build::len(&sequence, site), past);
+        Ok(build::slice(sequence, range.start.clone().unwrap_or_else(|| build::size(0, site)), end))
+    }
+
+    /// `range.contains(&value)`.
+    pub fn contains(&mut self, range: &Range, value: Value<'a>, site: &Site) -> Result<Expr> {
+        let value = self.keep_value(value);
+        let below = if range.is_inclusive { Comparison::Le } else { Comparison::Lt };
+        let mut tests = Vec::new();
+        for (side, comparison) in [(&range.start, Comparison::Ge), (&range.end, below)] {
+            if let Some(side) = side {
+                tests.push(self.comparison(
+                    comparison,
+                    value.clone(),
+                    side.clone().into(),
+                    site,
+                )?);
+            }
+        }
+        Ok(build::all(tests, site))
+    }
+
+    /// A `usize` argument, to be used many times.
+    pub fn count(&mut self, value: Value<'a>) -> Result<Expr> {
+        let count = self.read_as(value, &Type::USIZE)?;
+        Ok(self.keep(count))
+    }
+
+    pub fn sequence_method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (name, site) = (call.name.clone(), &call.site.clone());
+        let receiver = call.arguments.remove(0);
+        if name == "into_iter" {
+            return Ok(Value::Iter(self.iterator(receiver)?, site.clone()));
+        }
+        let sequence = self.sequence(receiver)?;
+        let len = build::len(&sequence, site);
+        let is_mutable = name.contains("_mut");
+        match (name.as_str(), &call.arguments[..]) {
+            ("len", []) => return Ok(len.into()),
+            ("is_empty", []) => {
+                return Ok(build::compare(Comparison::Eq, len, build::size(0, site), site).into());
+            }
+            ("to_vec", []) => {
+                return self
+                    .tabulate(
+                        len,
+                        None,
+                        site,
+                        |_, at| Ok(build::element(sequence, at, site).into()),
+                    )
+                    .map(Value::from);
+            }
+            ("try_into", []) => return self.try_into_array(sequence, site).map(Value::from),
+            ("map", [f]) if let Type::Array(_, size) = sequence.ty => {
+                let sequence = self.keep(sequence);
+                let element = |this: &mut Self, at| {
+                    this.apply(f, vec![build::element(sequence, at, site).into()])
+                };
+                return self.tabulate(len, Some(size), site, element).map(Value::from);
+            }
+            (
+                "push" | "extend" | "extend_from_slice" | "fill" | "copy_from_slice"
+                | "clone_from_slice" | "swap" | "reverse" | "reserve" | "clear" | "truncate"
+                | "resize",
+                _,
+            ) => {
+                let sequence = self.pin(sequence);
+                self.change(sequence, call)?;
+                return Ok(build::unit(site).into());
+            }
+            _ => {}
+        }
+        let whole = self.borrow(sequence.into(), is_mutable)?;
+        let sequence = self.read(whole.clone())?;
+        match (name.as_str(), &call.arguments[..]) {
+            ("iter" | "iter_mut", []) => Ok(Value::Iter(self.iterator(whole)?, site.clone())),
+            ("as_slice" | "as_mut_slice" | "as_ref", []) => Ok(whole),
+            ("contains", [wanted]) => {
+                let (items, wanted) = (self.iterator(whole)?, self.keep_value(wanted.clone()));
+                self.search(&items, "any", site, &mut |this, item| {
+                    this.comparison(Comparison::Eq, item, wanted.clone(), site)
+                })
+            }
+            (
+                "windows" | "chunks" | "chunks_exact" | "chunks_mut" | "chunks_exact_mut",
+                [width],
+            ) => {
+                let width = self.count(width.clone())?;
+                Ok(Value::Iter(self.pieces(&name, sequence, width, site).into(), site.clone()))
+            }
+            ("split_at" | "split_at_mut", [middle]) => {
+                let (middle, len) =
+                    (self.count(middle.clone())?, self.keep(build::len(&sequence, site)));
+                let halves = [(build::size(0, site), middle.clone()), (middle, len)];
+                let half = |(start, end)| {
+                    Value::Ref(build::slice(sequence.clone(), start, end), is_mutable)
+                };
+                Ok(Value::Tuple(halves.map(half).into(), site.clone()))
+            }
+            _ => self.checked_access(sequence, call).map(Value::from),
+        }
+    }
+
+    /// `sequence.try_into()`, where its use shows which array is wanted.
+    fn try_into_array(&mut self, sequence: Expr, site: &Site) -> Result<Expr> {
+        let (target, error) = (self.open(site, 0, Kind::Any), Type::Opaque("_".into()));
+        let ty = Type::Result(target.clone().into(), error.clone().into());
+        let failure = build::wrap(Variant::Err, opaque(&error, site), &ty, site);
+        let size = match self.resolved(&target) {
+            Type::Array(_, size) => size,
+            _ if self.is_rehearsal => return Ok(failure),
+            _ => refuse!(
+                site.span,
+                "the analysis follows `try_into` only to an array; give its variable a type"
+            ),
+        };
+        let len = build::length_of(size, site);
+        let fits = build::compare(Comparison::Eq, build::len(&sequence, site), len.clone(), site);
+        let array = self.tabulate(len, Some(size), site, |_, at| {
+            Ok(build::element(sequence, at, site).into())
+        })?;
+        self.expect(&array.ty, &target, site.span)?;
+        Ok(build::select(fits, build::wrap(Variant::Ok, array, &ty, site), failure, site))
+    }
+
+    /// The methods that give `None` out of bounds.
+    fn checked_access(&mut self, sequence: Expr, call: Call<'a>) -> Result<Expr> {
+        let (name, site) = (call.name.as_str(), &call.site);
+        let (len, [zero, one]) =
+            (build::len(&sequence, site), [0, 1].map(|it| build::size(it, site)));
+        let last = build::integer(IntOp::Sub, len.clone(), one.clone(), site);
+        let (at, least, rest) = match (name, &call.arguments[..]) {
+            ("first", []) => (zero.clone(), zero, None),
+            ("last", []) => (last, zero, None),
+            ("split_first", []) => (zero.clone(), zero, Some((one, len.clone()))),
+            ("split_last", []) => (last.clone(), zero.clone(), Some((zero, last))),
+            ("get", [Value::Range(range)]) => {
+                let part = self.sub_slice(sequence, range)?;
+                let crate::ir::program::ExprKind::Slice(parts) = &part.kind else {
+                    return Ok(part);
+                };
+                let is_below =
+                    |a: &Expr, b: &Expr| build::compare(Comparison::Le, a.clone(), b.clone(), site);
+                let fits =
+                    build::and(is_below(&parts[1], &parts[2]), is_below(&parts[2], &len), site);
+                // One past an inclusive end may overflow.
+                let has_end = range
+                    .end
+                    .iter()
+                    .filter(|_| range.is_inclusive)
+                    .map(|end| build::compare(Comparison::Lt, end.clone(), len.clone(), site));
+                let fits = build::all(has_end.chain([fits]).collect(), site);
+                let none = build::none(&part.ty, site);
+                return Ok(build::select(fits, build::some(part, site), none, site));
+            }
+            ("get", [at]) => {
+                let at = self.count(at.clone())?;
+                (at.clone(), at, None)
+            }
+            _ if METHODS.contains(&name) => {
+                return Err(self.invisible_member(name, &sequence.ty, site));
+            }
+            _ => return Err(call.unknown("a slice")),
+        };
+        let mut value = build::element(sequence.clone(), at, site);
+        if let Some((start, end)) = rest {
+            value = self.read(Value::Tuple(
+                vec![value.into(), build::slice(sequence, start, end).into()],
+                site.clone(),
+            ))?;
+        }
+        let none = build::none(&value.ty, site);
+        Ok(build::select(
+            build::compare(Comparison::Gt, len, least, site),
+            build::some(value, site),
+            none,
+            site,
+        ))
+    }
+
+    /// `windows`, `chunks` and their relatives.
+    fn pieces(&mut self, name: &str, sequence: Expr, width: Expr, site: &Site) -> Iter<'a> {
+        let op = |op, a: &Expr, b: &Expr| build::integer(op, a.clone(), b.clone(), site);
+        let (len, one) = (self.keep(build::len(&sequence, site)), build::size(1, site));
+        let spare = op(IntOp::Sub, &width, &one);
+        let (count, stride, limit) = match name {
+            "windows" => (op(IntOp::SaturatingSub, &len, &spare), one, None),
+            "chunks" | "chunks_mut" => {
+                (build::div_ceil(&len, &width, site), width.clone(), Some(len))
+            }
+            _ => (op(IntOp::Div, &len, &width), width.clone(), None),
+        };
+        Iter::Indexed(
+            Some(self.keep(count)),
+            Access::Pieces { sequence, is_mutable: name.ends_with("_mut"), width, stride, limit }
+                .into(),
+        )
+    }
+
+    /// The methods that change a sequence.
+    fn change(&mut self, sequence: Expr, mut call: Call<'a>) -> Result<()> {
+        let (site, element) =
+            (&call.site.clone(), sequence.ty.element().cloned().unwrap_or(Type::Never));
+        let at = |at: Expr| Value::from(build::element(sequence.clone(), at, site));
+        let (zero, len) = (build::size(0, site), build::len(&sequence, site));
+        match (call.name.as_str(), &call.arguments[..]) {
+            ("reserve", [_]) => Ok(()),
+            ("clear", []) => {
+                let empty = self.default_value(&sequence.ty, site)?;
+                self.assign(sequence.into(), empty.into())
+            }
+            ("truncate", [new_len]) | ("resize", [new_len, _]) => {
+                let new_len = self.count(new_len.clone())?;
+                let filler = call.arguments.get(1).map(|it| self.keep_value(it.clone()));
+                let kept =
+                    self.keep(build::integer(IntOp::Min, len.clone(), new_len.clone(), site));
+                let shorter = self.tabulate(kept.clone(), None, site, |_, index| Ok(at(index)))?;
+                let is_cut = build::compare(Comparison::Lt, kept.clone(), len, site);
+                self.when(is_cut, site, |this| {
+                    this.assign(sequence.clone().into(), shorter.into())
+                })?;
+                filler.map_or(Ok(()), |filler| {
+                    self.count_up(kept, new_len, |this, _| this.push(&sequence, filler))
+                })
+            }
+            ("push", [value]) => self.push(&sequence, value.clone()),
+            ("extend" | "extend_from_slice", [source]) => {
+                // The items are copied, so a `&mut` slice is only read.
+                let source = self.borrow(source.clone(), false)?;
+                let source = self.iterator(source)?;
+                self.drive(&source, site, &mut |this, item| this.push(&sequence, item))
+            }
+            ("fill", [value]) => {
+                let value = self.store_as(value.clone(), &element)?;
+                let value = self.keep(value);
+                self.count_up(zero, len, |this, index| this.assign(at(index), value.into()))
+            }
+            ("copy_from_slice" | "clone_from_slice", [source]) => {
+                let source = self.sequence(source.clone())?;
+                let condition =
+                    build::compare(Comparison::Eq, len.clone(), build::len(&source, site), site);
+                self.emit(Stmt::Assert { condition, debug: false });
+                self.count_up(zero, len, |this, index| {
+                    this.assign(at(index.clone()), build::element(source, index, site).into())
+                })
+            }
+            ("swap", [a, b]) => {
+                call.arguments = vec![at(self.count(a.clone())?), at(self.count(b.clone())?)];
+                self.exchange(call).map(drop)
+            }
+            ("reverse", []) => {
+                let last = build::integer(IntOp::Sub, len.clone(), build::size(1, site), site);
+                self.count_up(
+                    zero,
+                    build::integer(IntOp::Div, len, build::size(2, site), site),
+                    |this, index| {
+                        call.arguments = vec![
+                            at(index.clone()),
+                            at(build::integer(IntOp::Sub, last, index, site)),
+                        ];
+                        this.exchange(call).map(drop)
+                    },
+                )
+            }
+            _ => call.take().map(|[_, _, _]| ()),
+        }
+    }
+
+    pub fn push(&mut self, vec: &Expr, value: Value<'a>) -> Result<()> {
+        let Type::Vec(element) = self.resolved(&vec.ty) else {
+            refuse!(
+                vec.site.span,
+                "`{}` is not visibly a `Vec`, so the analysis cannot let it grow",
+                vec.site.text
+            );
+        };
+        let value = self.store_as(value, &element)?;
+        self.write(vec)?;
+        self.emit(Stmt::Push(vec.clone(), value));
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! The defaults of the types that a rehearsal leaves open.
+
+use super::infer::{DOUBLE, Kind, Origin, SINGLE, Variable};
+use super::written::{last_name, primitive};
+use crate::front::lower::Lowerer;
+use crate::ir::program::{FloatType, Generic, IntType, Type};
+use syn::{FnArg, ImplItem, Result, ReturnType};
+
+/// The first of `f32` and `f64` that a signature in this `impl` block takes or returns.
+fn float_of_impl(item: &syn::ItemImpl) -> Option<Type> {
+    let signatures = item.items.iter().filter_map(|item| match item {
+        ImplItem::Fn(method) => Some(&method.sig),
+        _ => None,
+    });
+    let mut types = signatures.flat_map(|signature| {
+        let inputs = signature.inputs.iter().filter_map(|input| match input {
+            FnArg::Typed(it) => Some(&it.ty),
+            FnArg::Receiver(_) => None,
+        });
+        inputs.chain(if let ReturnType::Type(_, ty) = &signature.output { Some(ty) } else { None })
+    });
+    types.find_map(|ty| {
+        primitive(&last_name(ty)?.to_string()).filter(|ty| matches!(ty, Type::Float(_)))
+    })
+}
+
+impl Lowerer<'_> {
+    /// Gives the types that a rehearsal left open their defaults. `signature` has the function's.
+    pub fn default_types(&mut self, signature: &[Type]) -> Result<()> {
+        let all = self.inference.settled..self.inference.variables.len();
+        self.inference.settled = all.end;
+        for id in all.clone() {
+            self.default_name(id)?;
+        }
+        let of_impl = self.frame.context.owner.and_then(float_of_impl);
+        let float = self.first_float(signature).or(of_impl).unwrap_or(DOUBLE);
+        for id in all.clone() {
+            if let Variable { value: None, fallback: Some(fallback), casts, .. } =
+                self.inference.variables[id].clone()
+                && casts.is_empty()
+            {
+                self.unify(&Type::Unknown(id), &fallback);
+            }
+        }
+        self.check_unread_floats()?;
+        for id in all {
+            let Variable { value: None, kind, origin, casts, .. } =
+                self.inference.variables[id].clone()
+            else {
+                continue;
+            };
+            let casts: Vec<_> = casts.iter().map(|ty| self.inference.shallow(ty)).collect();
+            let to_floats = casts.iter().filter(|ty| matches!(ty, Type::Float(_))).count();
+            let variable = &mut self.inference.variables[id];
+            variable.value = match (origin, kind) {
+                (Origin::Field(site), _)
+                    if kind == Kind::Int || !casts.is_empty() && kind != Kind::Float =>
+                {
+                    refuse!(
+                        site.span,
+                        "the type of `{0}` is not visible here; state it, as in `let n: u64 = {0};`, or \
+                         put the attribute on a `mod` that holds its definition",
+                        site.text
+                    )
+                }
+                (Origin::Symbol, Kind::Any) if to_floats > 0 && to_floats == casts.len() => {
+                    variable.is_widened = true;
+                    Some(DOUBLE)
+                }
+                // Nobody casts a float to its own type, and most casts to floats are of integers.
+                (Origin::Symbol, Kind::Float)
+                    if casts.contains(&SINGLE)
+                        || casts.contains(&Type::Float(FloatType::Generic)) =>
+                {
+                    Some(DOUBLE)
+                }
+                (Origin::Symbol, Kind::Any | Kind::Number) if to_floats > 0 => {
+                    Some(Type::Int(IntType::I128))
+                }
+                (Origin::Local, Kind::Any) => None,
+                (Origin::Local, Kind::Int) => Some(Type::Int(IntType::I32)),
+                (Origin::Local, _) => Some(DOUBLE),
+                // Wide enough for whichever type it has; see `outside_constant`.
+                (_, Kind::Int) => Some(Type::Int(IntType::I128)),
+                _ => Some(float.clone()),
+            };
+        }
+        Ok(())
+    }
+
+    /// A literal is an `f64` by default, unless a use that was not read makes it an `f32`.
+    fn check_unread_floats(&mut self) -> Result<()> {
+        for (name, ty) in std::mem::take(&mut self.inference.unread) {
+            let mut is_open = |part: &Type| {
+                let Type::Unknown(id) = part else { return false };
+                let Variable { kind, origin, .. } = &self.inference.variables[*id];
+                *kind == Kind::Float && matches!(origin, Origin::Local)
+            };
+            if self.mentions(&ty, &mut is_open) {
+                refuse!(
+                    name.span(),
+                    "the analysis cannot see whether this use makes `{name}` an `f32`; give its \
+                     literal a suffix, as in `0.5_f64`"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The first float that these types are written with.
+    pub fn first_float<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> Option<Type> {
+        let mut float = None;
+        let mut is_float = |part: &Type| {
+            matches!(part, Type::Float(_)).then(|| float = Some(part.clone())).is_some()
+        };
+        types.into_iter().any(|ty| self.mentions(ty, &mut is_float));
+        float
+    }
+
+    /// Decides what an outside type name is: an alias of a float if it is used as one.
+    fn default_name(&mut self, id: usize) -> Result<()> {
+        let Variable { value: None, kind, origin: Origin::Named(tokens, site), .. } =
+            self.inference.variables[id].clone()
+        else {
+            return Ok(());
+        };
+        self.inference.variables[id].value = Some(match kind {
+            Kind::Any => Type::Opaque(site.text),
+            Kind::Float | Kind::Number if self.program.generic.is_none() => {
+                self.program.generic = Some(Generic { tokens, is_parameter: false });
+                Type::Float(FloatType::Generic)
+            }
+            _ => refuse!(
+                site.span,
+                "the definition of `{}` is not visible here; write the type that it stands for, or \
+                 put the attribute on a `mod` that holds it",
+                site.text
+            ),
+        });
+        Ok(())
+    }
+}

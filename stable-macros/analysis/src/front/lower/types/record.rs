@@ -1,0 +1,280 @@
+//! Structs: their instances and fields.
+
+use super::infer::{Kind, OPEN, Origin};
+use super::written::passing;
+use crate::front::lower::emit::text;
+use crate::front::lower::emit::value::Value;
+use crate::front::lower::{Lowerer, address};
+use crate::front::names::resolve::Context;
+use crate::ir::program::{Expr, ExprKind, Field, Passing, Record, RecordId, Type};
+use crate::ir::site::Site;
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use std::rc::Rc;
+use syn::Result;
+
+/// A struct at one choice of its generic parameters.
+#[derive(Clone)]
+pub struct Instance<'a> {
+    pub name: Rc<str>,
+    pub path: TokenStream,
+    pub arguments: Vec<Type>,
+    pub fields: Vec<Field>,
+    definition: Option<&'a syn::ItemStruct>,
+    pub is_enum: bool,
+    /// Whether the program has a value of it with the fields known so far, so that none can be added.
+    is_constructed: bool,
+}
+
+impl Instance<'_> {
+    fn undefined(name: Rc<str>, path: TokenStream, arguments: Vec<Type>) -> Self {
+        let (fields, definition) = (Vec::new(), None);
+        Self { name, path, arguments, fields, definition, is_enum: false, is_constructed: false }
+    }
+}
+
+/// Every instance met so far.
+#[derive(Default)]
+pub struct Records<'a> {
+    /// Those that go into the program.
+    closed: Vec<Instance<'a>>,
+    /// Those with an open generic argument, numbered from [`OPEN`].
+    open: Vec<Instance<'a>>,
+    /// The definitions whose fields are being read.
+    active: Vec<usize>,
+}
+
+impl<'a> Records<'a> {
+    pub fn get(&self, id: RecordId) -> &Instance<'a> {
+        id.0.checked_sub(OPEN).map_or_else(|| &self.closed[id.0], |open| &self.open[open])
+    }
+
+    pub fn is_defined(&self, id: RecordId) -> bool {
+        self.get(id).definition.is_some()
+    }
+
+    /// Whether the struct's definition derives the trait of this name.
+    pub fn derives(&self, id: RecordId, name: &str) -> bool {
+        let mut attributes = self.get(id).definition.into_iter().flat_map(|item| &item.attrs);
+        attributes.any(|it| match &it.meta {
+            syn::Meta::List(list) if list.path.is_ident("derive") => {
+                list.tokens.clone().into_iter().any(|token| token.to_string() == name)
+            }
+            _ => false,
+        })
+    }
+
+    /// Takes a type that is not visible for an enum, unless it has fields.
+    pub fn make_enum(&mut self, id: RecordId) -> bool {
+        let Some(record) = self.closed.get_mut(id.0) else { return false };
+        record.is_enum |= record.definition.is_none() && record.fields.is_empty();
+        record.is_enum
+    }
+
+    fn close(&mut self, instance: Instance<'a>) -> Type {
+        self.closed.push(instance);
+        Type::Record(RecordId(self.closed.len() - 1))
+    }
+
+    fn find(&self, definition: &syn::ItemStruct, arguments: &[Type]) -> Option<Type> {
+        let is_it = |other: &Instance| {
+            other.definition.map(address) == Some(address(definition))
+                && other.arguments == arguments
+        };
+        self.closed.iter().position(is_it).map(|id| Type::Record(RecordId(id)))
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    /// The instance of a visible struct whose generic arguments are those of `home`.
+    pub fn defined_record(
+        &mut self,
+        item: &'a syn::ItemStruct,
+        home: Rc<Context<'a>>,
+        path: TokenStream,
+    ) -> Result<Type> {
+        let arguments: Vec<_> = home.generics.iter().map(|it| self.resolved(&it.ty)).collect();
+        if let Some(known) = self.records.find(item, &arguments) {
+            return Ok(known);
+        }
+        let name: Rc<str> = item.ident.to_string().into();
+        if self.records.active.contains(&address(item)) {
+            return Ok(Type::Opaque(name));
+        }
+        self.records.active.push(address(item));
+        let mut fields = Vec::new();
+        for (field, member) in item.fields.iter().zip(item.fields.members()) {
+            // A field that cannot be followed matters only if it is used.
+            let ty = match passing(&field.ty).0 {
+                Passing::Mutable => None,
+
+                _ => self.ty(&field.ty, &home).ok(),
+            };
+            let ty = ty.unwrap_or_else(|| Type::Opaque(text::spaced(&field.ty).into()));
+            fields.push(Field { name: text::spaced(&member).into(), ty });
+        }
+        self.records.active.pop();
+        self.records.open.push(Instance {
+            fields,
+            definition: Some(item),
+            ..Instance::undefined(name, path, arguments)
+        });
+        Ok(self.resolved_record(RecordId(OPEN + self.records.open.len() - 1)))
+    }
+
+    /// The one instance of a struct that is not visible.
+    pub fn undefined_record(
+        &mut self,
+        path: TokenStream,
+        name: &str,
+        arguments: Vec<Type>,
+        span: Span,
+    ) -> Result<Type> {
+        let is_it = |other: &Instance| other.definition.is_none() && *other.name == *name;
+        let Some(id) = self.records.closed.iter().position(is_it) else {
+            return Ok(self.records.close(Instance::undefined(name.into(), path, arguments)));
+        };
+        let known = self.records.closed[id].arguments.clone();
+        if known.is_empty() {
+            self.records.closed[id].arguments = arguments;
+        } else if !arguments.is_empty() && !self.unify_all(&known, &arguments) {
+            refuse!(
+                span,
+                "`{name}` is used with two sets of generic arguments, and its definition is not \
+                 visible; put the attribute on a `mod` that holds it"
+            );
+        }
+        Ok(Type::Record(RecordId(id)))
+    }
+
+    /// Moves an instance into the program once its arguments are known.
+    pub fn resolved_record(&mut self, id: RecordId) -> Type {
+        let ty = Type::Record(id);
+        if id.0 < OPEN || self.mentions(&ty, &mut |part| matches!(part, Type::Unknown(_))) {
+            return ty;
+        }
+        let mut instance = self.records.get(id).clone();
+        instance.arguments = instance.arguments.iter().map(|it| self.resolved(it)).collect();
+        let known =
+            instance.definition.and_then(|item| self.records.find(item, &instance.arguments));
+        known.unwrap_or_else(|| self.records.close(instance))
+    }
+
+    /// Learns from two types that must be one. A lone method does not see the name of its `Self`.
+    pub fn note_own_name(&mut self, a: &Type, b: &Type) {
+        let name = |ty: &Type| {
+            let mut name = None;
+            self.mentions(ty, &mut |part| {
+                if let Type::Record(id) = part
+                    && !self.records.is_defined(*id)
+                {
+                    name = Some(self.records.get(*id).name.clone());
+                }
+                name.is_some()
+            });
+            name
+        };
+        if let (Some(a), Some(b)) = (name(a), name(b))
+            && (*a == *"Self") != (*b == *"Self")
+        {
+            self.own_name.get_or_insert(if *a == *"Self" { b } else { a });
+        }
+    }
+
+    pub fn unify_records(&mut self, a: RecordId, b: RecordId) -> bool {
+        let (a, b) = (self.records.get(a).clone(), self.records.get(b).clone());
+        a.definition.is_some()
+            && a.definition.map(address) == b.definition.map(address)
+            && self.unify_all(&a.arguments, &b.arguments)
+    }
+
+    pub fn finished_records(&mut self) -> Vec<Record> {
+        let mut finished = Vec::new();
+        // Resolving a field can close one more instance.
+        while let Some(instance) = self.records.closed.get(finished.len()).cloned() {
+            let Instance { name, path, mut fields, definition, is_enum, .. } = instance;
+            fields.iter_mut().for_each(|field| field.ty = self.resolved(&field.ty));
+            let tokens = self.type_tokens(&Type::Record(RecordId(finished.len())));
+            finished.push(Record {
+                name,
+                path,
+                tokens,
+                fields,
+                is_defined: definition.is_some(),
+                is_enum,
+            });
+        }
+        finished
+    }
+
+    /// The struct that `ty` is. An open type becomes one.
+    pub fn as_record(&mut self, ty: &Type, site: &Site) -> Result<RecordId> {
+        if let Some(open) = self.inference.variable(ty).filter(|open| open.kind == Kind::Any) {
+            let (path, name) = match &open.origin {
+                Origin::Named(tokens, site) => (tokens.clone(), site.text.clone()),
+                Origin::Field(site) => (quote!(_), site.text.clone()),
+                _ => (quote!(_), site.text.clone()),
+            };
+            let record = self.records.close(Instance::undefined(name, path, Vec::new()));
+            self.expect(ty, &record, site.span)?;
+        }
+        match self.resolved(ty) {
+            Type::Record(id) => Ok(id),
+            other => refuse!(site.span, "expected a struct, found {}", self.describe(&other)),
+        }
+    }
+
+    /// The position and type of a field. A struct that is not visible gains it.
+    pub fn record_field(&mut self, id: RecordId, name: &str, site: &Site) -> Result<(usize, Type)> {
+        let record = self.records.get(id);
+        if let Some(position) = record.fields.iter().position(|field| *field.name == *name) {
+            let ty = record.fields[position].ty.clone();
+            return Ok((position, self.resolved(&ty)));
+        }
+        if record.definition.is_some() || record.is_constructed {
+            let names: Vec<_> = record.fields.iter().map(|field| &*field.name).collect();
+            let hint = crate::front::load::options::suggest::hint(name, &names, "its fields are");
+            refuse!(site.span, "`{}` has no field `{name}`; {hint}", record.name);
+        }
+        let is_float = |ty: &&Type| matches!(self.inference.shallow(ty), Type::Float(_));
+        let fallback = record.arguments.iter().find(is_float).cloned();
+        let ty = self.inference.open(Kind::Any, Origin::Field(site.clone()));
+        if let Some(open) = self.inference.variable(&ty) {
+            open.fallback = fallback;
+        }
+        let fields = &mut self.records.closed[id.0].fields;
+        fields.push(Field { name: name.into(), ty: ty.clone() });
+        Ok((fields.len() - 1, ty))
+    }
+
+    /// `base.name`, of a tuple or a struct.
+    pub fn field(&mut self, base: Value<'a>, name: &str, site: &Site) -> Result<Value<'a>> {
+        let position = name.parse::<usize>().ok();
+        let base = match (base, position) {
+            (Value::Tuple(mut parts, _), Some(position)) if position < parts.len() => {
+                return Ok(parts.swap_remove(position));
+            }
+            (base, _) => self.read(base)?,
+        };
+        let (position, ty) = match (self.resolved(&base.ty), position) {
+            (Type::Tuple(parts), Some(at)) if at < parts.len() => (at, parts[at].clone()),
+            (ty @ (Type::Record(_) | Type::Unknown(_)), _) if self.is_record_or_open(&ty) => {
+                let id = self.as_record(&ty, site)?;
+                self.record_field(id, name, site)?
+            }
+            (ty, _) => refuse!(site.span, "{} has no field `{name}`", self.describe(&ty)),
+        };
+        let base = self.place(base);
+        Ok(Expr { kind: ExprKind::Field(base.into(), position), ty, site: site.clone() }.into())
+    }
+
+    fn is_record_or_open(&mut self, ty: &Type) -> bool {
+        self.inference.variable(ty).is_none_or(|open| open.kind == Kind::Any)
+    }
+
+    pub fn note_constructed(&mut self, id: RecordId) {
+        if let Some(record) = self.records.closed.get_mut(id.0) {
+            record.is_constructed |= !self.is_rehearsal;
+        }
+    }
+}

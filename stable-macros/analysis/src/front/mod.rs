@@ -1,0 +1,5 @@
+//! From source text to a typed program.
+
+pub mod load;
+pub mod lower;
+mod names;

@@ -1,0 +1,4 @@
+//! What a path means.
+
+pub mod resolve;
+pub mod scope;

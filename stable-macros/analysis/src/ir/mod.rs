@@ -1,0 +1,5 @@
+//! The typed program and the flat graph: plain data that every stage shares.
+
+pub mod graph;
+pub mod program;
+pub mod site;

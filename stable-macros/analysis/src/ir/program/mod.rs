@@ -1,0 +1,191 @@
+//! The typed program: a small, resolved tree that every later stage reads.
+//!
+//! References are erased, so everything is a value or a [place](Expr::is_place). Patterns, closures,
+//! iterators, `while`, `match` and `?` are spelt out in the forms of [`ExprKind`] and [`Stmt`].
+//! Generic callees are instantiated. Long operator chains are cut into `let`s, so that recursing over
+//! an expression is safe.
+
+mod expr;
+mod kernel;
+mod literal;
+mod types;
+mod walk;
+
+pub use expr::{Expr, ExprKind, FloatTest, IntOp, Label, Stmt, Variant, wrapped};
+pub use kernel::Kernel;
+pub use literal::Literal;
+pub use types::{Field, FloatType, IntType, Record, RecordId, Size, Type};
+
+use super::site::Site;
+use crate::math::constant::Named;
+use proc_macro2::{Span, TokenStream};
+use std::{ops::Bound, rc::Rc};
+
+/// A function together with all that it calls.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// Every function, after those that it calls. The last is the entry.
+    pub functions: Vec<Function>,
+    /// The structs that [`Type::Record`] names.
+    pub records: Vec<Record>,
+    /// The constants that [`ExprKind::Symbol`] and [`Size::Symbol`] name.
+    pub symbols: Vec<Symbol>,
+    /// What [`FloatType::Generic`] stands for, if it occurs.
+    pub generic: Option<Generic>,
+    /// Names taken for std's constants, which generated code must check.
+    pub assumptions: Vec<Assumption>,
+    /// Names taken for these number types, which generated code must check.
+    pub aliases: Vec<(TokenStream, Type)>,
+    /// Whether only `macro_rules!` hygiene tells two variables apart, so that its text would mislead.
+    pub needs_hygiene: bool,
+}
+
+impl Program {
+    /// The function that was asked for.
+    pub fn entry(&self) -> &Function {
+        self.functions.last().expect("a program holds its entry")
+    }
+
+    /// The function that a call names.
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0]
+    }
+
+    /// The struct that a type names.
+    pub fn record(&self, id: RecordId) -> &Record {
+        &self.records[id.0]
+    }
+}
+
+/// An index into [`Program::functions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(pub usize);
+
+/// An index into [`Function::locals`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LocalId(pub usize);
+
+/// An index into [`Program::symbols`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SymbolId(pub usize);
+
+/// One function, at one choice of its generic parameters.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// The name for messages: `gap`, `Complex::mul`.
+    pub name: Rc<str>,
+    /// The name's token.
+    pub span: Span,
+    /// For a function fetched from elsewhere and its helpers: the paths that it was fetched under,
+    /// starting from the entry's scope. Tokens in such a function mean nothing at the entry.
+    pub fetched: Vec<TokenStream>,
+    /// The parameters in order, `self` first.
+    pub parameters: Vec<Parameter>,
+    /// Every variable. Each is declared once: as a parameter, by a `Let`, or as an index.
+    pub locals: Vec<Local>,
+    /// The result's type. More results may leave through [`Passing::Mutable`] parameters.
+    pub result: Type,
+    /// The stated conditions, then those of leading assertions, which stay in the body too.
+    pub domain: Vec<Condition>,
+    /// The body.
+    pub body: Expr,
+}
+
+/// A parameter of a function.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// Its variable, which has the name and the type.
+    pub local: LocalId,
+    /// How the user's signature takes it.
+    pub passing: Passing,
+    /// Its pattern.
+    pub site: Site,
+}
+
+/// How a parameter is passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    /// `x: T`.
+    Value,
+    /// `x: &T`.
+    Shared,
+    /// `x: &mut T`: the argument is a place, and the caller sees what is assigned.
+    Mutable,
+}
+
+/// A variable.
+#[derive(Clone, Debug)]
+pub struct Local {
+    /// The user's name, which may repeat; `None` for a temporary or a destructured parameter.
+    pub name: Option<Rc<str>>,
+    /// Its type.
+    pub ty: Type,
+    /// Whether it, or a part of it, may be assigned.
+    pub mutable: bool,
+}
+
+/// One condition of a domain. It means what Rust computes for it.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    /// What must hold. It reads parameters and symbols, and assigns to neither.
+    pub kind: ConditionKind,
+    /// Where it is written. The text is never cut.
+    pub site: Site,
+    /// Whether it comes from a leading assertion.
+    pub asserted: bool,
+}
+
+/// The forms of a condition.
+#[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a function has few conditions")]
+pub enum ConditionKind {
+    /// A boolean expression.
+    Holds(Expr),
+    /// `value in low..high`, for a number or for every number of the bounds' type inside `value`.
+    Within {
+        /// A number, or a sequence, tuple or struct of them.
+        value: Expr,
+        /// The lower end.
+        low: Bound<Expr>,
+        /// The upper end.
+        high: Bound<Expr>,
+    },
+}
+
+/// A constant whose value is not visible.
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    /// The expression that names it.
+    pub tokens: TokenStream,
+    /// As [`Function::fetched`]: where the tokens have their meaning.
+    pub fetched: Vec<TokenStream>,
+    /// Its type.
+    pub ty: Type,
+    /// Its first use.
+    pub site: Site,
+    /// True for the entry's const generic parameter, which takes every value. Otherwise it is an
+    /// outside `const`, which has one: no error may rest on a value that the domain does not state.
+    pub is_parameter: bool,
+}
+
+/// The float type that is not known to be `f32` or `f64`.
+#[derive(Clone, Debug)]
+pub struct Generic {
+    /// The type as the entry writes it.
+    pub tokens: TokenStream,
+    /// True for a type parameter. Otherwise it is an outside alias of just one of the two.
+    pub is_parameter: bool,
+}
+
+/// A name such as `PI`, whose import is not visible, taken for the constant of std.
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    /// The name as written.
+    pub path: TokenStream,
+    /// As [`Function::fetched`]: where the name has its meaning.
+    pub fetched: Vec<TokenStream>,
+    /// The constant that it must equal.
+    pub named: Named,
+    /// Its type.
+    pub float: FloatType,
+}
