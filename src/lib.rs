@@ -47,14 +47,18 @@ pub use stable_runtime::*;
 #[cfg(doctest)]
 mod manual {
     macro_rules! pages {
-        ($($page:ident)*) => {$(
-            #[doc = include_str!(concat!("../docs/", stringify!($page), ".md"))]
-            mod $page {}
-        )*};
+        ($folder:ident: $($page:ident)*) => {
+            mod $folder {$(
+                #[doc = include_str!(concat!(
+                    "../docs/", stringify!($folder), "/", stringify!($page), ".md"
+                ))]
+                mod $page {}
+            )*}
+        };
     }
 
-    pages!(absolute bounds catalogue checks companion explain);
-    pages!(language options rewrites sizes tutorial);
+    pages!(guide: explain rewrites tutorial);
+    pages!(reference: absolute bounds catalogue checks companion language options sizes);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

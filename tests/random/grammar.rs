@@ -1,4 +1,4 @@
-//! The language of the random programs: a sample of each row of `docs/language.md`.
+//! The language of the random programs: a sample of each row of `docs/reference/language.md`.
 //!
 //! | In a template | Stands for |
 //! |---|---|

@@ -74,8 +74,10 @@ impl<'a> Call<'a> {
     pub fn unknown(&self, what: &str) -> syn::Error {
         let name = &self.name;
         let advice = ADVICE.iter().find(|(names, _)| names.split(' ').any(|it| it == name));
-        let instead = advice
-            .map_or("`docs/language.md` of `forward-stable` lists those that it knows", |it| it.1);
+        let instead = advice.map_or(
+            "`docs/reference/language.md` of `forward-stable` lists those that it knows",
+            |it| it.1,
+        );
         syn::Error::new(
             self.site.span,
             format!("the analysis does not know the method `{name}` of {what}; {instead}"),

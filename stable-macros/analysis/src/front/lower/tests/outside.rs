@@ -218,7 +218,7 @@ fn fields_default_to_the_float_of_their_impl() {
 fn the_manual_lists_every_method() {
     use crate::front::lower::library::{number, option, sequence};
     // The published crate has no manual beside it.
-    let Ok(manual) = std::fs::read_to_string("../../docs/language.md") else { return };
+    let Ok(manual) = std::fs::read_to_string("../../docs/reference/language.md") else { return };
     let by_example = ["add", "sub", "div", "rem", "neg", "le", "gt", "ge", "eq", "ne"];
     for name in [number::METHODS, sequence::METHODS, option::METHODS].concat() {
         let is_listed = manual.contains(&format!("`{name}`"));
