@@ -1,7 +1,8 @@
 //! The sine of 1 + π 2^k is sin 1 for every k ≥ 1, but rounding the argument to `f64` costs one
 //! more bit each time that k grows. `propagate` knows it.
 //!
-//! Draw the plot with `cargo run --example paper_sine_experiment > docs/reference/sine_experiment.svg`.
+//! Draw the plot with
+//! `cargo run --example paper_sine_experiment > docs/reference/sine_experiment.svg`.
 
 use dashu_float::{FBig, round::mode::HalfEven};
 use forward_stable::{Bounded, forward_stable};

@@ -57,8 +57,8 @@ mod manual {
         };
     }
 
-    pages!(guide: explain rewrites tutorial);
-    pages!(reference: absolute bounds catalogue checks companion language options sizes);
+    pages!(guide: checks explain rewrites tutorial);
+    pages!(reference: absolute bounds catalogue companion language options sizes);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

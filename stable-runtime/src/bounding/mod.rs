@@ -1,4 +1,5 @@
-//! The mode behind `bounded`, `propagate` and `tight`. `docs/reference/bounds.md` derives its formulas.
+//! The mode behind `bounded`, `propagate` and `tight`.
+//! `docs/theory/bounds.md` derives its formulas.
 //!
 //! An *error* is an `f64` in units of the value's own u, so that it does not underflow where the
 //! value does not. A *radius* is absolute. Errors are computed to nearest; [`Bounding::scale`]

@@ -1,8 +1,8 @@
 //! Says how to mend a function that failed: a rewrite, or a narrower domain.
 //!
 //! `rewrite` gives each node's other forms, `explore` searches among them for one that passes at
-//! some points, and `edit` and `paste` turn that into text and analyse it anew. `docs/guide/rewrites.md`
-//! has the whole account.
+//! some points, and `edit` and `paste` turn that into text and analyse it anew.
+//! `docs/guide/rewrites.md` has the whole account.
 
 mod edit;
 mod explore;

@@ -2,7 +2,7 @@
 //!
 //! On a box of inputs, `forward` encloses each node and bounds its rounding, and `backward` weighs
 //! each rounding by the result's derivative. `subdivide` splits the worst box until the bound stops
-//! falling. The derivation is in `docs/reference/absolute.md`.
+//! falling. The derivation is in `docs/theory/absolute.md`.
 
 mod backward;
 mod branch;

@@ -1,4 +1,5 @@
-//! Proves that a graph's loss is bounded on its whole domain. `docs/reference/guarantees.md` has the argument.
+//! Proves that a graph's loss is bounded on its whole domain.
+//! `docs/theory/guarantees.md` has the argument.
 //!
 //! Each branch gives a formula F(x, δ). With W(v) = v ∂F/∂v and K the largest of |F| and the inputs'
 //! |W|, a bound Σ |δ| |W| ≤ C u K over all roundings makes F mixed stable, with loss at most C.

@@ -4,7 +4,7 @@
 //! x at which each node's exact value is its computed value times e^−θ, with every θ small. Most
 //! primitives give their θ in terms of their operands'. One that magnifies errors demands instead
 //! that its operands' θ agree, and each such equation is solved for an input of its own.
-//! `docs/reference/sizes.md` derives each rule.
+//! `docs/theory/sizes.md` derives each rule.
 
 mod elementwise;
 mod equations;
