@@ -26,11 +26,11 @@ fn a_file_sees_the_rest_of_its_crate() {
 fn a_workspace_is_checked_without_its_tests_and_build_output() {
     let tests = format!("{AREA} #[cfg(test)] mod tests; #[test] fn t() {{ {GAP} }}");
     let project = Project::new(&[
-        ("Cargo.toml", "[workspace]"),
+        ("Cargo.toml", "[workspace]\nmembers = [\"one\", \"two\"]"),
         ("one/Cargo.toml", MANIFEST),
         ("one/src/lib.rs", &tests),
         ("one/src/tests.rs", GAP),
-        ("two/Cargo.toml", "[lib]\npath = \"z.rs\""),
+        ("two/Cargo.toml", "[package]\nname = \"q\"\n[lib]\npath = \"z.rs\""),
         ("two/z.rs", "mod a; #[path = \"z.rs\"] mod again;"),
         ("two/a.rs", &format!("fn outer() {{ {AREA} }}")),
         ("target/debug/made.rs", GAP),
@@ -54,6 +54,29 @@ fn features_choose_the_code() {
         ["optional proved", "chosen unstable"]
     );
     assert_has(&project.run(&["check"]).stdout, &["`cfg(feature = \"c\")` is false"]);
+}
+
+#[test]
+fn cfg_is_decided_as_rustc_decides_it() {
+    let conditions = [
+        ("target_env = \"gnu\"", cfg!(target_env = "gnu")),
+        ("target_vendor = \"unknown\"", cfg!(target_vendor = "unknown")),
+        ("target_has_atomic = \"128\"", cfg!(target_has_atomic = "128")),
+        ("windows", cfg!(windows)),
+    ];
+    for (condition, holds) in conditions {
+        let project = Project::new(&[("a.rs", &format!("#[cfg({condition})] {AREA}"))]);
+        let expected = if holds { "area proved" } else { "area skipped" };
+        assert_eq!(project.statuses(&[]), [expected], "{condition}");
+    }
+}
+
+#[test]
+fn a_manifest_that_cargo_refuses_is_reported() {
+    let run = Project::new(&[("Cargo.toml", "[package"), ("src/lib.rs", AREA)]).run(&["check"]);
+    assert_has(&run.stderr, &["cannot read `Cargo.toml`", "unclosed table"]);
+    assert_has(&run.stdout, &["1 proved"]);
+    assert_eq!(run.status, 2);
 }
 
 #[test]

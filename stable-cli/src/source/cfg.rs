@@ -1,9 +1,8 @@
 //! Conditional compilation, as `cargo build` would do it on this machine.
 
-use super::manifest::Enabled;
+use super::{host::Host, manifest::Enabled};
 use quote::ToTokens;
 use stable_analysis::front::load::{annotation, conditional};
-use std::env::consts;
 use syn::{Attribute, Expr, Meta, Token, punctuated::Punctuated, visit_mut::VisitMut};
 
 /// Why an item is not compiled.
@@ -20,6 +19,8 @@ pub enum Excluded {
 pub struct Configuration {
     /// The package's features.
     pub features: Enabled,
+    /// What rustc sets.
+    pub host: Host,
 }
 
 impl Configuration {
@@ -63,22 +64,15 @@ impl Configuration {
                 _ => false,
             },
             Expr::Assign(pair) => self.has(&word(&pair.left), word(&pair.right).trim_matches('"')),
-            flag => ["true", "debug_assertions", consts::FAMILY].contains(&word(flag).as_str()),
+            flag => word(flag) == "true" || self.host.sets(&word(flag), None),
         }
     }
 
     fn has(&self, key: &str, value: &str) -> bool {
-        match (key, value) {
-            ("feature", _) => self.features.contains(value),
-            ("target_arch", _) => value == consts::ARCH,
-            ("target_os", _) => value == consts::OS,
-            ("target_family", _) => value == consts::FAMILY,
-            ("target_pointer_width", _) => value == usize::BITS.to_string(),
-            ("target_endian", _) => (value == "little") == cfg!(target_endian = "little"),
-            ("target_feature", "sse" | "sse2") => cfg!(target_feature = "sse2"),
-            ("target_feature", "neon") => cfg!(target_feature = "neon"),
-            ("target_has_atomic", _) | ("panic", "unwind") => true,
-            _ => false,
+        if key == "feature" {
+            self.features.contains(value)
+        } else {
+            self.host.sets(key, Some(value))
         }
     }
 

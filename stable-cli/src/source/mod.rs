@@ -5,6 +5,7 @@ mod discover;
 mod document;
 mod floats;
 mod functions;
+mod host;
 mod manifest;
 mod modules;
 mod syntax;

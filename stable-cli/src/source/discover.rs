@@ -1,6 +1,11 @@
 //! Finds the files below some paths, and sorts them into crates.
 
-use super::{Document, Features, Problem, Unit, manifest::Manifest};
+use super::{
+    Document, Features, Problem, Unit,
+    cfg::Configuration,
+    host::Host,
+    manifest::{Manifest, Packages},
+};
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
@@ -39,11 +44,21 @@ pub fn discover(paths: &[PathBuf], features: &Features) -> Discovered {
             pending.insert(file.clone());
         }
     }
-    for (directory, members) in packages {
-        let manifest = directory.map(Manifest::read).transpose().unwrap_or_else(|problem| {
+    // FPCore alone needs no compiler.
+    let host = match (!packages.is_empty()).then(Host::ask).transpose() {
+        Ok(host) => host.unwrap_or_default(),
+        Err(problem) => {
             found.problems.push(problem);
-            None
-        });
+            return found;
+        }
+    };
+    let mut described = Packages::default();
+    for (directory, members) in packages {
+        let manifest =
+            directory.map(|it| described.get(it)).transpose().unwrap_or_else(|problem| {
+                found.problems.push(problem);
+                None
+            });
         let manifest = manifest.unwrap_or_default();
         for root in roots(&manifest, directory, &members) {
             // A root that was not asked for may still declare files that were.
@@ -51,8 +66,14 @@ pub fn discover(paths: &[PathBuf], features: &Features) -> Discovered {
             if pending.contains(&root)
                 || !is_asked && members.iter().any(|it| pending.contains(*it))
             {
-                let enabled = manifest.enabled(features);
-                found.units.push(Unit::of_crate(&root, enabled, &mut pending, &mut found.problems));
+                let configuration =
+                    Configuration { features: manifest.enabled(features), host: host.clone() };
+                found.units.push(Unit::of_crate(
+                    &root,
+                    configuration,
+                    &mut pending,
+                    &mut found.problems,
+                ));
                 proc_macro2::extra::invalidate_current_thread_spans();
             }
         }
@@ -115,7 +136,7 @@ fn roots(manifest: &Manifest, package: Option<&Path>, members: &[&Path]) -> Vec<
         directories.into_iter().flat_map(|at| ["lib.rs", "main.rs"].map(|name| at.join(name)));
     let mut shallow_first = members.to_vec();
     shallow_first.sort_by_key(|member| (member.components().count(), !member.ends_with("mod.rs")));
-    let mut roots = manifest.stated_roots();
+    let mut roots = manifest.roots.clone();
     roots.extend(usual.filter_map(|path| path.canonicalize().ok()));
     roots.extend(shallow_first.into_iter().map(Path::to_owned));
     let mut seen = BTreeSet::new();

@@ -1,4 +1,6 @@
 //! `cargo forward-stable`: checks whole crates and FPCore files without building them.
+//!
+//! Install it through the `cli` feature of `forward-stable`. This crate is no public interface.
 
 mod arguments;
 mod check;
@@ -29,7 +31,8 @@ enum Exit {
     Trouble = 2,
 }
 
-fn main() -> ExitCode {
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
     let command = arguments::parse();
     let run = move || match command {
         Command::Check(arguments) => check::run(&arguments),

@@ -60,11 +60,10 @@ impl Unit {
     /// The crate at `root`. Moves its files out of `pending`, and their errors into `problems`.
     pub fn of_crate(
         root: &Path,
-        features: Enabled,
+        configuration: Configuration,
         pending: &mut BTreeSet<PathBuf>,
         problems: &mut Vec<Problem>,
     ) -> Self {
-        let configuration = Configuration { features };
         let mut loader = Loader::new(&configuration, Files::new());
         let file = loader.load(root);
         let Loader { files, sources, .. } = loader;
@@ -98,7 +97,7 @@ impl Unit {
         Ok(Self {
             count: cores.len(),
             content: Content::FpCore(cores),
-            configuration: Configuration { features: Enabled::All },
+            configuration: Configuration { features: Enabled::All, host: Default::default() },
             wanted: BTreeSet::from([document.path.clone()]),
             refused,
         })

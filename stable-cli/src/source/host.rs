@@ -1,0 +1,31 @@
+//! The `cfg` names that rustc sets for a debug build on this machine.
+
+use super::Problem;
+use std::{collections::BTreeSet, env, process::Command, sync::Arc};
+
+/// The lines of `rustc --print cfg`.
+#[derive(Clone, Debug, Default)]
+pub struct Host(Arc<BTreeSet<String>>);
+
+impl Host {
+    /// Asks the compiler that Cargo would run, with the flags of `RUSTFLAGS`.
+    pub fn ask() -> Result<Self, Problem> {
+        let flags = env::var("RUSTFLAGS").unwrap_or_default();
+        let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
+        let failed =
+            |reason: &str| Problem::new(format!("cannot run `rustc --print cfg`: {reason}"));
+        let output = rustc.args(["--print", "cfg"]).args(flags.split_whitespace()).output();
+        let output = output.map_err(|error| failed(&error.to_string()))?;
+        if !output.status.success() {
+            return Err(failed(String::from_utf8_lossy(&output.stderr).trim()));
+        }
+        Ok(Self(Arc::new(
+            String::from_utf8_lossy(&output.stdout).lines().map(Into::into).collect(),
+        )))
+    }
+
+    /// Whether `name`, or `name = "value"`, is set.
+    pub fn sets(&self, name: &str, value: Option<&str>) -> bool {
+        self.0.contains(&value.map_or(name.to_owned(), |value| format!("{name}=\"{value}\"")))
+    }
+}
