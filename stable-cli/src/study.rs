@@ -9,7 +9,7 @@ use stable_analysis::checks::{self, Evidence, Findings, Outcome, Proof, Verdict}
 use stable_analysis::engine::search::{self, Cause};
 use stable_analysis::front::load::annotation;
 use stable_analysis::front::load::options::{Check, Level, Options};
-use stable_analysis::front::lower::{self, Scope};
+use stable_analysis::front::lower::{self, Lowered, Scope, SourceMap};
 use stable_analysis::ir::graph::{Graph, InputKind, NodeId};
 use stable_analysis::ir::program::Program;
 use stable_analysis::report::{self, Diagnostic};
@@ -125,20 +125,25 @@ impl<'f> Job<'_, 'f> {
             }
             Err(error) => return Ok(self.rejected(&error)),
         };
-        let program =
+        let Lowered { program, sources } =
             lower::lower(scope, source, &options).map_err(|error| self.problem(&error))?;
         let analyse = if self.has_options() { checks::analyse } else { checks::analyse_ordinary };
-        let findings = match analyse(&program, &options) {
-            Ok(findings) => findings,
-            Err(error) if self.has_options() => return Ok(self.rejected(&error)),
-            Err(error) => return Err(self.problem(&error)),
-        };
-        let subject = Subject { scope, source, options: &options, program: &program };
+        let findings =
+            match analyse(&program, &options).map_err(|it| syn::Error::new(sources[it.0], it)) {
+                Ok(findings) => findings,
+                Err(error) if self.has_options() => return Ok(self.rejected(&error)),
+                Err(error) => return Err(self.problem(&error)),
+            };
+        let subject =
+            Subject { scope, source, options: &options, program: &program, sources: &sources };
         let mut diagnostics = report::report(subject, &findings);
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.notes.extend(guesses(&program)));
         let record = Record {
             loss_bound: loss_bound(&findings),
-            messages: diagnostics.into_iter().map(|it| self.message(it, &findings)).collect(),
+            messages: diagnostics
+                .into_iter()
+                .map(|it| self.message(it, &findings, &sources))
+                .collect(),
             ..self.record(Status::Analysed(findings.verdict()))
         };
         Ok(Study { record, findings: Some(findings) })
@@ -183,7 +188,7 @@ impl<'f> Job<'_, 'f> {
         Study { record: Record { messages: vec![message], ..record }, findings: None }
     }
 
-    fn message(&self, diagnostic: Diagnostic, findings: &Findings) -> Message {
+    fn message(&self, diagnostic: Diagnostic, findings: &Findings, sources: &SourceMap) -> Message {
         let Diagnostic { check, level, span, headline, notes, helps, advice } = diagnostic;
         let severity = match (check, level) {
             // Without a domain these say only that none is stated.
@@ -203,13 +208,13 @@ impl<'f> Job<'_, 'f> {
                 std::iter::successors(node.call, |&call| focus.graph.calls[call].parent);
             let blamed = outermost.last().map_or(&node.site, |call| &focus.graph.calls[call].site);
             // A call outside its callee's domain has the same check, but other evidence.
-            (self.place(blamed.span).key() == self.place(span).key()).then(|| Origin {
-                place: self.place(node.site.span),
+            (self.place(sources[blamed.span]).key() == self.place(span).key()).then(|| Origin {
+                place: self.place(sources[node.site.span]),
                 is_in_callee: node.call.is_some(),
             })
         });
         let witness = outcomes().find_map(|outcome| evidence(outcome, check?)).map(witness);
-        let rewrite = advice.rewrite.map(|rewrite| self.rewrite(rewrite));
+        let rewrite = advice.rewrite.map(|rewrite| self.rewrite(rewrite, sources));
         Message {
             check,
             severity,
@@ -223,10 +228,13 @@ impl<'f> Job<'_, 'f> {
         }
     }
 
-    fn rewrite(&self, rewrite: advise::Rewrite) -> Rewrite {
+    fn rewrite(&self, rewrite: advise::Rewrite, sources: &SourceMap) -> Rewrite {
         let edit = |advise::Edit { replaces, code }| {
             let (start, end) = match &replaces {
-                Some(site) => (self.place(site.start).range.start, self.place(site.end).range.end),
+                Some(site) => (
+                    self.place(sources[site.start]).range.start,
+                    self.place(sources[site.end]).range.end,
+                ),
                 None => {
                     let braces = self.function.source.body.brace_token.span;
                     (self.place(braces.open()).range.end, self.place(braces.close()).range.start)

@@ -147,15 +147,18 @@ impl Job<'_> {
                            be followed; rename one of them";
             return Err(Error::new_spanned(callee, message));
         }
-        let program = match lower::lower(scope, source, options) {
-            Ok(program) => program,
+        let lowered = match lower::lower(scope, source, options) {
+            Ok(lowered) => lowered,
             Err(error) => return self.wait(options, root).unwrap_or(Err(error)),
         };
-        let findings = match analyse(&program, options) {
+        let lower::Lowered { program, sources } = &lowered;
+        let findings = match analyse(program, options) {
             Ok(findings) => findings,
-            Err(error) => return Ok(self.fail(erroneous(&error), options)),
+            Err(empty) => {
+                return Ok(self.fail(erroneous(&Error::new(sources[empty.0], empty)), options));
+            }
         };
-        let subject = Subject { scope, source, options, program: &program };
+        let subject = Subject { scope, source, options, program, sources };
         let mut checks = self.library.identity_checks(root)?;
         for diagnostic in report(subject, &findings) {
             checks.extend(raise(
@@ -167,7 +170,7 @@ impl Job<'_> {
         }
         let mut items = match Host::new(self.target, options.companion.as_ref()) {
             Some(host) => {
-                Companion::new(self.target, &host, &program, root.clone()).write(&findings, &checks)
+                Companion::new(self.target, &host, &lowered, root.clone()).write(&findings, &checks)
             }
             None => checks,
         };

@@ -15,7 +15,7 @@ pub fn lowered(options: &str, source: &str) -> (Options, Program) {
     let mut scope = Scope::default();
     scope.add_items(&[], &file.items);
     let program = lower(&scope, scope.functions().last().unwrap(), &options);
-    (options, program.unwrap_or_else(|error| panic!("{error} in {source}")))
+    (options, program.unwrap_or_else(|error| panic!("{error} in {source}")).program)
 }
 
 /// The graph of the last function of `source`, at its smallest lengths.

@@ -31,7 +31,7 @@ impl Companion<'_> {
 
     /// `certificate` at the type that the generic float stands for.
     pub(super) fn narrowed(&self, certificate: &TokenStream) -> TokenStream {
-        let float = self.program.generic.as_ref().map(|generic| &generic.tokens);
+        let float = self.program.generic.as_ref().map(|it| &self.writer.sources[it.tokens]);
         let both = local("__both");
         quote!(({
             let #both = #certificate;
@@ -76,7 +76,7 @@ impl Companion<'_> {
     pub(super) fn offered(&self) -> TokenStream {
         let (mut names, mut items) = (Vec::new(), TokenStream::new());
         for symbol in self.program.symbols.iter().filter(|symbol| !symbol.is_parameter) {
-            let name = symbol_name(&symbol.fetched, &symbol.tokens);
+            let name = symbol_name(self.writer.sources, &symbol.fetched, symbol.tokens);
             let Some((offer, inner)) = Offer::of(&symbol.ty) else { continue };
             let (ty, value) = (self.writer.plain_type(inner), self.writer.symbol(symbol));
             if !self.host.is_type() || names.contains(&name) || self.is_generic(&quote!(#ty #value))

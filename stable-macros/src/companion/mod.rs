@@ -23,7 +23,9 @@ use host::parameter_names;
 use proc_macro2::TokenStream;
 use quote::quote;
 use stable_analysis::checks::Findings;
+use stable_analysis::front::lower::Lowered;
 use stable_analysis::ir::program::{FunctionId, Passing, Program, Type};
+use stable_analysis::ir::site::TokensId;
 use syn::{GenericParam, Generics};
 
 /// Writes the companion of one function.
@@ -71,16 +73,17 @@ impl<'a> Companion<'a> {
     pub fn new(
         target: &'a Target<'a>,
         host: &'a Host<'a>,
-        program: &'a Program,
+        lowered: &'a Lowered,
         root: TokenStream,
     ) -> Self {
+        let Lowered { program, sources } = lowered;
         let (_, mut generics) = host.generics();
         if let Some(generic) = &program.generic {
-            let float = &generic.tokens;
+            let float = &sources[generic.tokens];
             generics.make_where_clause().predicates.push(syn::parse_quote!(#float: #root::Float));
         }
         let twin = |id, added| path(host, &generics, &twin_name(id), added);
-        let writer = Writer::new(program, quote!(#root::__private), twin);
+        let writer = Writer::new(lowered, quote!(#root::__private), twin);
         let arguments = Argument::all(target.source.signature, host);
         let allowed = target.allowed_lints();
         let lints = quote!(#allowed #[allow(dead_code, unreachable_code, clippy::all, clippy::pedantic, clippy::nursery)]);
@@ -187,8 +190,8 @@ impl<'a> Companion<'a> {
     /// Statements that fail to compile if a name is not the number type that it was taken for.
     fn alias_checks(&self) -> TokenStream {
         let private = &self.writer.private;
-        let check = |(name, ty): &(TokenStream, Type)| {
-            let ty = self.writer.plain_type(ty);
+        let check = |(name, ty): &(TokensId, Type)| {
+            let (name, ty) = (&self.writer.sources[*name], self.writer.plain_type(ty));
             quote!(#private::check_alias::<#name, #ty>();)
         };
         self.program.aliases.iter().map(check).collect()

@@ -213,7 +213,7 @@ impl Companion<'_> {
                 let record = self.program.record(*id);
                 let names =
                     record.fields.iter().map(|field| field.name.parse::<TokenStream>().ok());
-                let (path, fields) = (&record.path, fields());
+                let (path, fields) = (&self.writer.sources[record.path], fields());
                 quote!(#path { #(#names: #fields),* })
             }
             Type::Option(_) | Type::Result(..) | Type::Array(..) | Type::Vec(_) => {

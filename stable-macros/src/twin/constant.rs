@@ -3,8 +3,9 @@
 use super::{Format, Writer};
 use proc_macro2::{Ident, Literal as Token, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use stable_analysis::front::lower::SourceMap;
 use stable_analysis::ir::program::{FloatType, Literal, Symbol, Type};
-use stable_analysis::ir::site::Site;
+use stable_analysis::ir::site::{Site, TokensId};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// An expression with exactly this value, of the type that `format` names.
@@ -22,10 +23,10 @@ pub fn number(value: f64, format: Format) -> TokenStream {
 
 /// The name under which a companion offers its callers a `const` that only it can name. The
 /// `const` is written as `tokens` in a function that it fetched along `fetched`.
-pub fn symbol_name(fetched: &[TokenStream], tokens: &TokenStream) -> Ident {
+pub fn symbol_name(sources: &SourceMap, fetched: &[TokensId], tokens: TokensId) -> Ident {
     let mut hasher = DefaultHasher::new();
-    for part in fetched.iter().chain([tokens]) {
-        part.to_string().replace(char::is_whitespace, "").hash(&mut hasher);
+    for &part in fetched.iter().chain([&tokens]) {
+        sources[part].to_string().replace(char::is_whitespace, "").hash(&mut hasher);
     }
     format_ident!("__CONST_{:016X}", hasher.finish())
 }
@@ -92,9 +93,10 @@ impl Writer<'_> {
     /// An expression that names a `const` from the entry's scope.
     pub fn symbol(&self, symbol: &Symbol) -> TokenStream {
         match symbol.fetched.split_first() {
-            None => symbol.tokens.clone(),
+            None => self.sources[symbol.tokens].clone(),
             Some((callee, beyond)) => {
-                let name = symbol_name(beyond, &symbol.tokens);
+                let callee = &self.sources[*callee];
+                let name = symbol_name(self.sources, beyond, symbol.tokens);
                 let call =
                     matches!(Offer::of(&symbol.ty), Some((Offer::Rows, _))).then(|| quote!(()));
                 quote!(#callee::#name #call)

@@ -77,11 +77,11 @@ impl<'a> Writer<'a> {
             let text = &condition.site.text;
             let message =
                 format!("the domain states `{text}`, which is false: state the true value");
-            Some((holds, message, condition.site.span))
+            Some((holds, message, self.sources[condition.site.span]))
         });
         let own = self.program.assumptions.iter().filter(|assumed| assumed.fetched.is_empty());
         let names = own.filter_map(|assumed| {
-            let (path, name) = (&assumed.path, assumed.named.name());
+            let (path, name) = (&self.sources[assumed.path], assumed.named.name());
             let digits: TokenStream = assumed.named.digits().parse().ok()?;
             let (holds, owner) = match assumed.float {
                 FloatType::Known(format) => {

@@ -13,6 +13,7 @@ pub use types::{contains, has_float, is_growable, is_opaque, parts};
 use body::Body;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use stable_analysis::front::lower::{Lowered, SourceMap};
 use stable_analysis::ir::program::{
     Function, FunctionId, Parameter, Passing, Program, RecordId, Type,
 };
@@ -24,6 +25,8 @@ use std::cell::{Cell, RefCell};
 pub struct Writer<'a> {
     /// The program.
     pub program: &'a Program,
+    /// Its spans and tokens.
+    pub sources: &'a SourceMap,
     /// The path of the runtime's hidden module.
     pub private: TokenStream,
     /// The variable that holds the run's context.
@@ -72,12 +75,13 @@ pub fn snake_case(variant: &impl std::fmt::Debug) -> String {
 impl<'a> Writer<'a> {
     /// `path` gives the path of a function's twin, from the number of type parameters it adds.
     pub fn new(
-        program: &'a Program,
+        Lowered { program, sources }: &'a Lowered,
         private: TokenStream,
         path: impl Fn(FunctionId, usize) -> TokenStream,
     ) -> Self {
         let mut writer = Self {
             program,
+            sources,
             private,
             context: local("__cx"),
             paths: Vec::new(),

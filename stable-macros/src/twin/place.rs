@@ -117,7 +117,7 @@ impl Writer<'_> {
         let at = &place.tokens;
         match place.held {
             _ if record.is_enum => {
-                let path = &record.path;
+                let path = &self.sources[record.path];
                 Place::new(quote!(::core::matches!(#at, #path::#name { .. })), Held::Owned)
             }
             Held::Uncertain if super::has_float(self.program, ty) => {

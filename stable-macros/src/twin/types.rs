@@ -56,7 +56,7 @@ impl Writer<'_> {
     /// `f32`, `f64` or the generic type.
     pub fn float(&self, float: FloatType) -> TokenStream {
         match (float, &self.program.generic) {
-            (FloatType::Generic, Some(generic)) => generic.tokens.clone(),
+            (FloatType::Generic, Some(generic)) => self.sources[generic.tokens].clone(),
             _ => {
                 let name = format_ident!("{}", float.format(super::Format::F64).name());
                 quote!(#name)
@@ -106,7 +106,7 @@ impl Writer<'_> {
     /// The type that the user's code has for it.
     pub fn plain_type(&self, ty: &Type) -> TokenStream {
         match ty {
-            Type::Record(id) => self.program.record(*id).tokens.clone(),
+            Type::Record(id) => self.sources[self.program.record(*id).tokens].clone(),
             Type::Opaque(text) => text.parse().unwrap_or_default(),
             Type::Unknown(_) => quote!(_),
             _ => self.shape(ty, |part| self.plain_type(part)),

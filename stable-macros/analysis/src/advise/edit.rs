@@ -69,8 +69,7 @@ impl Editor<'_, '_> {
         }
         let mut taken = identifiers(self.subject.source.signature.to_token_stream());
         taken.extend(self.graph.inputs.iter().map(|input| (input.name.to_string(), 1)));
-        let mut printer =
-            Printer::new(self.terms, self.subject.program, taken.into_keys().collect());
+        let mut printer = Printer::new(self.terms, self.subject, taken.into_keys().collect());
         printer.names = self.input_names(|_| true);
         let results: Vec<_> = printer.share(outputs)?.into_iter().map(|code| code.text).collect();
         printer.statements.push(format!("{open}{}{close}", results.join(", ")));
@@ -104,8 +103,7 @@ impl Editor<'_, '_> {
             }
             let mut taken = identifiers(self.subject.source.signature.to_token_stream());
             taken.extend(identifiers(self.subject.source.body.to_token_stream()));
-            let mut printer =
-                Printer::new(self.terms, self.subject.program, taken.into_keys().collect());
+            let mut printer = Printer::new(self.terms, self.subject, taken.into_keys().collect());
             printer.names = self.names_at(old, site);
             let names = printer.names.clone();
             let code = printer.block(new)?.text;

@@ -10,7 +10,7 @@ use crate::math::constant::Real;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// How a fold combines its terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,9 +31,9 @@ pub(super) struct Fold {
 /// The unknowns of a function whose sequences all have one length.
 pub(super) struct Folds {
     /// Each float parameter and its name.
-    pub scalars: Vec<(NodeId, Rc<str>)>,
+    pub scalars: Vec<(NodeId, Arc<str>)>,
     /// Each sequence's element at the current index, and the sequence's name.
-    pub elements: Vec<(NodeId, Rc<str>)>,
+    pub elements: Vec<(NodeId, Arc<str>)>,
     pub length: NodeId,
     /// Each after those that it depends on.
     pub folds: Vec<Fold>,

@@ -32,7 +32,7 @@ pub(super) fn body(
 
     let entry = subject.program.entry();
     let taken = identifiers(subject.source.signature.to_token_stream()).into_keys().collect();
-    let mut printer = Printer::new(terms, subject.program, taken);
+    let mut printer = Printer::new(terms, subject, taken);
     for (node, name) in &folds.scalars {
         let parameter = entry
             .parameters
@@ -40,7 +40,7 @@ pub(super) fn body(
             .find(|parameter| entry.locals[parameter.local.0].name.as_ref() == Some(name))?;
         printer.names.insert(*node, Code::parameter(name, parameter.passing != Passing::Value));
     }
-    let element = |(node, name): &(NodeId, std::rc::Rc<str>)| {
+    let element = |(node, name): &(NodeId, std::sync::Arc<str>)| {
         let wish = name.chars().find(char::is_ascii_lowercase).unwrap_or('x');
         Element { node: *node, sequence: name.to_string(), name: printer.fresh(&wish.to_string()) }
     };

@@ -29,7 +29,7 @@ mod terms;
 mod tests;
 
 use crate::front::load::options::Options;
-use crate::front::lower::{Scope, Source};
+use crate::front::lower::{Scope, Source, SourceMap};
 use crate::ir::graph::{Graph, NodeId};
 use crate::ir::program::Program;
 use crate::ir::site::Site;
@@ -45,6 +45,8 @@ pub struct Subject<'a, 's> {
     pub options: &'a Options,
     /// What it was lowered to.
     pub program: &'a Program,
+    /// The spans and tokens of that program.
+    pub sources: &'a SourceMap,
 }
 
 /// An input that shows an `unstable` or `overflow` finding.

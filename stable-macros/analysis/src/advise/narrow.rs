@@ -159,7 +159,7 @@ pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing>
         options
             .domain
             .extend(Options::parse(format!("domain({conditions})").parse().ok()?).ok()?.domain);
-        match judge(&lower(subject.scope, subject.source, &options).ok()?, &options) {
+        match judge(&lower(subject.scope, subject.source, &options).ok()?.program, &options) {
             Ok(assurance) => return Some(Narrowing { conditions, assurance }),
             Err(Refusal::Witness(inputs)) if inputs.len() == witness.len() && !has_analysed => {
                 (witness, has_analysed) = (inputs, true);

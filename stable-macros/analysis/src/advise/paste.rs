@@ -49,7 +49,7 @@ pub(super) fn paste(subject: Subject, edits: Vec<Edit>, inputs: &[f64]) -> Optio
         let new = edits.iter().try_fold(old.clone(), edited)?;
         let body: syn::Block = syn::parse2(new.clone()).ok()?;
         let source = Source { body: &body, ..subject.source.clone() };
-        let program = lower(subject.scope, &source, subject.options).ok()?;
+        let program = lower(subject.scope, &source, subject.options).ok()?.program;
         let (before, after) = (identifiers(old), identifiers(new));
         let variables = program.entry().locals[program.entry().parameters.len()..].iter();
         let leaves_unused = variables

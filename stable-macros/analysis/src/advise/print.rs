@@ -3,7 +3,6 @@
 use super::rational::Rational;
 use super::terms::Terms;
 use crate::ir::graph::{InputKind, NodeId, Op};
-use crate::ir::program::Program;
 use crate::math::constant::{Constant, Named, Real};
 use crate::math::op::{Binary, Unary};
 use crate::math::precedence::Binding;
@@ -75,11 +74,10 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(terms: &'a Terms, program: &Program, taken: BTreeSet<String>) -> Self {
-        let float = program
-            .generic
-            .as_ref()
-            .map(|generic| (generic.tokens.to_string().replace(' ', ""), generic.is_parameter));
+    pub fn new(terms: &'a Terms, subject: super::Subject, taken: BTreeSet<String>) -> Self {
+        let float = subject.program.generic.as_ref().map(|generic| {
+            (subject.sources[generic.tokens].to_string().replace(' ', ""), generic.is_parameter)
+        });
         Self {
             terms,
             float,

@@ -6,7 +6,7 @@ use super::{Advice, Assurance, Failure, Subject, advise};
 use crate::checks::{Verdict, analyse};
 use crate::engine::search::Random;
 use crate::eval::precise;
-use crate::front::lower::Scope;
+use crate::front::lower::{Scope, lower};
 use crate::ir::graph::Graph;
 use crate::math::format::Format::F64;
 use crate::testing::{formula, lowered, random_expression, rounds};
@@ -23,8 +23,15 @@ fn advice(options: &str, source: &str) -> Advice {
     let evidence = outcomes.find_map(|found| found.unstable.as_ref().or(found.overflow.as_ref()));
     let evidence = evidence.unwrap_or_else(|| panic!("{source} passes"));
     let function = scope.functions().last().unwrap();
+    let sources = lower(&scope, function, &options).unwrap().sources;
     advise(
-        Subject { scope: &scope, source: function, options: &options, program: &program },
+        Subject {
+            scope: &scope,
+            source: function,
+            options: &options,
+            program: &program,
+            sources: &sources,
+        },
         Failure {
             graph: &evidence.graph,
             inputs: &evidence.found.inputs,

@@ -5,28 +5,40 @@ use crate::engine::search::{BadCall, NotAmenable, Witness};
 use crate::engine::{prove, scalable, unroll};
 use crate::front::load::options::Check;
 use crate::ir::graph::Graph;
-use crate::ir::site::Site;
+use crate::ir::site::{Site, SpanId};
 use crate::math::format::Format;
-use proc_macro2::Span;
 use stable_runtime::Verdict;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The findings for one function.
 #[derive(Clone, Debug)]
 pub struct Findings {
     /// The function's name.
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     /// The name's token.
-    pub span: Span,
+    pub span: SpanId,
     /// One outcome; for a generic function, one for `f32` and one for `f64`.
     pub outcomes: Vec<Outcome>,
+}
+
+/// No input meets the domain. This is the condition to blame.
+#[derive(Clone, Copy, Debug)]
+pub struct EmptyDomain(pub SpanId);
+
+impl std::fmt::Display for EmptyDomain {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(
+            "the domain is empty: no finite input meets this condition and the others\n\
+             help: loosen or remove it; a range is written `low..=high`",
+        )
+    }
 }
 
 /// A finding, with the graph whose nodes and inputs it refers to.
 #[derive(Clone, Debug)]
 pub struct Evidence<T> {
     /// The function at the lengths where this was found.
-    pub graph: Rc<Graph>,
+    pub graph: Arc<Graph>,
     /// What was found.
     pub found: T,
 }
@@ -63,7 +75,7 @@ pub struct Outcome {
     /// The largest loss accepted.
     pub max_loss: f64,
     /// The function at its smallest lengths, if it could be unrolled.
-    pub graph: Option<Rc<Graph>>,
+    pub graph: Option<Arc<Graph>>,
     /// The proof, which is there exactly when the verdict is `Proved`.
     pub proof: Result<Proof, Gap>,
     /// The absolute error, for a function of fixed size. One that is unstable has it too.

@@ -4,7 +4,7 @@ mod findings;
 #[cfg(test)]
 mod tests;
 
-pub use findings::{Evidence, Findings, Gap, Outcome, Proof};
+pub use findings::{EmptyDomain, Evidence, Findings, Gap, Outcome, Proof};
 pub use stable_runtime::Verdict;
 
 use crate::engine::absolute::{self, Absolute};
@@ -16,22 +16,22 @@ use crate::front::load::options::Options;
 use crate::ir::graph::Graph;
 use crate::ir::program::{FloatType, Program, Type};
 use crate::math::format::Format;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// With more inputs than this, arrays are proved for every length before the fixed size is tried.
 const LONG: usize = 32;
 
 /// Analyses a function on its whole domain. The only error is an empty domain.
-pub fn analyse(program: &Program, options: &Options) -> syn::Result<Findings> {
+pub fn analyse(program: &Program, options: &Options) -> Result<Findings, EmptyDomain> {
     findings(program, options, false)
 }
 
 /// The same, but the search keeps to ordinary magnitudes where the domain states no others.
-pub fn analyse_ordinary(program: &Program, options: &Options) -> syn::Result<Findings> {
+pub fn analyse_ordinary(program: &Program, options: &Options) -> Result<Findings, EmptyDomain> {
     findings(program, options, true)
 }
 
-fn findings(program: &Program, options: &Options, ordinary: bool) -> syn::Result<Findings> {
+fn findings(program: &Program, options: &Options, ordinary: bool) -> Result<Findings, EmptyDomain> {
     let generics = if program.generic.is_some() {
         vec![Some(Format::F32), Some(Format::F64)]
     } else {
@@ -41,9 +41,9 @@ fn findings(program: &Program, options: &Options, ordinary: bool) -> syn::Result
         generics.into_iter().map(|generic| Job { program, options, generic, ordinary }.run());
     let entry = program.entry();
     Ok(Findings {
-        name: Rc::clone(&entry.name),
+        name: Arc::clone(&entry.name),
         span: entry.span,
-        outcomes: outcomes.collect::<syn::Result<_>>()?,
+        outcomes: outcomes.collect::<Result<_, EmptyDomain>>()?,
     })
 }
 
@@ -59,7 +59,7 @@ struct Job<'a> {
 #[derive(Default)]
 struct Unrolled {
     /// The graphs, each with whether a witness in it counts.
-    graphs: Vec<(Rc<Graph>, bool)>,
+    graphs: Vec<(Arc<Graph>, bool)>,
     /// Whether the graphs cover the whole domain.
     exhaustive: bool,
     /// Why some graph is missing.
@@ -71,9 +71,9 @@ impl Job<'_> {
         self.generic.unwrap_or(Format::F64)
     }
 
-    fn run(&self) -> syn::Result<Outcome> {
+    fn run(&self) -> Result<Outcome, EmptyDomain> {
         let unrolled = self.unroll()?;
-        let graph = unrolled.graphs.first().map(|(graph, _)| Rc::clone(graph));
+        let graph = unrolled.graphs.first().map(|(graph, _)| Arc::clone(graph));
         let returning = unrolled.graphs.iter().find(|(graph, _)| !graph.outputs.is_empty());
         let format = returning.map_or_else(|| self.declared_format(), |(graph, _)| graph.format);
         let max_loss = self.options.max_loss(format);
@@ -103,7 +103,7 @@ impl Job<'_> {
         Ok(outcome)
     }
 
-    fn unroll(&self) -> syn::Result<Unrolled> {
+    fn unroll(&self) -> Result<Unrolled, EmptyDomain> {
         let mut unrolled = Unrolled::default();
         match unroll::shapes(self.program) {
             Err(error) => unrolled.error = Some(error),
@@ -112,7 +112,7 @@ impl Job<'_> {
                 for shape in &shapes.shapes {
                     match unroll::unroll(self.program, self.generic(), shape) {
                         Ok(graph) if Computed::on_domain(&graph).is_none() => {}
-                        Ok(graph) => unrolled.graphs.push((Rc::new(graph), !shape.is_made_up)),
+                        Ok(graph) => unrolled.graphs.push((Arc::new(graph), !shape.is_made_up)),
                         Err(error) => unrolled.error = Some(error),
                     }
                 }
@@ -129,9 +129,7 @@ impl Job<'_> {
             None if unrolled.exhaustive => self.contradiction(),
             _ => return Ok(unrolled),
         };
-        let message = "the domain is empty: no finite input meets this condition and the others\n\
-                       help: loosen or remove it; a range is written `low..=high`";
-        Err(syn::Error::new(span, message))
+        Err(EmptyDomain(span))
     }
 
     /// Whether each input fails one of the first `count` conditions, or panics.
@@ -144,7 +142,7 @@ impl Job<'_> {
     }
 
     /// The first condition that leaves the domain empty.
-    fn contradiction(&self) -> proc_macro2::Span {
+    fn contradiction(&self) -> crate::ir::site::SpanId {
         let entry = self.program.entry();
         let counts: Vec<usize> = (1..entry.domain.len()).collect();
         let guilty = counts.partition_point(|&count| !self.is_empty(count));
@@ -219,7 +217,8 @@ impl Job<'_> {
                     // The other prover sees fewer of the functions that have no value at all.
                     let may_retry = !is_long && found.obstacle != prove::Obstacle::Undefined;
                     let fallback = may_retry.then(scalable).and_then(Result::ok);
-                    return fallback.ok_or(Gap::Fixed(Evidence { graph: Rc::clone(graph), found }));
+                    return fallback
+                        .ok_or(Gap::Fixed(Evidence { graph: Arc::clone(graph), found }));
                 }
             }
         }
@@ -227,8 +226,8 @@ impl Job<'_> {
     }
 
     fn search(&self, unrolled: &Unrolled, outcome: &mut Outcome) {
-        fn keep<T>(slot: &mut Option<Evidence<T>>, graph: &Rc<Graph>, found: Option<T>) {
-            *slot = slot.take().or(found.map(|found| Evidence { graph: Rc::clone(graph), found }));
+        fn keep<T>(slot: &mut Option<Evidence<T>>, graph: &Arc<Graph>, found: Option<T>) {
+            *slot = slot.take().or(found.map(|found| Evidence { graph: Arc::clone(graph), found }));
         }
         for (position, (graph, _)) in
             unrolled.graphs.iter().filter(|(_, counts)| *counts).enumerate()
@@ -259,7 +258,7 @@ impl Job<'_> {
         let target = self.options.max_abs_error.map(|limit| limit.value);
         let size = |evidence: &Evidence<Absolute>| evidence.found.bound.unwrap_or(f64::INFINITY);
         let bounds = unrolled.graphs.iter().map(|(graph, _)| Evidence {
-            graph: Rc::clone(graph),
+            graph: Arc::clone(graph),
             found: absolute::bound(graph, target),
         });
         bounds.max_by(|a, b| size(a).total_cmp(&size(b)))

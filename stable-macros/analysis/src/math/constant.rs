@@ -2,7 +2,7 @@
 
 use super::format::Format;
 use dashu_float::{DBig, FBig, round::mode::HalfAway};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A real number written in the source.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,7 +10,7 @@ pub enum Real {
     /// A float that means itself: a user's `const`, `f64::EPSILON`, an infinity.
     Float(f64),
     /// An unsigned literal such as `0.1` or `25e-3`, without underscores or suffix.
-    Decimal(Rc<str>),
+    Decimal(Arc<str>),
     /// An irrational constant.
     Named(Named),
 }

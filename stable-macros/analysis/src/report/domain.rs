@@ -4,11 +4,12 @@ use super::Diagnostic;
 use super::numbers::{at, number, point, rough};
 use super::place::{calls, in_parameters, list, operation, parameters, span, value};
 use crate::engine::search::{BadCall, NotAmenable, periodic_limit};
+use crate::front::lower::SourceMap;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::op::Unary;
 
 /// The message for a primitive that is not amenable where it is used.
-pub fn not_amenable(graph: &Graph, found: &NotAmenable) -> Diagnostic {
+pub fn not_amenable(sources: &SourceMap, graph: &Graph, found: &NotAmenable) -> Diagnostic {
     let (node, subject) = (&graph.nodes[found.node], operation(graph, found.node));
     let argument = node.op.operand_array().0[0];
     let (name, size) = (value(graph, argument, found.node), number(found.argument, node.format));
@@ -46,7 +47,7 @@ pub fn not_amenable(graph: &Graph, found: &NotAmenable) -> Diagnostic {
         help,
         "or accept it with `allow(not_amenable)`; `bounded` still gives a true bound".into(),
     ];
-    Diagnostic::new(span(graph, found.node), headline, notes, helps)
+    Diagnostic::new(sources[span(graph, found.node)], headline, notes, helps)
 }
 
 /// Names the domain that keeps an angle moderate.
@@ -101,7 +102,7 @@ fn names(graph: &Graph, parameters: &[usize]) -> String {
 }
 
 /// The message for a call whose arguments can break a condition of the callee's domain.
-pub fn bad_call(name: &str, graph: &Graph, found: &BadCall) -> Diagnostic {
+pub fn bad_call(sources: &SourceMap, name: &str, graph: &Graph, found: &BadCall) -> Diagnostic {
     let requirement = &graph.requirements[found.requirement];
     let (call, condition) = (&graph.calls[requirement.call], &requirement.text);
     let outermost = &graph.calls[calls(graph, Some(requirement.call))[0]];
@@ -122,7 +123,7 @@ pub fn bad_call(name: &str, graph: &Graph, found: &BadCall) -> Diagnostic {
         ),
     ];
     Diagnostic::new(
-        outermost.site.span,
+        sources[outermost.site.span],
         format!("this call{through} can leave the domain of `{callee}`"),
         vec![note],
         helps,

@@ -23,13 +23,14 @@ use std::cell::OnceCell;
 ///
 /// It looks for a rewrite if there is an `unstable` or `overflow` message, which can take seconds.
 pub fn report(subject: Subject, findings: &Findings) -> Vec<Diagnostic> {
-    let name = &*findings.name;
+    let (name, sources) = (&*findings.name, subject.sources);
     let mut messages = Messages { subject, findings, list: Vec::new() };
     // Advice is checked against every finding, so one search for it serves both messages.
     let advice = OnceCell::new();
     let spoiled = |Evidence { graph, found }: &Evidence<Witness>| {
         let failure = Failure { graph, inputs: &found.inputs, node: found.node };
         witness::spoiled(
+            sources,
             name,
             graph,
             found,
@@ -41,20 +42,20 @@ pub fn report(subject: Subject, findings: &Findings) -> Vec<Diagnostic> {
     if messages.list.is_empty() {
         messages.add(Some(Check::Incompatible), |outcome| {
             let evidence = outcome.incompatible.as_ref()?;
-            witness::incompatible(name, &evidence.graph, &evidence.found, outcome.max_loss)
+            witness::incompatible(sources, name, &evidence.graph, &evidence.found, outcome.max_loss)
         });
     }
     messages.add(Some(Check::NotAmenable), |outcome| {
         outcome
             .not_amenable
             .as_ref()
-            .map(|evidence| domain::not_amenable(&evidence.graph, &evidence.found))
+            .map(|evidence| domain::not_amenable(sources, &evidence.graph, &evidence.found))
     });
     messages.add(Some(Check::NotAmenable), |outcome| {
         outcome
             .bad_call
             .as_ref()
-            .map(|evidence| domain::bad_call(name, &evidence.graph, &evidence.found))
+            .map(|evidence| domain::bad_call(sources, name, &evidence.graph, &evidence.found))
     });
     messages.add(Some(Check::Overflow), |outcome| outcome.overflow.as_ref().map(spoiled));
     if let Some(limit) = subject.options.max_abs_error {
@@ -63,8 +64,10 @@ pub fn report(subject: Subject, findings: &Findings) -> Vec<Diagnostic> {
     // Mending an error changes what there is to prove.
     if messages.list.iter().all(|message| message.level != Level::Deny) {
         messages.add(Some(Check::Unproven), |outcome| match &outcome.proof {
-            _ if !outcome.inhabited => Some(proof::uninhabited(findings)),
-            Err(gap) if outcome.raises(Check::Unproven) => Some(proof::unproven(findings, gap)),
+            _ if !outcome.inhabited => Some(proof::uninhabited(sources, findings)),
+            Err(gap) if outcome.raises(Check::Unproven) => {
+                Some(proof::unproven(sources, findings, gap))
+            }
             _ => None,
         });
     }

@@ -1,9 +1,8 @@
 //! Names a graph's operations and values in the user's terms.
 
 use crate::ir::graph::{Graph, NodeId, Op};
-use crate::ir::site::Site;
+use crate::ir::site::{Site, SpanId};
 use crate::math::op::{Binary, Unary};
-use proc_macro2::Span;
 
 /// The calls that `call` is or is inside, the outermost first.
 pub fn calls(graph: &Graph, call: Option<usize>) -> Vec<usize> {
@@ -20,7 +19,7 @@ pub fn site(graph: &Graph, node: NodeId) -> &Site {
 }
 
 /// The token to blame for `node`.
-pub fn span(graph: &Graph, node: NodeId) -> Span {
+pub fn span(graph: &Graph, node: NodeId) -> SpanId {
     site(graph, node).span
 }
 

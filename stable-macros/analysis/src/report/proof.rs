@@ -8,6 +8,7 @@ use crate::engine::absolute::NoBound;
 use crate::engine::prove::{Obstacle, Stuck};
 use crate::engine::unroll::ErrorKind;
 use crate::front::load::options::Limit;
+use crate::front::lower::SourceMap;
 use crate::ir::graph::{Graph, NodeId};
 
 /// Where the proof stuck, in one line.
@@ -58,7 +59,7 @@ fn quoted(graph: &Graph, node: NodeId) -> String {
 }
 
 /// The message for a function with neither a proof nor a counterexample.
-pub fn unproven(findings: &Findings, gap: &Gap) -> Diagnostic {
+pub fn unproven(sources: &SourceMap, findings: &Findings, gap: &Gap) -> Diagnostic {
     let narrow = "state a narrower `domain(..)`: signs and sizes of the arguments often suffice";
     let (span, help) = match gap {
         Gap::Fixed(Evidence { graph, found }) => {
@@ -94,11 +95,16 @@ pub fn unproven(findings: &Findings, gap: &Gap) -> Diagnostic {
         help,
         "or accept it with `allow(unproven)`; `bounded` still gives a true bound".into(),
     ];
-    Diagnostic::new(span, headline, vec![format!("the proof stuck: {}", stuck(gap))], helps)
+    Diagnostic::new(
+        sources[span],
+        headline,
+        vec![format!("the proof stuck: {}", stuck(gap))],
+        helps,
+    )
 }
 
 /// The message for a domain in which the search found no input.
-pub fn uninhabited(findings: &Findings) -> Diagnostic {
+pub fn uninhabited(sources: &SourceMap, findings: &Findings) -> Diagnostic {
     let headline =
         format!("no input was found in the domain of `{}`, which may be empty", findings.name);
     let helps = vec![
@@ -106,7 +112,7 @@ pub fn uninhabited(findings: &Findings) -> Diagnostic {
         "or accept it with `allow(unproven)`".into(),
     ];
     Diagnostic::new(
-        findings.span,
+        sources[findings.span],
         headline,
         vec!["so nothing could be searched for a loss of accuracy".into()],
         helps,

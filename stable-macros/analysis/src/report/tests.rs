@@ -13,9 +13,13 @@ fn messages(options: &str, source: &str) -> Vec<Diagnostic> {
     let mut scope = Scope::default();
     scope.add_items(&[], &file.items);
     let source = scope.functions().last().unwrap();
-    let program = lower(&scope, source, &options).unwrap();
+    let crate::front::lower::Lowered { program, sources } =
+        lower(&scope, source, &options).unwrap();
     let findings = analyse(&program, &options).unwrap();
-    report(Subject { scope: &scope, source, options: &options, program: &program }, &findings)
+    report(
+        Subject { scope: &scope, source, options: &options, program: &program, sources: &sources },
+        &findings,
+    )
 }
 
 fn only(options: &str, source: &str) -> Diagnostic {

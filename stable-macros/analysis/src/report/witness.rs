@@ -5,6 +5,7 @@ use super::numbers::{at, number, rough, significant};
 use super::place::{self, call_apart, calls, list, operation, span, value};
 use crate::advise::{Advice, Assurance, Rewrite};
 use crate::engine::search::{Cause, Split, Witness};
+use crate::front::lower::SourceMap;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::ir::site::Site;
 use crate::math::format::Format;
@@ -16,7 +17,13 @@ const WELL_CONDITIONED: f64 = 30.0;
 const TELLING_EXCESS: f64 = 4.0;
 
 /// The message for an `unstable` or `overflow` witness in the function `name`.
-pub fn spoiled(name: &str, graph: &Graph, witness: &Witness, advice: Advice) -> Diagnostic {
+pub fn spoiled(
+    sources: &SourceMap,
+    name: &str,
+    graph: &Graph,
+    witness: &Witness,
+    advice: Advice,
+) -> Diagnostic {
     let (node, subject) = (witness.node, operation(graph, witness.node));
     let mut notes = vec![results(graph, witness), digits_lost(graph.format, witness)];
     let (headline, remedy, check) = match &witness.cause {
@@ -80,11 +87,12 @@ pub fn spoiled(name: &str, graph: &Graph, witness: &Witness, advice: Advice) -> 
         None => "or narrow the domain".into(),
     });
     helps.push(format!("or accept it with `allow({check})`"));
-    Diagnostic { advice, ..Diagnostic::new(span(graph, node), headline, notes, helps) }
+    Diagnostic { advice, ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps) }
 }
 
 /// The message for a split that fails the compatibility condition, whatever it costs.
 pub fn incompatible(
+    sources: &SourceMap,
     name: &str,
     graph: &Graph,
     witness: &Witness,
@@ -109,7 +117,7 @@ pub fn incompatible(
     notes.extend(composition(name, graph, node, split));
     let help = "compatibility is enough for stability, but not needed: `allow(incompatible)` leaves \
                 `unstable` to report the splits that cost accuracy";
-    Some(Diagnostic::new(span(graph, node), headline, notes, vec![help.into()]))
+    Some(Diagnostic::new(sources[span(graph, node)], headline, notes, vec![help.into()]))
 }
 
 fn operands(graph: &Graph, node: NodeId, split: &Split) -> String {

@@ -9,7 +9,7 @@ use crate::ir::program::{Expr, FunctionId, Label, LocalId, Passing, Stmt};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
 use std::mem::replace;
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 /// A loop that may already have ended is cut after this many turns and nodes.
 const OPEN_LOOP: (usize, usize) = (24, 1_500);
@@ -218,7 +218,7 @@ impl<'a> Machine<'a> {
         }
         let builder = &mut self.nodes.builder;
         let (call, parent) = (builder.graph.calls.len(), builder.call);
-        let callee = Rc::clone(&function.name);
+        let callee = Arc::clone(&function.name);
         builder.graph.calls.push(Call { callee, site: site.clone(), parent });
         builder.call = Some(call);
         let caller = replace(&mut self.frame, frame);

@@ -10,7 +10,7 @@ use crate::ir::site::Site;
 use crate::math::op::Comparison;
 use std::mem::replace;
 use std::ops::Bound;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The ends of a range, each with the comparison that a member passes.
 type Ends = Vec<(Comparison, Value)>;
@@ -41,7 +41,7 @@ impl<'a> Machine<'a> {
             if fails != FALSE {
                 let reached = self.reached(site);
                 let violated = self.nodes.and(reached, fails, site);
-                let requirement = Requirement { call, violated, text: Rc::clone(&site.text) };
+                let requirement = Requirement { call, violated, text: Arc::clone(&site.text) };
                 self.nodes.builder.graph.requirements.push(requirement);
             }
         }

@@ -29,7 +29,7 @@ use crate::ir::program::Program;
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use machine::{Machine, Stop};
-use std::{collections::BTreeMap, rc::Rc};
+use std::{collections::BTreeMap, sync::Arc};
 
 /// One choice of the lengths, and of the integers that drive loops.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub struct Shape {
     /// rest on such a shape.
     pub is_made_up: bool,
     /// By name: `xs.len()`, `rows[_].len()`, `n`.
-    sizes: BTreeMap<Rc<str>, i128>,
+    sizes: BTreeMap<Arc<str>, i128>,
 }
 
 impl Shape {
@@ -50,7 +50,7 @@ impl Shape {
 
     /// The same shape with `size` for each of its sizes. It need not meet the domain.
     pub fn resized(&self, size: i128) -> Self {
-        Self { sizes: self.sizes.keys().map(|name| (Rc::clone(name), size)).collect(), ..*self }
+        Self { sizes: self.sizes.keys().map(|name| (Arc::clone(name), size)).collect(), ..*self }
     }
 }
 

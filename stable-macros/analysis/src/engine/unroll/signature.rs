@@ -11,12 +11,12 @@ use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::Comparison;
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 /// A length or an integer that a shape can fix.
 #[derive(Clone, PartialEq)]
 pub(super) struct Dimension {
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     /// Whether every shape must fix it.
     pub is_length: bool,
     /// Whether it stands for one number in each element of a sequence, which shapes make equal.
@@ -94,7 +94,7 @@ impl<'a> Machine<'a> {
         self.symbols = vec![Value::Nothing; program.symbols.len()];
         for (index, parameter) in function.parameters.iter().enumerate() {
             let (local, site) = (&function.locals[parameter.local.0], &parameter.site);
-            let name = local.name.clone().unwrap_or_else(|| Rc::clone(&site.text));
+            let name = local.name.clone().unwrap_or_else(|| Arc::clone(&site.text));
             let (text, pattern) = (name.to_string(), name.to_string());
             let path = Path {
                 name: text,
@@ -231,7 +231,7 @@ impl<'a> Machine<'a> {
         let is_length = is_length && path.parameter.is_some();
         let sequences = &mut self.nodes.table.sequences;
         sequences.push(Sequence {
-            name: Rc::clone(&site.text),
+            name: Arc::clone(&site.text),
             kind,
             is_length,
             range,

@@ -158,7 +158,7 @@ fn graph(
     build: impl FnOnce(&mut dyn FnMut(Op) -> NodeId, NodeId) -> Vec<NodeId>,
 ) -> Graph {
     let (mut builder, site) =
-        (Builder::new(Format::F64), Site::token(proc_macro2::Span::call_site(), "x"));
+        (Builder::new(Format::F64), Site::token(crate::ir::site::SpanId(0), "x"));
     for _ in 0..count {
         builder.input(None, InputKind::Float, Format::F64, &site);
     }

@@ -10,32 +10,34 @@
 /// Returns an error at a span.
 macro_rules! refuse {
     ($span:expr, $($message:tt)+) => {
-        return Err(syn::Error::new($span, format!($($message)+)))
+        return Err($crate::front::lower::Blame::error($span, format!($($message)+)))
     };
 }
 
 mod body;
 mod emit;
 mod library;
+mod sources;
 #[cfg(test)]
 mod tests;
-pub(super) mod types;
+mod types;
 
 pub use crate::front::names::scope::{Scope, Source};
+pub use sources::SourceMap;
 pub use types::written::converted_type;
 
 use super::load::options::Options;
 use crate::front::names::{resolve, scope};
 use crate::ir::program::{Expr, FunctionId, Program, Type};
+use crate::ir::site::Site;
 use body::constant;
 use emit::{frame, text};
 use library::{convert, macros};
-use proc_macro2::Span;
+use sources::{Blame, Error};
 use std::{
     collections::{HashMap, HashSet},
-    rc::Rc,
+    sync::Arc,
 };
-use syn::Result;
 use types::generics::Unbounded;
 use types::{generics, infer, record};
 
@@ -44,22 +46,36 @@ const MAX_STEPS: usize = 200_000;
 /// The deepest nesting of expressions, blocks, types and calls.
 pub const MAX_DEPTH: usize = 256;
 
+type Result<T> = std::result::Result<T, Error>;
+
+/// A function and all that it calls, lowered.
+#[derive(Clone, Debug)]
+pub struct Lowered {
+    /// What the analysis reads.
+    pub program: Program,
+    /// What messages and generated code read besides.
+    pub sources: SourceMap,
+}
+
 /// Lowers a function and all that it calls.
-pub fn lower<'a>(scope: &Scope<'a>, source: &Source<'a>, options: &Options) -> Result<Program> {
+pub fn lower<'a>(
+    scope: &Scope<'a>,
+    source: &Source<'a>,
+    options: &Options,
+) -> syn::Result<Lowered> {
     let attempt = |unbounded| {
         let shelves = Default::default();
-        let (lowerer, outcome) = Lowerer::run(scope, source, &shelves, |lowerer| {
+        let (mut lowerer, outcome) = Lowerer::run(scope, source, &shelves, |lowerer| {
             lowerer.unbounded = unbounded;
             let entry = lowerer.entry(source, &options.domain)?;
             lowerer.instantiate(&entry).map(drop)
         });
-        outcome.and_then(|()| lowerer.finish(source))
+        outcome.and_then(|()| lowerer.finish(source)).map_err(|it| lowerer.sources.located(it))?;
+        Ok(Lowered { program: lowerer.program, sources: lowerer.sources })
     };
     let marked = generics::may_be_marker(source).then(|| attempt(Unbounded::Marker).ok()).flatten();
-    match marked.filter(|program| generics::shows_marker(source, program)) {
-        Some(program) => Ok(program),
-        None => attempt(Unbounded::Float),
-    }
+    let marked = marked.filter(|lowered| generics::shows_marker(source, lowered));
+    marked.map_or_else(|| attempt(Unbounded::Float), Ok)
 }
 
 /// The paths that `source` and its visible callees call and that `scope` does not have, each once.
@@ -122,9 +138,11 @@ struct Lowerer<'a> {
     /// Collects the calls of unknown functions, which are otherwise errors.
     unresolved: Option<Vec<syn::Path>>,
     /// The name of the struct that `Self` is, where only a mismatch of the two has shown it.
-    own_name: Option<Rc<str>>,
+    own_name: Option<Arc<str>>,
     unbounded: Unbounded,
     sites: text::Sites,
+    sources: SourceMap,
+    placed: HashMap<usize, Site>,
     parsed: macros::Parsed<'a>,
     steps: usize,
     depth: usize,
@@ -159,6 +177,8 @@ impl<'a> Lowerer<'a> {
             own_name: None,
             unbounded: Unbounded::Float,
             sites: text::Sites::abridged(),
+            sources: SourceMap::default(),
+            placed: HashMap::new(),
             parsed: macros::Parsed::new(shelf),
             steps: 0,
             depth: 0,
@@ -182,7 +202,11 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Runs one level of a recursive walk, within the limits.
-    fn descend<T>(&mut self, span: Span, walk: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    fn descend<T>(
+        &mut self,
+        span: impl Blame,
+        walk: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         self.steps += 1;
         if self.steps > MAX_STEPS {
             refuse!(
@@ -203,14 +227,13 @@ impl<'a> Lowerer<'a> {
         result
     }
 
-    fn finish(mut self, source: &Source) -> Result<Program> {
+    fn finish(&mut self, source: &Source) -> Result<()> {
         self.program.records = self.finished_records();
         for index in 0..self.program.symbols.len() {
             let ty = self.program.symbols[index].ty.clone();
             self.program.symbols[index].ty = self.resolved(&ty);
         }
-        self.check_yields_floats(source)?;
-        Ok(self.program)
+        self.check_yields_floats(source)
     }
 }
 

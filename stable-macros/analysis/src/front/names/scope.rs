@@ -1,7 +1,6 @@
 //! The items that a function can see.
 
 use crate::front::load::options::Options;
-use crate::front::lower::types::written::last_name;
 use proc_macro2::Ident;
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -160,6 +159,18 @@ impl<'a> Scope<'a> {
 /// The name of the trait that an `impl` block implements.
 pub fn trait_name(item: &ItemImpl) -> Option<&Ident> {
     Some(&item.trait_.as_ref()?.0.segments.last()?.ident)
+}
+
+/// The last name of a type that is a path, behind any one reference.
+pub fn last_name(ty: &syn::Type) -> Option<&Ident> {
+    let path = match ty {
+        syn::Type::Group(inner) => return last_name(&inner.elem),
+        syn::Type::Paren(inner) => return last_name(&inner.elem),
+        syn::Type::Reference(it) => &it.elem,
+        _ => ty,
+    };
+    let syn::Type::Path(it) = path else { return None };
+    it.path.segments.last().map(|segment| &segment.ident)
 }
 
 /// The names in a path, without generic arguments.

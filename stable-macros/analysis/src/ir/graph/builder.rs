@@ -6,7 +6,7 @@ use crate::math::constant::{Constant, Real};
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A graph under construction.
 #[derive(Clone, Debug)]
@@ -112,7 +112,13 @@ impl Builder {
     ) -> NodeId {
         let node = self.push(Op::Input(self.graph.inputs.len()), format, site);
         let range = Interval::new(-format.largest(), format.largest());
-        self.graph.inputs.push(Input { node, name: Rc::clone(&site.text), parameter, kind, range });
+        self.graph.inputs.push(Input {
+            node,
+            name: Arc::clone(&site.text),
+            parameter,
+            kind,
+            range,
+        });
         node
     }
 }

@@ -15,7 +15,7 @@ use crate::math::constant::Constant;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A position in [`Graph::nodes`].
 pub type NodeId = usize;
@@ -109,7 +109,7 @@ pub struct Node {
     /// Where it is first written.
     pub site: Site,
     /// The variable that it is first bound to, if any.
-    pub name: Option<Rc<str>>,
+    pub name: Option<Arc<str>>,
     /// The entry of [`Graph::calls`] that it is inside, if it belongs to a callee.
     pub call: Option<usize>,
 }
@@ -131,7 +131,7 @@ pub struct Input {
     /// Its node.
     pub node: NodeId,
     /// As the user would write it: `x`, `xs[2]`, `self.re`.
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     /// The entry of [`Graph::parameters`] that it is part of; `None` for an outside `const`.
     pub parameter: Option<usize>,
     /// What it is to the condition number.
@@ -144,7 +144,7 @@ pub struct Input {
 #[derive(Clone, Debug)]
 pub struct Parameter {
     /// Its name.
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     /// Whether it is a slice or array, whose inputs are its elements in order.
     pub is_sequence: bool,
     /// Its value, for an integer or `bool` that was fixed in unrolling and so has no input.
@@ -164,7 +164,7 @@ pub struct Output {
 #[derive(Clone, Debug)]
 pub struct Call {
     /// The callee's name.
-    pub callee: Rc<str>,
+    pub callee: Arc<str>,
     /// The call.
     pub site: Site,
     /// The call that this one is inside.
@@ -179,7 +179,7 @@ pub struct Requirement {
     /// True when the call is reached and the condition fails.
     pub violated: NodeId,
     /// The condition as the callee states it.
-    pub text: Rc<str>,
+    pub text: Arc<str>,
 }
 
 /// A function at fixed lengths.

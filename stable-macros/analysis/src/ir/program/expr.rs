@@ -5,7 +5,7 @@ use crate::ir::site::Site;
 use crate::math::op::{Binary, Comparison, Unary};
 
 /// A typed expression. Operands are evaluated from left to right.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Expr {
     /// What it computes.
     pub kind: ExprKind,
@@ -20,7 +20,7 @@ pub struct Expr {
 pub struct Label(pub usize);
 
 /// The forms of an expression.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum ExprKind {
     /// A float constant.
     Float(Literal),
@@ -102,7 +102,7 @@ pub enum ExprKind {
 }
 
 /// A statement.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum Stmt {
     /// Declares a variable. One without a value is assigned before it is read.
     Let(LocalId, Option<Expr>),

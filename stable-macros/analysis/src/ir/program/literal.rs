@@ -2,6 +2,7 @@
 
 use crate::math::constant::{Constant, Real};
 use crate::math::format::Format;
+use std::hash::{Hash, Hasher};
 
 /// A float constant.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,23 @@ impl Literal {
                 }
             }
             Self::PerFormat { single, double } => Constant::exact(format.pick(*single, *double)),
+        }
+    }
+}
+
+impl Hash for Literal {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Self::Real(real) | Self::Twice(real) => {
+                std::mem::discriminant(real).hash(state);
+                match real {
+                    Real::Float(value) => value.to_bits().hash(state),
+                    Real::Decimal(digits) => digits.hash(state),
+                    Real::Named(named) => named.hash(state),
+                }
+            }
+            Self::PerFormat { single, double } => (single.to_bits(), double.to_bits()).hash(state),
         }
     }
 }

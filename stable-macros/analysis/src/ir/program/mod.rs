@@ -16,13 +16,12 @@ pub use kernel::Kernel;
 pub use literal::Literal;
 pub use types::{Field, FloatType, IntType, Record, RecordId, Size, Type};
 
-use super::site::Site;
+use super::site::{Site, SpanId, TokensId};
 use crate::math::constant::Named;
-use proc_macro2::{Span, TokenStream};
-use std::{ops::Bound, rc::Rc};
+use std::{ops::Bound, sync::Arc};
 
-/// A function together with all that it calls.
-#[derive(Clone, Debug)]
+/// A function together with all that it calls. Neither its place nor its layout enters its hash.
+#[derive(Clone, Debug, Hash)]
 pub struct Program {
     /// Every function, after those that it calls. The last is the entry.
     pub functions: Vec<Function>,
@@ -35,7 +34,7 @@ pub struct Program {
     /// Names taken for std's constants, which generated code must check.
     pub assumptions: Vec<Assumption>,
     /// Names taken for these number types, which generated code must check.
-    pub aliases: Vec<(TokenStream, Type)>,
+    pub aliases: Vec<(TokensId, Type)>,
     /// Whether only `macro_rules!` hygiene tells two variables apart, so that its text would mislead.
     pub needs_hygiene: bool,
 }
@@ -70,15 +69,12 @@ pub struct LocalId(pub usize);
 pub struct SymbolId(pub usize);
 
 /// One function, at one choice of its generic parameters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Function {
     /// The name for messages: `gap`, `Complex::mul`.
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     /// The name's token.
-    pub span: Span,
-    /// For a function fetched from elsewhere and its helpers: the paths that it was fetched under,
-    /// starting from the entry's scope. Tokens in such a function mean nothing at the entry.
-    pub fetched: Vec<TokenStream>,
+    pub span: SpanId,
     /// The parameters in order, `self` first.
     pub parameters: Vec<Parameter>,
     /// Every variable. Each is declared once: as a parameter, by a `Let`, or as an index.
@@ -92,7 +88,7 @@ pub struct Function {
 }
 
 /// A parameter of a function.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Parameter {
     /// Its variable, which has the name and the type.
     pub local: LocalId,
@@ -103,7 +99,7 @@ pub struct Parameter {
 }
 
 /// How a parameter is passed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Passing {
     /// `x: T`.
     Value,
@@ -114,10 +110,10 @@ pub enum Passing {
 }
 
 /// A variable.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Local {
     /// The user's name, which may repeat; `None` for a temporary or a destructured parameter.
-    pub name: Option<Rc<str>>,
+    pub name: Option<Arc<str>>,
     /// Its type.
     pub ty: Type,
     /// Whether it, or a part of it, may be assigned.
@@ -125,7 +121,7 @@ pub struct Local {
 }
 
 /// One condition of a domain. It means what Rust computes for it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Condition {
     /// What must hold. It reads parameters and symbols, and assigns to neither.
     pub kind: ConditionKind,
@@ -136,7 +132,7 @@ pub struct Condition {
 }
 
 /// The forms of a condition.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 #[allow(clippy::large_enum_variant, reason = "a function has few conditions")]
 pub enum ConditionKind {
     /// A boolean expression.
@@ -153,12 +149,13 @@ pub enum ConditionKind {
 }
 
 /// A constant whose value is not visible.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Symbol {
     /// The expression that names it.
-    pub tokens: TokenStream,
-    /// As [`Function::fetched`]: where the tokens have their meaning.
-    pub fetched: Vec<TokenStream>,
+    pub tokens: TokensId,
+    /// If it is met in a function fetched from elsewhere: the paths that this was fetched under,
+    /// starting from the entry's scope. The tokens have their meaning there.
+    pub fetched: Vec<TokensId>,
     /// Its type.
     pub ty: Type,
     /// Its first use.
@@ -169,21 +166,21 @@ pub struct Symbol {
 }
 
 /// The float type that is not known to be `f32` or `f64`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Generic {
     /// The type as the entry writes it.
-    pub tokens: TokenStream,
+    pub tokens: TokensId,
     /// True for a type parameter. Otherwise it is an outside alias of just one of the two.
     pub is_parameter: bool,
 }
 
 /// A name such as `PI`, whose import is not visible, taken for the constant of std.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Assumption {
     /// The name as written.
-    pub path: TokenStream,
-    /// As [`Function::fetched`]: where the name has its meaning.
-    pub fetched: Vec<TokenStream>,
+    pub path: TokensId,
+    /// As [`Symbol::fetched`]: where the name has its meaning.
+    pub fetched: Vec<TokensId>,
     /// The constant that it must equal.
     pub named: Named,
     /// Its type.

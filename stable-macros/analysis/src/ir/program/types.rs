@@ -1,12 +1,12 @@
 //! Types.
 
 use super::SymbolId;
+use crate::ir::site::TokensId;
 use crate::math::format::Format;
-use proc_macro2::TokenStream;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The type of a value, with references erased and aliases resolved.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Type {
     /// A float.
     Float(FloatType),
@@ -15,21 +15,21 @@ pub enum Type {
     /// `bool`.
     Bool,
     /// A tuple; the empty one is `()`.
-    Tuple(Rc<[Type]>),
+    Tuple(Arc<[Type]>),
     /// `[T; N]`.
-    Array(Rc<Type>, Size),
+    Array(Arc<Type>, Size),
     /// `[T]`, behind a reference. An array or a `Vec` may be passed for a parameter of this type.
-    Slice(Rc<Type>),
+    Slice(Arc<Type>),
     /// `Vec<T>`.
-    Vec(Rc<Type>),
+    Vec(Arc<Type>),
     /// A struct.
     Record(RecordId),
     /// `Option<T>`.
-    Option(Rc<Type>),
+    Option(Arc<Type>),
     /// `Result<T, E>`.
-    Result(Rc<Type>, Rc<Type>),
+    Result(Arc<Type>, Arc<Type>),
     /// A type that is not numeric and is never looked into, as its source text: an error, a string.
-    Opaque(Rc<str>),
+    Opaque(Arc<str>),
     /// An opaque type that the source does not spell out. Rust infers it from `_`.
     Unknown(usize),
     /// The type of an expression that never finishes. It may stand where any type is expected.
@@ -42,7 +42,7 @@ impl Type {
 
     /// `()`.
     pub fn unit() -> Self {
-        Self::Tuple(Rc::new([]))
+        Self::Tuple(Arc::new([]))
     }
 
     /// The element type of an array, a slice or a `Vec`.
@@ -123,14 +123,14 @@ pub enum Size {
 pub struct RecordId(pub usize);
 
 /// A struct, at one choice of its generic parameters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Record {
     /// The name for messages.
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     /// Its path without generic arguments, for struct expressions and patterns.
-    pub path: TokenStream,
+    pub path: TokensId,
     /// The whole type, in the entry's terms.
-    pub tokens: TokenStream,
+    pub tokens: TokensId,
     /// Its fields.
     pub fields: Vec<Field>,
     /// False if the definition is not visible. Then `fields` has those that are used, with types
@@ -142,10 +142,10 @@ pub struct Record {
 }
 
 /// A field of a struct.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Field {
     /// Its name or position, as written: `re`, `0`, `r#type`.
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     /// Its type.
     pub ty: Type,
 }

@@ -9,7 +9,7 @@ use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 /// What such a node is.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -103,7 +103,7 @@ pub(crate) enum Role {
 
 /// The numbers at one place in each element of an argument: `xs[_]`, `rows[_].len()`.
 pub(crate) struct Sequence {
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     pub kind: InputKind,
     pub is_length: bool,
     /// The values that their type allows.

@@ -1,13 +1,12 @@
 //! Assignment.
 
 use super::operator::Arithmetic;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::Value;
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, Stmt, Type};
 use crate::ir::site::Site;
-use syn::Result;
 
 impl<'a> Lowerer<'a> {
     pub fn assignment(&mut self, it: &'a syn::ExprAssign, site: &Site) -> Result<Expr> {
@@ -60,7 +59,7 @@ impl<'a> Lowerer<'a> {
 
     /// A place, a tuple of targets, or for `_` something that never finishes.
     fn target(&mut self, target: &'a syn::Expr) -> Result<Value<'a>> {
-        let site = self.sites.of(target);
+        let site = self.site(target);
         match peeled(target) {
             syn::Expr::Infer(_) => Ok(build::unreachable(&site).into()),
             syn::Expr::Array(_) => refuse!(

@@ -1,16 +1,16 @@
 //! `if`, `match` and `let`.
 
 use super::control::Purpose;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::{self, peeled};
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::Kind;
 use crate::front::lower::types::written::passing;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::is_capitalised;
 use crate::ir::program::{Expr, ExprKind, Stmt, Type};
 use crate::ir::site::Site;
-use syn::{BinOp, Pat, Result, visit::Visit};
+use syn::{BinOp, Pat, visit::Visit};
 
 /// Whether an expression from [`Lowerer::enclosed`] has to be evaluated where it stands.
 pub fn has_effects(expr: &Expr) -> bool {
@@ -204,7 +204,7 @@ impl<'a> Lowerer<'a> {
 
     /// A `let` statement. The result never finishes if its value does not.
     pub fn declaration(&mut self, local: &'a syn::Local) -> Result<Expr> {
-        let site = Site::token(local.let_token.span, "let");
+        let site = self.token_site(local.let_token.span, "let");
         let Some(init) = &local.init else {
             self.declare_later(&local.pat, None)?;
             return Ok(build::unit(&site));
@@ -233,8 +233,8 @@ impl<'a> Lowerer<'a> {
                 let ty = ty.unwrap_or_else(|| {
                     self.open_at(crate::front::lower::address(it), 0, Kind::Any)
                 });
-                let (id, variable) =
-                    self.variable(Some(&it.ident), &ty, true, &text::of_tokens(&it.ident));
+                let site = self.site_of(&it.ident);
+                let (id, variable) = self.variable(Some(&it.ident), &ty, true, &site);
                 self.emit(Stmt::Let(id, None));
                 self.frame.names.bind(&it.ident, variable.into());
             }

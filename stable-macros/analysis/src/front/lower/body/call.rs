@@ -9,14 +9,14 @@ use crate::front::lower::library::method::Call;
 use crate::front::lower::library::option::variant_named;
 use crate::front::lower::types::infer::{Kind, held};
 use crate::front::lower::types::written::angled;
-use crate::front::lower::{Lowerer, Source, address};
+use crate::front::lower::{Lowerer, Result, Source, address};
 use crate::front::names::resolve::{self, Context, Resolved, Space, is_capitalised};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type, Variant};
 use crate::ir::site::Site;
 use proc_macro2::Ident;
-use std::rc::Rc;
-use syn::{Item, Result};
+use std::{rc::Rc, sync::Arc};
+use syn::Item;
 
 /// The traits through which a function of a number type can be named: `Float::sqrt(x)`.
 #[rustfmt::skip]
@@ -118,7 +118,8 @@ impl<'a> Lowerer<'a> {
             && path[0] != "Self"
             && matches!(context.resolve(path, Space::Type), Resolved::Outside(full) if is_capitalised(&full[full.len() - 1]));
         if is_guess && !self.is_rehearsal && context.fetched.is_empty() {
-            self.program.aliases.push((resolve::tokens(&self.reachable(path)), ty.clone()));
+            let name = self.sources.add_tokens(resolve::tokens(&self.reachable(path)));
+            self.program.aliases.push((name, ty.clone()));
         }
     }
 
@@ -300,7 +301,7 @@ impl<'a> Lowerer<'a> {
         if ranks.len() != call.arguments.len() {
             refuse!(site.span, "`{name}` takes {} arguments", ranks.len());
         }
-        let nested = |rank: usize, wrap: fn(Rc<Type>) -> Type| {
+        let nested = |rank: usize, wrap: fn(Arc<Type>) -> Type| {
             (0..rank).fold(float.clone(), |ty, _| wrap(ty.into()))
         };
         let mut arguments = Vec::new();

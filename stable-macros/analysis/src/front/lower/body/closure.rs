@@ -1,14 +1,14 @@
 //! Closures, which are inlined where they are called.
 
 use super::control::Purpose;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::value::Value;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::Context;
 use crate::ir::site::Site;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::{ops::Range, rc::Rc};
-use syn::{Result, ReturnType};
+use syn::ReturnType;
 
 /// A closure with the names that it sees.
 pub struct Closure<'a> {

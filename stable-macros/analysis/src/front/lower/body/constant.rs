@@ -4,10 +4,10 @@
 use super::operator::integer_operator;
 use super::path::exact_float;
 use crate::front::lower::emit::build;
-use crate::front::lower::emit::text::{self, peeled};
+use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::{Kind, held};
-use crate::front::lower::{Lowerer, address};
+use crate::front::lower::{Lowerer, Result, address};
 use crate::front::names::resolve::{self, Context, Resolved, Space};
 use crate::front::names::scope::{Meaning, segments};
 use crate::ir::program::{Expr, ExprKind, IntType, Size, Stmt, SymbolId, Type};
@@ -17,7 +17,7 @@ use crate::math::op::{Binary, Unary};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use std::rc::Rc;
-use syn::{Item, Result};
+use syn::Item;
 
 /// The address of a constant's definition, its type and its generic arguments.
 pub type Key = (usize, Type, Vec<Type>);
@@ -83,7 +83,7 @@ impl<'a> Lowerer<'a> {
 
     /// The length of an array type.
     pub fn size(&mut self, size: &'a syn::Expr, context: &Rc<Context<'a>>) -> Result<Size> {
-        let site = self.sites.of(size);
+        let site = self.site(size);
         let known = self.descend(site.span, |this| {
             Ok(match peeled(size) {
                 syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(it), .. }) => {
@@ -132,7 +132,8 @@ impl<'a> Lowerer<'a> {
             Resolved::Outside(full) => resolve::tokens(&full),
             _ => path.to_token_stream(),
         };
-        Ok(self.outside_size(tokens, &text::of_tokens(path), context))
+        let site = self.site_of(path);
+        Ok(self.outside_size(tokens, &site, context))
     }
 
     fn outside_size(&mut self, tokens: TokenStream, site: &Site, context: &Context<'a>) -> Size {

@@ -1,11 +1,9 @@
 //! Struct expressions.
 
-use crate::front::lower::Lowerer;
-use crate::front::lower::emit::text;
 use crate::front::lower::emit::value::Value;
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, RecordId, Type};
 use crate::ir::site::Site;
-use syn::Result;
 
 impl<'a> Lowerer<'a> {
     /// `Name { field: value, ..rest }`.
@@ -13,7 +11,7 @@ impl<'a> Lowerer<'a> {
         let id = self.constructed(&it.path, site)?;
         let mut positions = Vec::new();
         for field in &it.fields {
-            let site = text::of_tokens(&field.member);
+            let site = self.site_of(&field.member);
             positions.push(self.record_field(id, &site.text, &site)?);
         }
         let exprs: Vec<_> =

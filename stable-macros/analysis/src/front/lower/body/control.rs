@@ -1,9 +1,9 @@
 //! Blocks, loops and the ways out of them.
 
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::emit::{build, text};
 use crate::front::lower::types::infer::Kind;
+use crate::front::lower::{Blame, Lowerer, Result};
 use crate::front::names::resolve::Context;
 use crate::front::names::scope::Namespace;
 use crate::ir::program::{Expr, ExprKind, Label, Stmt, Type};
@@ -11,7 +11,7 @@ use crate::ir::site::Site;
 use proc_macro2::Span;
 use std::rc::Rc;
 use syn::{
-    Item, Lifetime, Result,
+    Item, Lifetime,
     visit::{self, Visit},
 };
 
@@ -50,7 +50,7 @@ impl<'a> Lowerer<'a> {
                 }
                 this.discard(value);
             }
-            Ok(build::unit(&Site::token(block.brace_token.span.close(), "()")).into())
+            Ok(build::unit(&this.token_site(block.brace_token.span.close(), "()")).into())
         })
     }
 
@@ -60,12 +60,12 @@ impl<'a> Lowerer<'a> {
             syn::Stmt::Expr(expr, semicolon) => Ok((self.value(expr)?, semicolon.is_none())),
             syn::Stmt::Local(local) => Ok((self.declaration(local)?.into(), false)),
             syn::Stmt::Macro(it) => {
-                let site = self.sites.of_invocation(&it.mac);
+                let site = self.invocation_site(&it.mac);
                 let value = self.descend(site.span, |this| this.invocation(&it.mac, &site))?;
                 Ok((value, it.semi_token.is_none()))
             }
             syn::Stmt::Item(_) => {
-                Ok((build::unit(&Site::token(Span::call_site(), "()")).into(), false))
+                Ok((build::unit(&self.token_site(Span::call_site(), "()")).into(), false))
             }
         }
     }
@@ -183,7 +183,7 @@ impl<'a> Lowerer<'a> {
             None => exit.purpose == purposes[0],
         };
         let found = self.frame.exits.iter().rposition(is_it);
-        found.ok_or_else(|| syn::Error::new(site.span, "this is not inside a loop"))
+        found.ok_or_else(|| Blame::error(site.span, "this is not inside a loop"))
     }
 
     pub fn leave_loop(

@@ -1,12 +1,12 @@
 //! The conditions of `domain(..)` and of leading assertions.
 
 use crate::front::load::options::Clause;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::text::{Sites, peeled};
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Condition, ConditionKind, Expr, Type};
 use crate::ir::site::Site;
 use std::ops::Bound;
-use syn::{BinOp, RangeLimits, Result, Stmt};
+use syn::{BinOp, RangeLimits, Stmt};
 
 impl<'a> Lowerer<'a> {
     pub fn domain(
@@ -45,7 +45,7 @@ impl<'a> Lowerer<'a> {
             if writes || escapes(&holds) {
                 break;
             }
-            let site = assertion.site(&mut Sites::whole());
+            let site = self.sources.add_site(assertion.site(&mut Sites::whole()));
             into.push(Condition { kind: ConditionKind::Holds(holds), site, asserted: true });
         }
         Ok(())
@@ -53,7 +53,7 @@ impl<'a> Lowerer<'a> {
 
     fn clause(&mut self, clause: &'a Clause) -> Result<Condition> {
         let mut sites = Sites::whole();
-        let mut site = sites.of(&clause.subject);
+        let mut site = self.sources.add_site(sites.of(&clause.subject));
         let subject = self.condition_part(&clause.subject, None)?;
         let Some(range) = &clause.range else {
             if !self.unify(&subject.ty, &Type::Bool) {
@@ -75,7 +75,8 @@ impl<'a> Lowerer<'a> {
             RangeLimits::Closed(_) => Bound::Included(high),
             RangeLimits::HalfOpen(_) => Bound::Excluded(high),
         });
-        (site.end, site.text) = (end, format!("{} in {text}", site.text).into());
+        site.end = self.sources.add_span(end);
+        site.text = format!("{} in {text}", site.text).into();
         Ok(Condition {
             kind: ConditionKind::Within { value: subject, low, high },
             site,

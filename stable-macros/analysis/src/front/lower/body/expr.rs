@@ -1,16 +1,16 @@
 //! Expressions: the dispatch, literals and arrays.
 
 use super::operator::assigning;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::{Range, Value};
 use crate::front::lower::types::infer::Kind;
 use crate::front::lower::types::written::primitive;
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, Size, Type};
 use crate::ir::site::Site;
 use crate::math::constant::Real;
-use syn::{Lit, Result};
+use syn::Lit;
 
 /// The tallest tree of operations handed on; a taller one is cut by a `let`.
 const MAX_HEIGHT: usize = 32;
@@ -43,7 +43,7 @@ impl<'a> Lowerer<'a> {
 
     pub fn value(&mut self, expr: &'a syn::Expr) -> Result<Value<'a>> {
         let expr = peeled(expr);
-        let site = self.sites.of(expr);
+        let site = self.site(expr);
         let earlier = self.frame.locals.len();
         let value = self.descend(site.span, |this| this.dispatch(expr, &site))?;
         let value = if is_place_syntax(expr) { value } else { self.detached(value, earlier) };

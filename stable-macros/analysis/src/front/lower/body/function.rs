@@ -6,13 +6,14 @@ use crate::front::lower::emit::text;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::generics::into_bound;
 use crate::front::lower::types::infer::Origin;
-use crate::front::lower::types::written::{converted_type, last_name, passing};
-use crate::front::lower::{Lowerer, Source, address};
+use crate::front::lower::types::written::{converted_type, passing};
+use crate::front::lower::{Lowerer, Result, Source, address};
 use crate::front::names::resolve::Context;
+use crate::front::names::scope::last_name;
 use crate::ir::program::{Function, FunctionId, Parameter, Passing, Type};
 use proc_macro2::{Ident, Span};
 use std::{mem, rc::Rc};
-use syn::{FnArg, Pat, ReceiverKind, Result, ReturnType};
+use syn::{FnArg, Pat, ReceiverKind, ReturnType};
 
 /// A function with its generic parameters chosen.
 #[derive(Clone)]
@@ -204,8 +205,7 @@ impl<'a> Lowerer<'a> {
         self.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
         Ok(Function {
             name: callee.name().into(),
-            span: written.ident.span(),
-            fetched: callee.context.fetched.clone(),
+            span: self.sources.add_span(written.ident.span()),
             parameters,
             body: value,
             locals: mem::take(&mut self.frame.locals),
@@ -232,14 +232,14 @@ impl<'a> Lowerer<'a> {
         let (name, is_mut, site) = match input {
             FnArg::Receiver(it) => {
                 let name = Ident::new("self", it.self_token.span);
-                let site = text::of_tokens(&name);
+                let site = self.site_of(&name);
                 (Some(name), it.mutability.is_some(), site)
             }
             FnArg::Typed(it) => match &*it.pat {
                 Pat::Ident(it) if it.subpat.is_none() && it.by_ref.is_none() => {
-                    (Some(it.ident.clone()), it.mutability.is_some(), text::of_tokens(&it.ident))
+                    (Some(it.ident.clone()), it.mutability.is_some(), self.site_of(&it.ident))
                 }
-                pattern => (None, false, text::of_tokens(pattern)),
+                pattern => (None, false, self.site_of(pattern)),
             },
         };
         let is_mutable = passing == Passing::Mutable;
@@ -305,7 +305,7 @@ impl<'a> Lowerer<'a> {
         if !outputs.any(|ty| self.holds(ty, &|_| false)) {
             let span = match &source.signature.output {
                 ReturnType::Type(_, ty) => text::of_tokens(ty).span,
-                ReturnType::Default => entry.span,
+                ReturnType::Default => source.signature.ident.span(),
             };
             refuse!(
                 span,

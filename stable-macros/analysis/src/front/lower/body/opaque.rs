@@ -1,14 +1,13 @@
 //! Values that are not numeric, such as errors and strings. The program does not compute them.
 
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::Kind;
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, Type};
 use crate::ir::site::Site;
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::Result;
 
 pub fn opaque(ty: &Type, site: &Site) -> Expr {
     build::node(ExprKind::Opaque, ty, site)
@@ -152,7 +151,7 @@ impl<'a> Lowerer<'a> {
 
     /// Stands for an expression that is not lowered.
     pub fn skipped(&mut self, expr: &'a syn::Expr) -> Result<Expr> {
-        let site = self.sites.of(expr);
+        let site = self.site(expr);
         self.skipped_tokens(expr.to_token_stream(), &site)
     }
 

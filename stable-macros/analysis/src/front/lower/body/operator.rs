@@ -1,15 +1,15 @@
 //! Operators.
 
 use super::branch::has_effects;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::Kind;
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, IntOp, IntType, Type};
 use crate::ir::site::Site;
 use crate::math::op::{Binary, Comparison, Unary};
-use syn::{BinOp, Result, UnOp};
+use syn::{BinOp, UnOp};
 
 /// An arithmetic or bitwise operator.
 #[derive(Clone, Copy)]
@@ -112,7 +112,7 @@ impl<'a> Lowerer<'a> {
         }
         let mut value = self.value(first)?;
         for (count, link) in links.into_iter().rev().enumerate() {
-            let (site, earlier) = (self.sites.of(link), self.frame.locals.len());
+            let (site, earlier) = (self.site(link), self.frame.locals.len());
             value = match link {
                 syn::Expr::Binary(it) => self.link(value, it, &site),
                 syn::Expr::MethodCall(it) => self.method_call(value, it, &site),

@@ -1,12 +1,12 @@
 //! Paths as values: variables, std's constants and outside constants.
 
 use crate::front::load::options::suggest;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::emit::{build, text};
 use crate::front::lower::library::option::variant_named;
 use crate::front::lower::types::infer::{Kind, Origin, held};
 use crate::front::lower::types::written::primitive;
+use crate::front::lower::{Blame, Error, Lowerer, Result};
 use crate::front::names::resolve::{self, Resolved, Space, is_capitalised, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{
@@ -16,7 +16,7 @@ use crate::ir::site::Site;
 use crate::math::constant::{Named, Real};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Item, Result};
+use syn::Item;
 
 /// The constants of a float type: the name in std, the name in `num_traits`, and both values.
 const LIMITS: [(&str, &str, f32, f64); 8] = [
@@ -274,6 +274,7 @@ impl<'a> Lowerer<'a> {
         if let (Type::Float(float), false) = (&ty, self.is_rehearsal)
             && self.outside.insert(format!("assumed {key}"), ty.clone()).is_none()
         {
+            let (path, fetched) = (self.sources.add_tokens(path), self.sources.add_paths(&fetched));
             self.program.assumptions.push(Assumption { path, fetched, named, float: *float });
         }
         Some(build::float(Real::Named(named), &ty, site))
@@ -331,7 +332,8 @@ impl<'a> Lowerer<'a> {
         };
         let message =
             format!("`{name}` {fault}; state its type, as in `let c: {example} = {name};`");
-        let check = quote_spanned!(site.span=> ::core::assert!(#holds, "{}", #message));
+        let check =
+            quote_spanned!(self.sources[site.span]=> ::core::assert!(#holds, "{}", #message));
         Some(quote!((const { #check; #tokens as #wide })))
     }
 
@@ -347,28 +349,22 @@ impl<'a> Lowerer<'a> {
         site: &Site,
         fetched: &[TokenStream],
     ) -> SymbolId {
-        let key = |tokens: &TokenStream, fetched: &[TokenStream]| {
-            quote!(#(#fetched,)* #tokens).to_string()
-        };
-        let (symbols, wanted) = (&mut self.program.symbols, key(&tokens, fetched));
-        SymbolId(
-            symbols.iter().position(|it| key(&it.tokens, &it.fetched) == wanted).unwrap_or_else(
-                || {
-                    symbols.push(Symbol {
-                        tokens,
-                        fetched: fetched.to_vec(),
-                        ty,
-                        site: site.clone(),
-                        is_parameter: false,
-                    });
-                    symbols.len() - 1
-                },
-            ),
-        )
+        let wanted = quote!(#(#fetched,)* #tokens).to_string();
+        let (symbols, sources) = (&mut self.program.symbols, &mut self.sources);
+        let known = symbols.iter().position(|it| {
+            let (fetched, tokens) =
+                (it.fetched.iter().map(|&id| &sources[id]), &sources[it.tokens]);
+            quote!(#(#fetched,)* #tokens).to_string() == wanted
+        });
+        SymbolId(known.unwrap_or_else(|| {
+            let (tokens, fetched) = (sources.add_tokens(tokens), sources.add_paths(fetched));
+            symbols.push(Symbol { tokens, fetched, ty, site: site.clone(), is_parameter: false });
+            symbols.len() - 1
+        }))
     }
 
     /// The error for a path that is read as a value and is none.
-    pub fn unknown_name(&self, path: &syn::Path) -> syn::Error {
+    pub fn unknown_name(&self, path: &syn::Path) -> Error {
         let site = text::of_tokens(path);
         let (name, visible) = (&site.text, self.frame.names.visible());
         let visible: Vec<_> = visible.iter().map(String::as_str).collect();
@@ -382,6 +378,6 @@ impl<'a> Lowerer<'a> {
             Some(likely) => format!("`{name}` is not a variable here; did you mean `{likely}`?"),
             None => format!("`{name}` is not a parameter, a variable or an upper-case constant"),
         };
-        syn::Error::new(site.end, message)
+        Blame::error(site.end, message)
     }
 }

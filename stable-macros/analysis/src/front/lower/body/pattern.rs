@@ -1,17 +1,17 @@
 //! Patterns: the test that one matches, and the names that it binds.
 
 use super::branch::has_effects;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::emit::{build, text};
 use crate::front::lower::library::option::variant_named;
 use crate::front::lower::types::infer::Kind;
 use crate::front::lower::types::written::passing;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::{is_capitalised, is_upper_case};
 use crate::ir::program::{Expr, IntOp, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
-use syn::{Pat, PatIdent, Result};
+use syn::{Pat, PatIdent};
 
 const IN_PLACE: &str = "the analysis cannot change a payload in place; assign a whole new value";
 
@@ -54,7 +54,7 @@ impl<'a> Lowerer<'a> {
 
     /// Whether `subject` matches.
     pub fn matches(&mut self, pattern: &'a Pat, subject: &Value<'a>) -> Result<Expr> {
-        let site = self.sites.of_pattern(pattern);
+        let site = self.pattern_site(pattern);
         let holds = self.enclosed(|this| {
             this.descend(site.span, |this| this.test_of(pattern, subject, &site))
         })?;
@@ -91,7 +91,7 @@ impl<'a> Lowerer<'a> {
 
     /// Binds the names of a pattern that is known to match.
     pub fn bind(&mut self, pattern: &'a Pat, value: Value<'a>) -> Result<()> {
-        let site = self.sites.of_pattern(pattern);
+        let site = self.pattern_site(pattern);
         self.descend(site.span, |this| match pattern {
             Pat::Ident(it) if !this.is_constant_pattern(it) => match &it.subpat {
                 Some((_, inner)) => {

@@ -2,8 +2,8 @@
 
 use super::build;
 use super::value::Value;
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::control::Exit;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::Context;
 use crate::ir::program::{Expr, ExprKind, Local, LocalId, Stmt, Type};
 use crate::ir::site::Site;
@@ -14,7 +14,6 @@ use std::{
     mem,
     rc::Rc,
 };
-use syn::Result;
 
 pub struct Frame<'a> {
     pub context: Rc<Context<'a>>,

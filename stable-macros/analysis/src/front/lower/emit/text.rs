@@ -1,6 +1,6 @@
 //! The sites of expressions: their spans, and their text as rustfmt would space it.
 
-use crate::front::lower::{MAX_DEPTH, address};
+use crate::front::lower::{Lowerer, MAX_DEPTH, address};
 use crate::ir::site::Site;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -12,7 +12,7 @@ const ABRIDGED: usize = 96;
 
 /// Works out each expression's site once, from those of its parts.
 pub struct Sites {
-    known: HashMap<usize, Site>,
+    known: HashMap<usize, Site<Span>>,
     limit: usize,
     depth: usize,
 }
@@ -26,7 +26,7 @@ impl Sites {
         Self { limit: usize::MAX, ..Self::abridged() }
     }
 
-    pub fn of(&mut self, expr: &Expr) -> Site {
+    pub fn of(&mut self, expr: &Expr) -> Site<Span> {
         if let Some(site) = self.known.get(&address(expr)) {
             return site.clone();
         }
@@ -50,19 +50,7 @@ impl Sites {
         self.known[&address(expr)].clone()
     }
 
-    pub fn of_pattern(&mut self, pattern: &syn::Pat) -> Site {
-        let site = || match pattern {
-            syn::Pat::Guard(it) => of_tokens(&it.pat),
-            _ => of_tokens(pattern),
-        };
-        self.known.entry(address(pattern)).or_insert_with(site).clone()
-    }
-
-    pub fn of_invocation(&mut self, invocation: &syn::Macro) -> Site {
-        self.known.entry(address(invocation)).or_insert_with(|| of_macro(invocation)).clone()
-    }
-
-    fn compose(&mut self, expr: &Expr) -> Site {
+    fn compose(&mut self, expr: &Expr) -> Site<Span> {
         let first = leftmost(expr).map(|inner| self.of(inner));
         match (expr, first) {
             (Expr::Paren(paren), Some(inner)) => {
@@ -93,7 +81,7 @@ impl Sites {
     }
 
     /// The token to blame, the last token and the text of what follows the `leftmost` part.
-    fn suffix(&mut self, expr: &Expr, first: &Site) -> (Span, Span, String) {
+    fn suffix(&mut self, expr: &Expr, first: &Site<Span>) -> (Span, Span, String) {
         let mut infix = |operator: &dyn ToTokens, right: &Expr| {
             let (operator, right) = (of_tokens(operator), self.of(right));
             let span = operator.start.join(operator.end).unwrap_or(operator.start);
@@ -218,7 +206,7 @@ impl Sites {
         exprs.into_iter().map(|expr| self.of(expr).text).collect::<Vec<_>>().join(", ")
     }
 
-    fn site(&self, span: Span, start: Span, end: Span, mut text: String) -> Site {
+    fn site(&self, span: Span, start: Span, end: Span, mut text: String) -> Site<Span> {
         if text.len() > self.limit && text.chars().count() > self.limit {
             let kept = self.limit / 2 - 2;
             let head = text.char_indices().nth(kept).map_or(0, |(at, _)| at);
@@ -226,6 +214,39 @@ impl Sites {
             text = format!("{} … {}", text[..head].trim_end(), text[tail..].trim_start());
         }
         Site { span, start, end, text: text.into() }
+    }
+}
+
+/// Each piece of syntax has one site, the same in both walks.
+impl<'a> Lowerer<'a> {
+    pub fn site(&mut self, expr: &'a Expr) -> Site {
+        self.placed(expr, |sites| sites.of(expr))
+    }
+
+    pub fn pattern_site(&mut self, pattern: &'a syn::Pat) -> Site {
+        self.placed(pattern, |_| match pattern {
+            syn::Pat::Guard(it) => of_tokens(&it.pat),
+            _ => of_tokens(pattern),
+        })
+    }
+
+    pub fn invocation_site(&mut self, invocation: &'a syn::Macro) -> Site {
+        self.placed(invocation, |_| of_macro(invocation))
+    }
+
+    fn placed<T>(&mut self, node: &'a T, site: impl FnOnce(&mut Sites) -> Site<Span>) -> Site {
+        let new = || self.sources.add_site(site(&mut self.sites));
+        self.placed.entry(address(node)).or_insert_with(new).clone()
+    }
+
+    /// A new site, of a type, a path or a name.
+    pub fn site_of(&mut self, syntax: &dyn ToTokens) -> Site {
+        self.sources.add_site(of_tokens(syntax))
+    }
+
+    /// A new site, of one token.
+    pub fn token_site(&mut self, span: Span, text: &str) -> Site {
+        Site::token(self.sources.add_span(span), text)
     }
 }
 
@@ -256,14 +277,14 @@ pub fn peeled(mut expr: &Expr) -> &Expr {
     expr
 }
 
-fn of_macro(invocation: &syn::Macro) -> Site {
+fn of_macro(invocation: &syn::Macro) -> Site<Span> {
     let path = of_tokens(&invocation.path);
     let end = invocation.delimiter.span().close();
     Site { span: path.end, start: path.start, end, text: format!("{}!(…)", path.text).into() }
 }
 
 /// The site of a type, a path, a pattern or an operator.
-pub fn of_tokens(syntax: &dyn ToTokens) -> Site {
+pub fn of_tokens(syntax: &dyn ToTokens) -> Site<Span> {
     let tokens: Vec<_> = syntax.to_token_stream().into_iter().collect();
     let span = |token: Option<&TokenTree>| token.map_or_else(Span::call_site, TokenTree::span);
     let (start, end) = (span(tokens.first()), span(tokens.last()));

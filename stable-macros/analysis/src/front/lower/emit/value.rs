@@ -4,14 +4,13 @@
 //! while it is borrowed.
 
 use super::build;
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::closure::Closure;
 use crate::front::lower::library::iterator::Iter;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::Context;
 use crate::ir::program::{Expr, ExprKind, LocalId, Type};
 use crate::ir::site::Site;
 use std::rc::Rc;
-use syn::Result;
 
 /// The most types that one type may be written with.
 const MAX_TYPE_SIZE: usize = 256;

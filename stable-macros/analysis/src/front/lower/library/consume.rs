@@ -3,16 +3,15 @@
 use super::iterator::Iter;
 use super::method::Call;
 use super::number::ORDERING;
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::control::Purpose;
 use crate::front::lower::body::operator::{ADD, MUL};
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::Kind;
+use crate::front::lower::{Blame, Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
-use syn::Result;
 
 /// Gives the next value of an accumulator from its present one and an item.
 type Combine<'w, 'a> =
@@ -91,7 +90,7 @@ impl<'a> Lowerer<'a> {
                 "the analysis follows `{}` only for numbers; use `fold` or a `for` loop",
                 call.name
             );
-            syn::Error::new(site.span, message)
+            Blame::error(site.span, message)
         };
         call.turbofish
             .iter()

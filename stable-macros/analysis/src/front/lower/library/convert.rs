@@ -1,7 +1,6 @@
 //! Casts, conversions, and the constants of generic floats.
 
 use super::method::Call;
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::opaque::opaque;
 use crate::front::lower::body::path::{limit, named};
 use crate::front::lower::emit::build;
@@ -9,6 +8,7 @@ use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::{DOUBLE, Kind, Origin, SINGLE, Variable};
 use crate::front::lower::types::written::primitive;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::{self, Resolved, Space, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, FloatType, IntType, Literal, Type, Variant};
@@ -16,7 +16,6 @@ use crate::ir::site::Site;
 use crate::math::constant::Real;
 use crate::math::op::Unary;
 use quote::{ToTokens, quote};
-use syn::Result;
 
 /// A conversion whose target was open when it was met: its context, its target and its operand.
 pub type Pending<'a> = (std::rc::Rc<resolve::Context<'a>>, Type, Value<'a>);

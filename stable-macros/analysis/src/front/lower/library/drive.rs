@@ -1,14 +1,13 @@
 //! Turns an iterator into loops.
 
 use super::iterator::{Access, Iter, Stage};
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::control::Purpose;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::Value;
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, IntOp, Stmt, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
-use syn::Result;
 
 /// Emits what is done with one item.
 pub type Sink<'w, 'a> = &'w mut dyn FnMut(&mut Lowerer<'a>, Value<'a>) -> Result<()>;

@@ -1,14 +1,13 @@
 //! Iterators and their adapters. While every item's position is known, they are index arithmetic.
 
 use super::method::Call;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::{Range, Value};
 use crate::front::lower::types::infer::Kind;
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, IntOp, IntType, Type};
 use crate::ir::site::Site;
 use std::rc::Rc;
-use syn::Result;
 
 /// The refusal of an iterator that is advanced a little at a time.
 pub const STEPWISE: &str = "the analysis cannot follow an iterator that is used in several steps; \

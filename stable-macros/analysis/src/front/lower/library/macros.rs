@@ -4,13 +4,13 @@ use crate::front::load::options::{Clause, Options};
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::Sites;
 use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, address};
+use crate::front::lower::{Lowerer, Result, address};
 use crate::ir::program::{Expr, Stmt, Type};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
 
 use std::{cell::OnceCell, collections::HashMap};
-use syn::{Macro, Pat, Result, Token, parse::ParseStream};
+use syn::{Macro, Pat, Token, parse::ParseStream};
 
 /// Syntax that is parsed during the lowering.
 #[derive(Default)]
@@ -47,7 +47,11 @@ impl<'a> Parsed<'a> {
         Self { free, known: HashMap::new() }
     }
 
-    fn get(&mut self, node: usize, parse: impl FnOnce() -> Result<Syntax>) -> Result<&'a Syntax> {
+    fn get(
+        &mut self,
+        node: usize,
+        parse: impl FnOnce() -> syn::Result<Syntax>,
+    ) -> Result<&'a Syntax> {
         if let Some(known) = self.known.get(&node) {
             return Ok(known);
         }
@@ -62,7 +66,7 @@ impl<'a> Parsed<'a> {
     pub fn domain(
         &mut self,
         body: &syn::Block,
-        options: impl FnOnce() -> Result<Options>,
+        options: impl FnOnce() -> syn::Result<Options>,
     ) -> Result<&'a [Clause]> {
         Ok(&self
             .get(address(body), || Ok(Syntax { domain: options()?.domain, ..Syntax::default() }))?
@@ -113,7 +117,7 @@ pub struct Assertion<'a> {
 
 impl Assertion<'_> {
     /// The site of what it asserts.
-    pub fn site(&self, sites: &mut Sites) -> Site {
+    pub fn site(&self, sites: &mut Sites) -> Site<proc_macro2::Span> {
         let left = sites.of(self.left);
         let Some((comparison, right)) = self.right else { return left };
         let right = sites.of(right);
@@ -205,8 +209,8 @@ impl<'a> Lowerer<'a> {
         let Some((comparison, right)) = assertion.right else {
             return self.expr_as(assertion.left, &Type::Bool);
         };
-        let (site, mut sides) =
-            (assertion.site(&mut self.sites), self.values(None, [assertion.left, right])?);
+        let site = self.sources.add_site(assertion.site(&mut self.sites));
+        let mut sides = self.values(None, [assertion.left, right])?;
         let right = sides.remove(1);
         self.comparison(comparison, sides.remove(0), right, &site)
     }

@@ -1,14 +1,14 @@
 //! Method calls and associated functions: which family of methods a call belongs to.
 
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::function::passing_of;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::Kind;
+use crate::front::lower::{Blame, Error, Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, Passing, Type};
 use crate::ir::site::Site;
 use proc_macro2::Ident;
-use syn::{ImplItem, Result};
+use syn::ImplItem;
 
 /// std's methods that change their receiver, besides those that end in `_mut`.
 const MUTATORS: [&str; 9] = [
@@ -63,7 +63,7 @@ impl<'a> Call<'a> {
     /// The arguments, which must number `N`.
     pub fn take<const N: usize>(&mut self) -> Result<[Value<'a>; N]> {
         std::mem::take(&mut self.arguments).try_into().map_err(|_| {
-            syn::Error::new(
+            Blame::error(
                 self.site.span,
                 format!("`{}` has the wrong number of arguments", self.name),
             )
@@ -71,14 +71,14 @@ impl<'a> Call<'a> {
     }
 
     /// The error for a method of `what` that is not followed. If it is misspelt, rustc says so.
-    pub fn unknown(&self, what: &str) -> syn::Error {
+    pub fn unknown(&self, what: &str) -> Error {
         let name = &self.name;
         let advice = ADVICE.iter().find(|(names, _)| names.split(' ').any(|it| it == name));
         let instead = advice.map_or(
             "`docs/reference/language.md` of `forward-stable` lists those that it knows",
             |it| it.1,
         );
-        syn::Error::new(
+        Blame::error(
             self.site.span,
             format!("the analysis does not know the method `{name}` of {what}; {instead}"),
         )

@@ -1,19 +1,18 @@
 //! The methods of floats and integers.
 
 use super::method::Call;
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::operator::{ADD, DIV, MUL, REM, SUB};
 use crate::front::lower::body::path::limit;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::Kind;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::{Resolved, Space};
 use crate::ir::program::{Expr, ExprKind, FloatTest, FloatType, IntOp, IntType, Type};
 use crate::ir::site::Site;
 use crate::math::constant::{Named, Real};
 use crate::math::op::{Binary, Comparison, Unary};
 use proc_macro2::Ident;
-use syn::Result;
 
 /// What stands for `cmp::Ordering`: −1, 0 or 1.
 pub const ORDERING: Type = Type::Int(IntType::I8);
@@ -187,7 +186,7 @@ impl<'a> Lowerer<'a> {
             ("is_one", Type::Float(FloatType::Known(_))) => ("One", "1.0"),
             _ => return Ok(()),
         };
-        let import = context.resolve(&[Ident::new(owner, span)], Space::Type);
+        let import = context.resolve(&[Ident::new(owner, self.sources[span])], Space::Type);
         let is_imported =
             matches!(import, Resolved::Outside(path) if path[0].to_string().starts_with("num"));
         if call.via.is_none() && context.generics.is_empty() && !is_imported {

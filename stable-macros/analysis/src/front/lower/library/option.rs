@@ -1,13 +1,12 @@
 //! `Option`, `Result` and `?`.
 
 use super::method::Call;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::{Kind, Origin};
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, ExprKind, Type, Variant};
 use crate::ir::site::Site;
-use syn::Result;
 
 /// Every method of an `Option`, a `Result` or a `bool`.
 #[rustfmt::skip]

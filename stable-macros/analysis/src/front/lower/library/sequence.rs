@@ -2,15 +2,14 @@
 
 use super::iterator::{Access, Iter};
 use super::method::Call;
-use crate::front::lower::Lowerer;
 use crate::front::lower::body::opaque::opaque;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::{Range, Value};
 use crate::front::lower::types::infer::{Kind, Origin};
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, IntOp, Stmt, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
-use syn::Result;
 
 /// Every method of a slice, an array or a `Vec`.
 #[rustfmt::skip]

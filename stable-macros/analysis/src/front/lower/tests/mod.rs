@@ -2,7 +2,7 @@
 //! to the bit.
 #![allow(unused, non_snake_case, clippy::all, reason = "the samples are written as users write")]
 
-use super::{Scope, lower};
+use super::{Lowered, Scope, lower};
 use crate::engine::search::Random;
 use crate::engine::unroll;
 use crate::front::load::options::Options;
@@ -25,12 +25,17 @@ macro_rules! agrees {
 mod fuzz;
 mod items;
 mod outside;
+mod plain;
 mod refusals;
 mod scalars;
 mod sequences;
 
 /// Lowers the function `f` among the items of `source`.
 fn lowered(options: &str, source: &str) -> syn::Result<Program> {
+    Ok(with_sources(options, source)?.program)
+}
+
+fn with_sources(options: &str, source: &str) -> syn::Result<Lowered> {
     let options = Options::parse(options.parse()?)?;
     let file = syn::parse_file(source)?;
     let mut scope = Scope::default();

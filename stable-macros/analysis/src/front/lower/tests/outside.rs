@@ -1,10 +1,10 @@
 //! What is not visible: constants, aliases, structs and fetched callees. Also domains.
 
-use super::lowered;
+use super::with_sources;
 use crate::front::load::options::Options;
 use crate::front::lower::emit::text::spaced;
-use crate::front::lower::{Scope, Source, is_numeric, lower, unresolved_calls};
-use crate::ir::program::{ConditionKind, ExprKind, FloatType, IntType, Program, Type};
+use crate::front::lower::{Lowered, Scope, Source, is_numeric, lower, unresolved_calls};
+use crate::ir::program::{ConditionKind, ExprKind, FloatType, IntType, Type};
 use crate::math::constant::Named;
 use crate::math::format::Format;
 use std::ops::Bound;
@@ -13,16 +13,16 @@ const SINGLE: Type = Type::Float(FloatType::Known(Format::F32));
 const DOUBLE: Type = Type::Float(FloatType::Known(Format::F64));
 const GENERIC: Type = Type::Float(FloatType::Generic);
 
-fn program(options: &str, source: &str) -> Program {
-    lowered(options, source).unwrap_or_else(|error| panic!("{error}"))
+fn lower_f(options: &str, source: &str) -> Lowered {
+    with_sources(options, source).unwrap_or_else(|error| panic!("{error}"))
 }
 
-fn symbols(program: &Program) -> Vec<(String, Type)> {
-    program.symbols.iter().map(|it| (spaced(&it.tokens), it.ty.clone())).collect()
+fn symbols(Lowered { program, sources }: &Lowered) -> Vec<(String, Type)> {
+    program.symbols.iter().map(|it| (spaced(&sources[it.tokens]), it.ty.clone())).collect()
 }
 
-fn fields(program: &Program, name: &str) -> Vec<(String, Type)> {
-    let record = program.records.iter().find(|it| *it.name == *name).expect("the struct");
+fn fields(lowered: &Lowered, name: &str) -> Vec<(String, Type)> {
+    let record = lowered.program.records.iter().find(|it| *it.name == *name).expect("the struct");
     record.fields.iter().map(|it| (it.name.to_string(), it.ty.clone())).collect()
 }
 
@@ -39,50 +39,53 @@ fn outside_constants_get_their_types_from_use() {
         ("ROUNDS", Type::Int(IntType::I128)),
         ("POWER", Type::Int(IntType::I32)),
     ];
-    let symbols = program("", source).symbols;
-    let found: Vec<_> = symbols.iter().map(|it| (&*it.site.text, it.ty.clone())).collect();
+    let lowered = lower_f("", source);
+    let found: Vec<_> =
+        lowered.program.symbols.iter().map(|it| (&*it.site.text, it.ty.clone())).collect();
     assert_eq!(found[1..], expected[1..]);
-    assert_eq!((&*spaced(&symbols[0].tokens), symbols[0].ty.clone()), expected[0]);
+    assert_eq!(symbols(&lowered)[0], (expected[0].0.into(), SINGLE));
 }
 
 #[test]
 fn a_bare_pi_is_assumed_unless_the_domain_states_it() {
     let source = "fn f(x: f64) -> f64 { x * PI * PI + E }";
-    let assumed =
-        |program: &Program| program.assumptions.iter().map(|it| it.named).collect::<Vec<_>>();
-    assert_eq!(assumed(&program("", source)), [Named::Pi, Named::E]);
-    let stated = program("domain(E == 2e11, x in 0.0..PI)", source);
+    let assumed = |lowered: &Lowered| {
+        lowered.program.assumptions.iter().map(|it| it.named).collect::<Vec<_>>()
+    };
+    assert_eq!(assumed(&lower_f("", source)), [Named::Pi, Named::E]);
+    let stated = lower_f("domain(E == 2e11, x in 0.0..PI)", source);
     assert_eq!((assumed(&stated), symbols(&stated)), (vec![Named::Pi], vec![("E".into(), DOUBLE)]));
 }
 
 #[test]
 fn a_constant_built_on_an_outside_one_is_one_symbol() {
-    let program = program("", "fn f(x: f64) -> f64 { const TWICE: f64 = 2.0 * G; x * TWICE }");
-    let [(tokens, _)] = &symbols(&program)[..] else { panic!("{:?}", program.symbols) };
+    let lowered = lower_f("", "fn f(x: f64) -> f64 { const TWICE: f64 = 2.0 * G; x * TWICE }");
+    let [(tokens, _)] = &symbols(&lowered)[..] else { panic!("{:?}", lowered.program.symbols) };
     assert!(tokens.contains("const TWICE"), "{tokens}");
 }
 
 #[test]
 fn an_outside_alias_is_generic_unless_its_use_shows_the_format() {
     let open =
-        program("", "fn f(x: Real, label: Label) -> Real { 2.0 * x.sqrt() + Real::EPSILON }");
+        lower_f("", "fn f(x: Real, label: Label) -> Real { 2.0 * x.sqrt() + Real::EPSILON }")
+            .program;
     assert_eq!(open.entry().result, GENERIC);
     assert_eq!(open.entry().locals[1].ty, Type::Opaque("Label".into()));
     assert!(!open.generic.unwrap().is_parameter);
-    assert!(program("", "fn f(x: Real) -> f32 { x * x }").generic.is_none());
+    assert!(lower_f("", "fn f(x: Real) -> f32 { x * x }").program.generic.is_none());
 }
 
 #[test]
 fn the_fields_of_an_invisible_struct_come_from_use() {
     let source = "fn helper(p: &Point) -> f32 { p.y.powi(p.power) }
         fn f(p: Point) -> f32 { if p.is_on { p.x * 2.0 + p.centre.z + helper(&p) } else { 0.0 } }";
-    let program = program("domain(p.w > 0.0)", source);
-    let names: Vec<_> = fields(&program, "Point").into_iter().map(|it| it.0).collect();
+    let lowered = lower_f("domain(p.w > 0.0)", source);
+    let names: Vec<_> = fields(&lowered, "Point").into_iter().map(|it| it.0).collect();
     assert_eq!(names, ["is_on", "x", "centre", "y", "power", "w"]);
-    let types: Vec<_> = fields(&program, "Point").into_iter().map(|it| it.1).collect();
+    let types: Vec<_> = fields(&lowered, "Point").into_iter().map(|it| it.1).collect();
     assert_eq!(types[..2], [Type::Bool, SINGLE]);
     assert_eq!(types[3..], [SINGLE, Type::Int(IntType::I32), SINGLE]);
-    assert_eq!(fields(&program, "p.centre"), [("z".into(), SINGLE)]);
+    assert_eq!(fields(&lowered, "p.centre"), [("z".into(), SINGLE)]);
 }
 
 #[test]
@@ -92,7 +95,7 @@ fn the_fields_of_a_generic_struct_default_to_its_argument() {
         fn other(&self) -> T { -self.im }
     }";
     assert_eq!(
-        fields(&program("", source), "Complex"),
+        fields(&lower_f("", source), "Complex"),
         [("re".into(), GENERIC), ("im".into(), GENERIC)]
     );
 }
@@ -107,8 +110,8 @@ fn conditions_keep_their_text_and_leading_assertions_count() {
         assert!(b > 0.0);
         b
     }";
-    let program = program("domain(xs in -1.0..1e3, n in 1.., (a*a).abs()<=1e4)", source);
-    let domain = &program.entry().domain;
+    let lowered = lower_f("domain(xs in -1.0..1e3, n in 1.., (a*a).abs()<=1e4)", source);
+    let domain = &lowered.program.entry().domain;
     let texts: Vec<_> = domain.iter().map(|it| (&*it.site.text, it.asserted)).collect();
     let stated = ["xs in -1.0..1e3", "n in 1..", "(a * a).abs() <= 1e4"].map(|text| (text, false));
     assert_eq!(texts, [&stated[..], &[("a < PI", true), ("xs.len() == 3", true)]].concat());
@@ -138,9 +141,12 @@ fn a_fetched_callee_brings_its_domain_and_its_own_scope() {
     for path in &missing {
         scope.add_fetched(path, Scope::default(), Source::function(&callee), &options);
     }
-    let program = lower(&scope, &source, &none).unwrap();
-    assert_eq!(&*program.functions[0].domain[0].site.text, "y > 0.0");
-    assert!(program.symbols.iter().any(|it| it.fetched.is_empty()) && program.symbols.len() > 1);
+    let lowered = lower(&scope, &source, &none).unwrap();
+    assert_eq!(&*lowered.program.functions[0].domain[0].site.text, "y > 0.0");
+    assert!(
+        lowered.program.symbols.iter().any(|it| it.fetched.is_empty())
+            && lowered.program.symbols.len() > 1
+    );
 }
 
 #[test]
@@ -149,9 +155,9 @@ fn catalogue_calls_are_kernels() {
         use forward_stable::catalogue::{self, norm};
         norm(&catalogue::matvec(a, xs))
     }";
-    let program = program("", source);
+    let lowered = lower_f("", source);
     let mut kernels = Vec::new();
-    program.entry().body.any(&mut |part| {
+    lowered.program.entry().body.any(&mut |part| {
         if let ExprKind::Catalogue(kernel, _) = part.kind {
             kernels.push(kernel.name());
         }
@@ -189,16 +195,16 @@ fn signatures_show_what_is_numeric() {
 fn outside_paths_are_written_for_the_entrys_module() {
     let source = "mod a { pub fn g(x: f64) -> f64 { x * K * super::K * other::K } }
         mod b { fn f(x: f64) -> f64 { super::a::g(x) * K * crate::front::lower::K } }";
-    let names: Vec<_> = symbols(&program("", source)).into_iter().map(|it| it.0).collect();
+    let names: Vec<_> = symbols(&lower_f("", source)).into_iter().map(|it| it.0).collect();
     assert_eq!(names, ["super::a::K", "super::K", "other::K", "K", "super::super::K"]);
 }
 
 #[test]
 fn an_invisible_enum_has_a_flag_for_each_variant_mentioned() {
     let source = "fn f(&self, x: f64) -> f64 { if self.mode == Mode::Fast { x } else { -x } }";
-    let program = program("", source);
-    assert_eq!(fields(&program, "Mode"), [("Fast".into(), Type::Bool)]);
-    assert_eq!(program.records.iter().filter(|it| it.is_enum).count(), 1);
+    let lowered = lower_f("", source);
+    assert_eq!(fields(&lowered, "Mode"), [("Fast".into(), Type::Bool)]);
+    assert_eq!(lowered.program.records.iter().filter(|it| it.is_enum).count(), 1);
 }
 
 #[test]
@@ -207,7 +213,7 @@ fn fields_default_to_the_float_of_their_impl() {
         fn f(&self) -> V { V { x: self.x + 1.0, name: String::from(\"v\"), tag: \"t\".to_string() } }
         fn length(&self) -> f32 { self.x }
     }";
-    let types: Vec<_> = fields(&program("", source), "V").into_iter().map(|it| it.1).collect();
+    let types: Vec<_> = fields(&lower_f("", source), "V").into_iter().map(|it| it.1).collect();
     assert!(
         matches!(&types[..], [x, Type::Opaque(_), Type::Opaque(_)] if *x == SINGLE),
         "{types:?}"
@@ -231,7 +237,7 @@ fn one_capital_is_a_variant_only_beside_its_enum() {
     let source = "fn f(axis: Axis, x: f64) -> f64 {
         match axis { Axis::X => x * Self::C, _ if x == Units::K => 1.0, _ => x }
     }";
-    let program = program("domain(Self::C == 2.0)", source);
-    assert_eq!(symbols(&program), [("Self::C".into(), DOUBLE), ("Units::K".into(), DOUBLE)]);
-    assert_eq!(fields(&program, "Axis"), [("X".into(), Type::Bool)]);
+    let lowered = lower_f("domain(Self::C == 2.0)", source);
+    assert_eq!(symbols(&lowered), [("Self::C".into(), DOUBLE), ("Units::K".into(), DOUBLE)]);
+    assert_eq!(fields(&lowered, "Axis"), [("X".into(), Type::Bool)]);
 }

@@ -1,10 +1,11 @@
 //! The defaults of the types that a rehearsal leaves open.
 
 use super::infer::{DOUBLE, Kind, Origin, SINGLE, Variable};
-use super::written::{last_name, primitive};
-use crate::front::lower::Lowerer;
+use super::written::primitive;
+use crate::front::lower::{Lowerer, Result};
+use crate::front::names::scope::last_name;
 use crate::ir::program::{FloatType, Generic, IntType, Type};
-use syn::{FnArg, ImplItem, Result, ReturnType};
+use syn::{FnArg, ImplItem, ReturnType};
 
 /// The first of `f32` and `f64` that a signature in this `impl` block takes or returns.
 fn float_of_impl(item: &syn::ItemImpl) -> Option<Type> {
@@ -127,6 +128,7 @@ impl Lowerer<'_> {
         self.inference.variables[id].value = Some(match kind {
             Kind::Any => Type::Opaque(site.text),
             Kind::Float | Kind::Number if self.program.generic.is_none() => {
+                let tokens = self.sources.add_tokens(tokens);
                 self.program.generic = Some(Generic { tokens, is_parameter: false });
                 Type::Float(FloatType::Generic)
             }

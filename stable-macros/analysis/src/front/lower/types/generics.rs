@@ -1,15 +1,16 @@
 //! Generic parameters.
 
 use super::infer::{Kind, holding};
-use super::written::{into_target, last_name, primitive};
+use super::written::{into_target, primitive};
 use crate::front::lower::emit::text;
-use crate::front::lower::{Lowerer, Source, address};
+use crate::front::lower::{Lowered, Lowerer, Result, Source, address};
 use crate::front::names::resolve::{Argument, Context};
-use crate::ir::program::{Expr, ExprKind, FloatType, Generic, Program, Record, Size, Type};
+use crate::front::names::scope::last_name;
+use crate::ir::program::{Expr, ExprKind, FloatType, Generic, Record, Size, Type};
 use proc_macro2::Ident;
 use quote::ToTokens;
 use std::rc::Rc;
-use syn::{GenericParam, Generics, Result, TypeParam, TypeParamBound, WherePredicate};
+use syn::{GenericParam, Generics, TypeParam, TypeParamBound, WherePredicate};
 
 /// Bounds that show a parameter to be something that cannot be followed.
 const NOT_DATA: [&str; 9] =
@@ -81,11 +82,11 @@ pub fn may_be_marker(source: &Source) -> bool {
 
 /// Whether `program`, lowered with [`Unbounded::Marker`], does arithmetic that cannot be on a type
 /// parameter. A field that is not visible might have such a type, if its bounds allow arithmetic.
-pub fn shows_marker(source: &Source, program: &Program) -> bool {
+pub fn shows_marker(source: &Source, Lowered { program, sources }: &Lowered) -> bool {
     let mut is_arithmetic =
         |part: &Expr| matches!(part.kind, ExprKind::Unary(..) | ExprKind::Binary(..));
     let is_known = |record: &Record| {
-        let is_generic = record.tokens.to_string().contains('<');
+        let is_generic = sources[record.tokens].to_string().contains('<');
         record.is_defined || record.fields.is_empty() || !is_generic
     };
     let is_inert = |bound: &String| ["Copy", "Clone", "Debug", "Sized"].contains(&bound.as_str());
@@ -157,8 +158,10 @@ impl<'a> Lowerer<'a> {
         let mut arguments = Vec::new();
         for (name, bounds) in &types {
             let ty = if float.is_some_and(|(float, _)| float == name) {
-                self.program.generic =
-                    Some(Generic { tokens: name.to_token_stream(), is_parameter: true });
+                self.program.generic = Some(Generic {
+                    tokens: self.sources.add_tokens(name.to_token_stream()),
+                    is_parameter: true,
+                });
                 Type::Float(FloatType::Generic)
             } else {
                 Type::Opaque(name.to_string().into())
@@ -167,7 +170,8 @@ impl<'a> Lowerer<'a> {
         }
         for parameter in all.iter().flat_map(|it| it.const_params()) {
             let (name, ty) = (&parameter.ident, self.local_type(&parameter.ty)?);
-            let id = self.symbol(name.to_token_stream(), ty.clone(), &text::of_tokens(name), &[]);
+            let site = self.site_of(name);
+            let id = self.symbol(name.to_token_stream(), ty.clone(), &site, &[]);
             self.program.symbols[id.0].is_parameter = true;
             arguments.push(Argument {
                 constant: Some(ty),

@@ -1,12 +1,11 @@
 //! Type inference: open types and unification.
 
-use crate::front::lower::Lowerer;
+use crate::front::lower::{Blame, Lowerer, Result};
 use crate::ir::program::{FloatType, Size, SymbolId, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
-use proc_macro2::{Span, TokenStream};
-use std::rc::Rc;
-use syn::Result;
+use proc_macro2::TokenStream;
+use std::sync::Arc;
 
 /// `f64`.
 pub const DOUBLE: Type = Type::Float(FloatType::Known(Format::F64));
@@ -135,7 +134,7 @@ impl Inference {
 
 /// The type that stands for a size among generic arguments.
 pub fn holding(size: Size) -> Type {
-    Type::Array(Rc::new(Type::Never), size)
+    Type::Array(Arc::new(Type::Never), size)
 }
 
 /// The size that a type from [`holding`], or an open one, stands for.
@@ -173,7 +172,7 @@ impl Lowerer<'_> {
     /// `ty` with all that is known filled in.
     pub fn resolved(&mut self, ty: &Type) -> Type {
         let ty = self.inference.shallow(ty);
-        let mut inner = |ty: &Type| Rc::new(self.resolved(ty));
+        let mut inner = |ty: &Type| Arc::new(self.resolved(ty));
         match &ty {
             Type::Slice(element) => Type::Slice(inner(element)),
             Type::Vec(element) => Type::Vec(inner(element)),
@@ -281,7 +280,7 @@ impl Lowerer<'_> {
     }
 
     /// Unifies, or fails at `span`.
-    pub fn expect(&mut self, found: &Type, wanted: &Type, span: Span) -> Result<()> {
+    pub fn expect(&mut self, found: &Type, wanted: &Type, span: impl Blame) -> Result<()> {
         if !self.unify(found, wanted) {
             self.note_own_name(found, wanted);
             let is_invisible = |ty: &&Type| matches!(self.inference.shallow(ty), Type::Record(id) if !self.records.is_defined(id));
@@ -307,7 +306,7 @@ impl Lowerer<'_> {
     }
 
     /// Narrows, or fails at `span`.
-    pub fn expect_kind(&mut self, found: &Type, kind: Kind, span: Span) -> Result<()> {
+    pub fn expect_kind(&mut self, found: &Type, kind: Kind, span: impl Blame) -> Result<()> {
         let wanted = self.inference.open(kind, Origin::Local);
         self.expect(found, &wanted, span)
     }

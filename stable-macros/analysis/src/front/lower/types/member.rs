@@ -1,20 +1,20 @@
 //! The items of visible `impl` blocks: methods, operators, constants and types.
 
 use super::infer::{Kind, Origin};
-use super::written::{last_name, passing, primitive};
+use super::written::{passing, primitive};
 use crate::front::lower::body::function::{Callee, is_converted, passing_of};
 use crate::front::lower::emit::text;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::library::method::Call;
-use crate::front::lower::{Lowerer, Source, address};
+use crate::front::lower::{Blame, Error, Lowerer, Result, Source, address};
 use crate::front::names::resolve::Context;
-use crate::front::names::scope::{Member, trait_name};
+use crate::front::names::scope::{Member, last_name, trait_name};
 use crate::ir::program::{Expr, Passing, Type};
 use crate::ir::site::Site;
 use proc_macro2::Ident;
 use quote::quote;
 use std::rc::Rc;
-use syn::{FnArg, ImplItem, PathSegment, Result};
+use syn::{FnArg, ImplItem, PathSegment};
 
 /// The type, the value and the context of an associated constant.
 type Constant<'a> = (&'a syn::Type, &'a syn::Expr, Rc<Context<'a>>);
@@ -244,12 +244,14 @@ impl<'a> Lowerer<'a> {
             Some(rest) => format!("bit_{rest}").split('_').map(capitalised).collect(),
             None => name.split('_').map(capitalised).collect(),
         };
-        let call =
-            Call { via: Some(Ident::new(&via, site.span)), ..Call::new(name, arguments, site) };
+        let call = Call {
+            via: Some(Ident::new(&via, self.sources[site.span])),
+            ..Call::new(name, arguments, site)
+        };
         self.call_member(&owner, call)?.map_err(|_| self.invisible_member(name, &owner, site))
     }
 
-    pub fn invisible_member(&mut self, name: &str, owner: &Type, site: &Site) -> syn::Error {
+    pub fn invisible_member(&mut self, name: &str, owner: &Type, site: &Site) -> Error {
         let described = self.describe(owner);
         let is_std = ["`std::", "`core::", "`Box<", "`Rc<", "`Arc<", "`Cow<", "`VecDeque<"]
             .iter()
@@ -265,7 +267,7 @@ impl<'a> Lowerer<'a> {
             _ => "put the attribute on an `impl` block or a `mod` that holds both functions",
         };
         let message = format!("the analysis cannot see `{name}` of {described}; {instead}");
-        syn::Error::new(site.span, message)
+        Blame::error(site.span, message)
     }
 
     pub fn member_constant(

@@ -4,19 +4,18 @@ use super::infer::{Kind, OPEN, Origin};
 use super::written::passing;
 use crate::front::lower::emit::text;
 use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, address};
+use crate::front::lower::{Lowerer, Result, address};
 use crate::front::names::resolve::Context;
 use crate::ir::program::{Expr, ExprKind, Field, Passing, Record, RecordId, Type};
 use crate::ir::site::Site;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use std::rc::Rc;
-use syn::Result;
+use std::{rc::Rc, sync::Arc};
 
 /// A struct at one choice of its generic parameters.
 #[derive(Clone)]
 pub struct Instance<'a> {
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     pub path: TokenStream,
     pub arguments: Vec<Type>,
     pub fields: Vec<Field>,
@@ -27,7 +26,7 @@ pub struct Instance<'a> {
 }
 
 impl Instance<'_> {
-    fn undefined(name: Rc<str>, path: TokenStream, arguments: Vec<Type>) -> Self {
+    fn undefined(name: Arc<str>, path: TokenStream, arguments: Vec<Type>) -> Self {
         let (fields, definition) = (Vec::new(), None);
         Self { name, path, arguments, fields, definition, is_enum: false, is_constructed: false }
     }
@@ -97,7 +96,7 @@ impl<'a> Lowerer<'a> {
         if let Some(known) = self.records.find(item, &arguments) {
             return Ok(known);
         }
-        let name: Rc<str> = item.ident.to_string().into();
+        let name: Arc<str> = item.ident.to_string().into();
         if self.records.active.contains(&address(item)) {
             return Ok(Type::Opaque(name));
         }
@@ -195,6 +194,7 @@ impl<'a> Lowerer<'a> {
             let Instance { name, path, mut fields, definition, is_enum, .. } = instance;
             fields.iter_mut().for_each(|field| field.ty = self.resolved(&field.ty));
             let tokens = self.type_tokens(&Type::Record(RecordId(finished.len())));
+            let (path, tokens) = (self.sources.add_tokens(path), self.sources.add_tokens(tokens));
             finished.push(Record {
                 name,
                 path,

@@ -1,15 +1,15 @@
 //! Enums whose variants hold nothing. Each is a record of flags, one for each variant mentioned.
 
 use super::infer::Kind;
-use crate::front::lower::Lowerer;
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::Value;
+use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::{Resolved, Space, is_capitalised, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, RecordId, Type};
 use crate::ir::site::Site;
-use syn::{Item, Result};
+use syn::Item;
 
 /// The refusal of an enum that holds values.
 pub const WITH_FIELDS: &str = "the analysis follows enums only if their variants hold nothing, and \
@@ -70,7 +70,7 @@ impl<'a> Lowerer<'a> {
         subject: &Value<'a>,
     ) -> Result<Option<(RecordId, usize)>> {
         let syn::Expr::Path(path) = peeled(expr) else { return Ok(None) };
-        let site = self.sites.of(expr);
+        let site = self.site(expr);
         self.variant(path, Some(subject), &site)
     }
 

@@ -2,16 +2,16 @@
 
 use super::infer::{Kind, OPEN, Origin, held, holding};
 use crate::front::lower::emit::text;
-use crate::front::lower::{Lowerer, address};
+use crate::front::lower::{Lowerer, Result, address};
 use crate::front::names::resolve::{self, Context, Resolved, Space};
-use crate::front::names::scope::{segments, trait_name};
+use crate::front::names::scope::{last_name, segments, trait_name};
 use crate::ir::program::{FloatType, IntType, Passing, Size, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
-use std::rc::Rc;
-use syn::{GenericArgument, Item, PathArguments, PathSegment, Result};
+use std::{rc::Rc, sync::Arc};
+use syn::{GenericArgument, Item, PathArguments, PathSegment};
 
 /// Types of std that hold no numbers.
 const NOT_NUMERIC: [&str; 6] = ["str", "String", "char", "PhantomData", "Formatter", "Infallible"];
@@ -48,14 +48,6 @@ pub fn into_target(bound: &syn::TypeParamBound) -> Option<&syn::Type> {
     let syn::TypeParamBound::Trait(bound) = bound else { return None };
     match angled(bound.path.segments.last().filter(|last| last.ident == "Into")?)?.args.first()? {
         GenericArgument::Type(target) if passing(target).0 == Passing::Value => Some(target),
-        _ => None,
-    }
-}
-
-/// The last name of a type that is a path, behind any reference.
-pub fn last_name(ty: &syn::Type) -> Option<&Ident> {
-    match passing(ty).1 {
-        syn::Type::Path(it) => it.path.segments.last().map(|segment| &segment.ident),
         _ => None,
     }
 }
@@ -204,8 +196,8 @@ impl<'a> Lowerer<'a> {
         }
         let arguments = self.arguments(angled(last), context)?;
         let mut only = || match arguments.first() {
-            Some(only) => Rc::new(only.clone()),
-            None => Rc::new(self.open_at(address(last), 0, Kind::Any)),
+            Some(only) => Arc::new(only.clone()),
+            None => Arc::new(self.open_at(address(last), 0, Kind::Any)),
         };
         match name.as_str() {
             "Vec" if is_std => Ok(Type::Vec(only())),
@@ -248,7 +240,7 @@ impl<'a> Lowerer<'a> {
     /// A type of which only the name is visible. Its use shows what it is.
     pub fn outside_type(&mut self, tokens: TokenStream, context: &Context<'a>) -> Type {
         let key = context.type_key(&tokens);
-        let site = text::of_tokens(&tokens);
+        let site = self.site_of(&tokens);
         let origin = Origin::Named(tokens, Site { span: site.end, ..site });
         let ty = self.outside.entry(key).or_insert_with(|| self.inference.open(Kind::Any, origin));
         let ty = ty.clone();
@@ -282,7 +274,7 @@ impl<'a> Lowerer<'a> {
         match &self.inference.shallow(ty) {
             Type::Float(FloatType::Known(format)) => word(format.name()),
             Type::Float(FloatType::Generic) => {
-                self.program.generic.as_ref().map(|generic| &generic.tokens).to_token_stream()
+                self.program.generic.as_ref().map(|it| &self.sources[it.tokens]).to_token_stream()
             }
             Type::Int(int) => word(int.name()),
             Type::Bool => quote!(bool),
@@ -295,7 +287,7 @@ impl<'a> Lowerer<'a> {
                 let size = match held(ty).map(|size| self.resolved_size(size)) {
                     Some(Size::Known(size)) => Literal::usize_unsuffixed(size).into_token_stream(),
                     Some(Size::Symbol(id)) if id.0 < OPEN => {
-                        self.program.symbols[id.0].tokens.clone()
+                        self.sources[self.program.symbols[id.0].tokens].clone()
                     }
                     _ => quote!(_),
                 };
