@@ -17,6 +17,7 @@ mod certificate;
 mod companion;
 mod float;
 mod math;
+mod primitive;
 mod structs;
 #[cfg(feature = "alloc")]
 mod tape;
@@ -36,10 +37,11 @@ pub mod __private {
     pub use crate::companion::{
         AliasOf, Fallible, Holds, Pair, SameFunction, check_alias, fail, read,
     };
+    pub use crate::primitive::{Accuracy, Functions, Unary};
     pub use crate::structs::paired;
     #[cfg(feature = "alloc")]
     pub use crate::tape::Tape;
-    pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site, Unary};
+    pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site};
     #[cfg(feature = "alloc")]
     pub use alloc::vec::Vec;
 }

@@ -10,6 +10,8 @@ use num_traits::Float as _;
 pub(crate) trait Math: Sized {
     /// `op` of `self`.
     fn unary(self, op: Unary) -> Self;
+    /// `powi`.
+    fn power(self, n: i32) -> Self;
     /// `op` of `self` and `other`.
     fn binary(self, op: Binary, other: Self) -> Self;
     /// `self * factor + addend`, rounded once.
@@ -19,44 +21,16 @@ pub(crate) trait Math: Sized {
 }
 
 macro_rules! math {
-    ($float:ident) => {
+    ($float:ident, $unary:ident) => {
         impl Math for $float {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn unary(self, op: Unary) -> Self {
-                match op {
-                    Unary::Neg => -self,
-                    Unary::Abs => self.abs(),
-                    Unary::Signum => self.signum(),
-                    Unary::Recip => self.recip(),
-                    Unary::Square => self * self,
-                    Unary::Powi(n) => self.powi(n),
-                    Unary::Sqrt => self.sqrt(),
-                    Unary::Cbrt => self.cbrt(),
-                    Unary::Exp => self.exp(),
-                    Unary::Exp2 => self.exp2(),
-                    Unary::ExpM1 => self.exp_m1(),
-                    Unary::Ln => self.ln(),
-                    Unary::Log2 => self.log2(),
-                    Unary::Log10 => self.log10(),
-                    Unary::Ln1p => self.ln_1p(),
-                    Unary::Sin => self.sin(),
-                    Unary::Cos => self.cos(),
-                    Unary::Tan => self.tan(),
-                    Unary::Asin => self.asin(),
-                    Unary::Acos => self.acos(),
-                    Unary::Atan => self.atan(),
-                    Unary::Sinh => self.sinh(),
-                    Unary::Cosh => self.cosh(),
-                    Unary::Tanh => self.tanh(),
-                    Unary::Asinh => self.asinh(),
-                    Unary::Acosh => self.acosh(),
-                    Unary::Atanh => self.atanh(),
-                    Unary::Floor => self.floor(),
-                    Unary::Ceil => self.ceil(),
-                    Unary::Round => self.round(),
-                    Unary::Trunc => self.trunc(),
-                    Unary::Fract => self.fract(),
-                }
+                op.$unary(self)
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn power(self, n: i32) -> Self {
+                self.powi(n)
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -93,5 +67,5 @@ macro_rules! math {
     };
 }
 
-math!(f32);
-math!(f64);
+math!(f32, of_f32);
+math!(f64, of_f64);

@@ -20,8 +20,7 @@ impl<A: Arithmetic, I: Identity> Bounding<A, I> {
             Unary::Neg => Self::negative(a).track,
             Unary::Abs => self.magnitude(a, limits),
             Unary::Recip => self.quotient(self.given(T::ONE), a, value),
-            Unary::Square => Track { limits, ..self.product(a, a, value) },
-            Unary::Powi(n) => self.restated(self.power(a, n), value),
+            Unary::Convert => self.restated(a, value),
             Unary::Sqrt => {
                 let estimate = match self.arithmetic.root(self.term(a), value) {
                     Some(estimate) => estimate,
@@ -131,7 +130,12 @@ impl<A: Arithmetic, I: Identity> Bounding<A, I> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn product<T: Float>(&self, a: Num<Self, T>, b: Num<Self, T>, value: T) -> Track<A, I> {
+    pub(super) fn product<T: Float>(
+        &self,
+        a: Num<Self, T>,
+        b: Num<Self, T>,
+        value: T,
+    ) -> Track<A, I> {
         let estimate = self.arithmetic.product([self.term(a), self.term(b)], value);
         let unrounded = Self::is_zero(a)
             || Self::is_zero(b)
@@ -156,7 +160,7 @@ impl<A: Arithmetic, I: Identity> Bounding<A, I> {
 
     /// `a` to the power `n` by repeated squaring. How `powi` got its own value does not matter.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn power<T: Float>(&self, a: Num<Self, T>, n: i32) -> Num<Self, T> {
+    pub(super) fn power<T: Float>(&self, a: Num<Self, T>, n: i32) -> Num<Self, T> {
         let one = self.given(T::ONE);
         if n == 0 {
             let error = if self.radius(a) < f64::INFINITY { 0.0 } else { f64::INFINITY };

@@ -89,7 +89,7 @@ impl Limits {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn unary(self, op: Unary) -> Self {
         match op {
-            Unary::Abs | Unary::Square => self.squared(),
+            Unary::Abs => self.squared(),
             Unary::Sqrt => self.within(Self::NONNEGATIVE),
             // These increase, and keep −1, 0 and 1 in place.
             Unary::Cbrt | Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => self,

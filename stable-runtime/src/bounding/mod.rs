@@ -211,6 +211,16 @@ impl<A: Arithmetic, I: Identity> Mode for Bounding<A, I> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn powi<T: Float>(&self, _: Site, a: Num<Self, T>, n: i32, value: T) -> Track<A, I> {
+        self.restated(self.power(a, n), value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn square<T: Float>(&self, _: Site, a: Num<Self, T>, value: T) -> Track<A, I> {
+        Track { limits: a.track.limits.squared(), ..self.product(a, a, value) }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn binary<T: Float>(
         &self,
         _: Site,

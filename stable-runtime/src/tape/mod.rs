@@ -87,6 +87,14 @@ impl Mode for Tape {
         self.push(site, Source::Operation(Primitive::Unary(op), [a.track; 3]), value.widen())
     }
 
+    fn powi<T: Float>(&self, site: Site, a: Num<Self, T>, n: i32, value: T) -> u32 {
+        self.push(site, Source::Operation(Primitive::Powi(n), [a.track; 3]), value.widen())
+    }
+
+    fn square<T: Float>(&self, site: Site, a: Num<Self, T>, value: T) -> u32 {
+        self.powi(site, a, 2, value)
+    }
+
     fn binary<T: Float>(&self, site: Site, op: Binary, [a, b]: [Num<Self, T>; 2], value: T) -> u32 {
         let source = Source::Operation(Primitive::Binary(op), [a.track, b.track, b.track]);
         self.push(site, source, value.widen())
@@ -98,7 +106,11 @@ impl Mode for Tape {
     }
 
     fn convert<S: Float, T: Float>(&self, site: Site, a: Num<Self, S>, value: T) -> u32 {
-        self.push(site, Source::Operation(Primitive::Convert, [a.track; 3]), value.widen())
+        self.push(
+            site,
+            Source::Operation(Primitive::Unary(Unary::Convert), [a.track; 3]),
+            value.widen(),
+        )
     }
 
     fn radius<T: Float>(&self, _: Num<Self, T>) -> f64 {

@@ -11,7 +11,7 @@ pub(super) enum Primitive {
     Unary(Unary),
     Binary(Binary),
     MulAdd,
-    Convert,
+    Powi(i32),
 }
 
 /// A primitive at one point.
@@ -26,7 +26,7 @@ pub(super) struct Local {
 impl Primitive {
     pub fn arity(self) -> usize {
         match self {
-            Self::Unary(_) | Self::Convert => 1,
+            Self::Unary(_) | Self::Powi(_) => 1,
             Self::Binary(_) => 2,
             Self::MulAdd => 3,
         }
@@ -52,7 +52,12 @@ impl Primitive {
                 Local { value, slopes: [by_a, by_b, ZERO], corner: binary_corner(op, a, b, value) }
             }
             Self::MulAdd => Local { value: a * b + c, slopes: [b, a, ONE], corner: false },
-            Self::Convert => Local { value: a, slopes: [ONE, ZERO, ZERO], corner: false },
+            Self::Powi(0) => Local { value: ONE, slopes: [ZERO; 3], corner: false },
+            Self::Powi(n) => {
+                let value = a.powi(n);
+                let slope = (if n < 0 { value / a } else { a.powi(n - 1) }) * f64::from(n).into();
+                Local { value, slopes: [slope, ZERO, ZERO], corner: false }
+            }
         }
     }
 }
@@ -72,11 +77,7 @@ fn unary(op: Unary, x: Wide) -> (Wide, Wide) {
         Unary::Abs => (size, sign),
         Unary::Signum => (sign, ZERO),
         Unary::Recip => (x.recip(), -x.square().recip()),
-        Unary::Square => (x.square(), two * x),
-        Unary::Powi(0) => (ONE, ZERO),
-        Unary::Powi(n) => with(x.powi(n), &|value| {
-            (if n < 0 { value / x } else { x.powi(n - 1) }) * f64::from(n).into()
-        }),
+        Unary::Convert => (x, ONE),
         Unary::Sqrt => with(x.sqrt(), &|root| half / root),
         Unary::Cbrt => {
             let three = Wide::from(3.0);

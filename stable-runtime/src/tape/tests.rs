@@ -70,13 +70,14 @@ fn elementary_functions_have_thirty_digits() {
         (Unary::Asinh, -30.0, [-4.09462222433053, -2.120984747386711e-16]),
         (Unary::Acosh, 1.001, [0.04471763360830685, -1.5112553013717277e-18]),
         (Unary::Atanh, -0.99, [-2.6466524123622457, -6.372391301124355e-17]),
-        (Unary::Powi(-7), 1.1, [0.5131581182307065, 1.5333842275090902e-17]),
-    ];
-    for (op, x, [high, low]) in references {
-        let value = Primitive::Unary(op).at([x.into(); 3]).value;
+    ]
+    .map(|(op, x, value)| (Primitive::Unary(op), x, value));
+    let power = (Primitive::Powi(-7), 1.1, [0.5131581182307065, 1.5333842275090902e-17]);
+    for (op, x, [high, low]) in references.into_iter().chain([power]) {
+        let value = op.at([x.into(); 3]).value;
         let error = ((value - high.into() - low.into()) / value).narrow();
-        assert!(error.abs() < 1e-29, "{op:?}: {error:e}");
-        assert_slopes(Primitive::Unary(op), [x; 3]);
+        assert!(error.abs() < 1e-29, "{high}: {error:e}");
+        assert_slopes(op, [x; 3]);
     }
 }
 
@@ -85,7 +86,7 @@ fn the_other_primitives_agree_with_std() {
     use crate::math::Math;
     use {Binary::*, Unary::*};
     for [a, b] in [[2.7, 1.3], [-7.25, 3.0], [0.3, -2.0], [-0.6, -5.0]] {
-        for op in [Neg, Abs, Signum, Recip, Square, Cbrt, Floor, Ceil, Round, Trunc, Fract] {
+        for op in [Neg, Abs, Signum, Recip, Convert, Cbrt, Floor, Ceil, Round, Trunc, Fract] {
             let value = Primitive::Unary(op).at([a.into(); 3]).value;
             assert_close(value.narrow(), a.unary(op), 1e-15);
             assert_slopes(Primitive::Unary(op), [a; 3]);

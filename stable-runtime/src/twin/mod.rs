@@ -24,8 +24,9 @@ mod mode;
 mod op;
 mod operand;
 
+pub(crate) use crate::primitive::Unary;
 pub use mode::{Mode, Num};
-pub use op::{Binary, Site, Unary};
+pub use op::{Binary, Site};
 pub use operand::{Integer, Operand};
 
 use crate::{Bounded, Float};
@@ -36,16 +37,6 @@ pub struct Context<M> {
     pub(crate) mode: M,
     /// Whether exact arithmetic might have taken another path.
     pub(crate) diverged: Cell<bool>,
-}
-
-macro_rules! unary {
-    ($($method:ident $op:ident)*) => {$(
-        #[doc = concat!("[`Unary::", stringify!($op), "`].")]
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn $method<T: Float>(&self, site: Site, a: Num<M, T>) -> Num<M, T> {
-            self.unary(site, Unary::$op, a)
-        }
-    )*};
 }
 
 macro_rules! binary {
@@ -113,8 +104,9 @@ impl<M: Mode> Context<M> {
         Num { value, track: self.mode.convert(site, a, value) }
     }
 
+    /// `op` of `a`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unary<T: Float>(&self, site: Site, op: Unary, a: Num<M, T>) -> Num<M, T> {
+    pub fn unary<T: Float>(&self, site: Site, op: Unary, a: Num<M, T>) -> Num<M, T> {
         let value = a.value.unary(op);
         Num { value, track: self.mode.unary(site, op, a, value) }
     }
@@ -125,14 +117,6 @@ impl<M: Mode> Context<M> {
         Num { value, track: self.mode.binary(site, op, [a, b], value) }
     }
 
-    unary! {
-        neg Neg  abs Abs  signum Signum  recip Recip  square Square  sqrt Sqrt  cbrt Cbrt
-        exp Exp  exp2 Exp2  exp_m1 ExpM1  ln Ln  log2 Log2  log10 Log10  ln_1p Ln1p
-        sin Sin  cos Cos  tan Tan  asin Asin  acos Acos  atan Atan
-        sinh Sinh  cosh Cosh  tanh Tanh  asinh Asinh  acosh Acosh  atanh Atanh
-        floor Floor  ceil Ceil  round Round  trunc Trunc  fract Fract
-    }
-
     binary! {
         add Add  sub Sub  mul Mul  div Div  rem Rem  rem_euclid RemEuclid
         min Min  max Max  copysign Copysign  hypot Hypot  atan2 Atan2  powf Powf
@@ -141,7 +125,15 @@ impl<M: Mode> Context<M> {
     /// `a.powi(n)`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn powi<T: Float>(&self, site: Site, a: Num<M, T>, n: i32) -> Num<M, T> {
-        self.unary(site, Unary::Powi(n), a)
+        let value = a.value.power(n);
+        Num { value, track: self.mode.powi(site, a, n, value) }
+    }
+
+    /// `a * a`, which unlike a product is known not to be negative.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn square<T: Float>(&self, site: Site, a: Num<M, T>) -> Num<M, T> {
+        let value = a.value * a.value;
+        Num { value, track: self.mode.square(site, a, value) }
     }
 
     /// `a.mul_add(b, c)`.

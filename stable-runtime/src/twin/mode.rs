@@ -25,6 +25,12 @@ pub trait Mode: Sized {
     /// `op` of `a`.
     fn unary<T: Float>(&self, site: Site, op: Unary, a: Num<Self, T>, value: T) -> Self::Track;
 
+    /// `a.powi(n)`.
+    fn powi<T: Float>(&self, site: Site, a: Num<Self, T>, n: i32, value: T) -> Self::Track;
+
+    /// `a * a`.
+    fn square<T: Float>(&self, site: Site, a: Num<Self, T>, value: T) -> Self::Track;
+
     /// `op` of `a` and `b`.
     fn binary<T: Float>(
         &self,

@@ -4,7 +4,7 @@ use crate::expression::Expression::{self, Exact};
 use crate::points::{Sample, float, rounds, scale, signed};
 use crate::reference::{self, abs, big};
 use fastrand::Rng;
-use stable_runtime::__private::{Binary, Unary};
+use stable_runtime::__private::{Accuracy, Binary, Unary};
 use stable_runtime::accuracy::*;
 
 /// The value must be within `ulps`, and the bound must allow for a platform that uses them all.
@@ -20,24 +20,12 @@ fn measure<T: Sample>(call: Expression, ulps: f64) {
 }
 
 fn table<T: Sample>() {
-    use Unary::*;
     let rng = &mut Rng::with_seed(2);
-    let rows: [(&[Unary], f64); 11] = [
-        (&[Exp, Exp2], EXP),
-        (&[ExpM1], EXP_M1),
-        (&[Ln], LN),
-        (&[Log2, Log10], LOG),
-        (&[Ln1p], LN_1P),
-        (&[Sin, Cos], SIN_COS),
-        (&[Tan], TAN),
-        (&[Asin, Acos, Atan], INVERSE_TRIG),
-        (&[Sinh, Cosh], SINH_COSH),
-        (&[Tanh], TANH),
-        (&[Cbrt], CBRT),
-    ];
     for _ in 0..rounds(60) {
-        for (ops, ulps) in rows {
-            ops.iter().for_each(|&op| measure::<T>(Exact(float::<T>(rng)).then(op), ulps));
+        for &op in Unary::METHODS {
+            if let Accuracy::Ulps(ulps) = op.accuracy() {
+                measure::<T>(Exact(float::<T>(rng)).then(op), ulps);
+            }
         }
         for (op, ulps) in [(Binary::Atan2, ATAN2), (Binary::Hypot, HYPOT)] {
             measure::<T>(Exact(float::<T>(rng)).with(op, Exact(float::<T>(rng))), ulps);

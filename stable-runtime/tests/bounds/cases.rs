@@ -35,7 +35,7 @@ fn exact_operations_decide_a_tie() {
     at_most(0.0, is_less(of(0.1, Mul, 2.0), 0.2));
     at_most(0.0, is_less(of(3.0, Add, 4.0).with(Div, Exact(2.0)), 3.5));
     at_most(0.0, is_less(Exact(0.0).with(Mul, Exact(3.0).then(Exp)), 0.0));
-    at_most(0.0, is_less(Exact(3.0).then(Square).with(Add, Exact(16.0)).then(Sqrt), 5.0));
+    at_most(0.0, is_less(Exact(3.0).square().with(Add, Exact(16.0)).then(Sqrt), 5.0));
     at_most(0.0, of(6.0, Div, 3.0).then(Floor));
     at_most(1e-14, Exact(-2.0).with(Powf, of(4.0, Sub, 1.0)));
 }
@@ -55,13 +55,13 @@ fn a_comparison_that_rounding_may_flip_has_no_bound() {
 fn the_edge_of_a_domain_keeps_a_bound_if_it_cannot_be_crossed() {
     let small = || Measured(0.0, 1e-16);
     at_most(1e-150, of(2.0, Sub, 2.0).then(Sqrt));
-    at_most(2e-16, small().then(Square).with(Add, small().then(Powi(2))).then(Sqrt));
+    at_most(2e-16, small().square().with(Add, small().powi(2)).then(Sqrt));
     at_most(2e-8, small().with(Max, Exact(0.0)).then(Sqrt));
     at_most(2e-8, small().then(Abs).with(Powf, Exact(0.5)));
     at_most(1e-7, Measured(1.0, 1e-15).with(Min, Exact(1.0)).then(Acos));
-    at_most(1e-7, Exact(1.0).with(Sub, small().then(Cos).then(Square)).then(Sqrt));
+    at_most(1e-7, Exact(1.0).with(Sub, small().then(Cos).square()).then(Sqrt));
     at_most(1e-14, small().then(Abs).with(Atan2, Exact(-1.0)));
-    at_most(1e-300, Exact(1e100).then(Square).then(Neg).then(Exp));
+    at_most(1e-300, Exact(1e100).square().then(Neg).then(Exp));
 }
 
 #[test]
@@ -74,9 +74,10 @@ fn a_step_that_may_be_undefined_has_no_bound() {
     unbounded(of(1e200, Mul, 1e200).then(Recip));
     Constant(f64::MAX, 1e299).then(Recip).check::<f64>();
     unbounded(Exact(-1.0).then(Sqrt).with(Max, Exact(1.0)));
-    for op in [Sin, Tanh, Atan, Signum, Floor, Powi(0)] {
+    for op in [Sin, Tanh, Atan, Signum, Floor] {
         unbounded(pole().then(op));
     }
+    unbounded(pole().powi(0));
     for op in [Mul, Min, Copysign, Atan2, Hypot, Powf, Rem] {
         unbounded(Exact(0.0).with(op, pole()));
     }

@@ -13,6 +13,8 @@ pub enum Expression {
     /// A value whose offset from the exact number is known.
     Constant(f64, f64),
     Unary(Unary, Box<Self>),
+    Square(Box<Self>),
+    Powi(i32, Box<Self>),
     Binary(Binary, Box<[Self; 2]>),
     MulAdd(Box<[Self; 3]>),
     /// Rounded to `f32` and back.
@@ -21,34 +23,17 @@ pub enum Expression {
     IfLess(Box<[Self; 4]>),
 }
 
-macro_rules! primitives {
-    ($list:ident, $run:ident, $kind:ident, $operands:tt, $($method:ident $op:ident)*) => {
-        pub const $list: &[$kind] = &[$($kind::$op),*];
-        primitives!(@run $run, $kind, $operands, $($method $op)*);
-    };
-    (@run $run:ident, $kind:ident, 1, $($method:ident $op:ident)*) => {
-        fn $run<M: Mode, T: Sample>(cx: &Context<M>, op: Unary, a: Num<M, T>) -> Num<M, T> {
-            match op { $(Unary::$op => cx.$method(0, a),)* Unary::Powi(n) => cx.powi(0, a, n) }
-        }
-    };
-    (@run $run:ident, $kind:ident, 2, $($method:ident $op:ident)*) => {
-        fn $run<M: Mode, T: Sample>(cx: &Context<M>, op: Binary, a: [Num<M, T>; 2]) -> Num<M, T> {
+macro_rules! binary {
+    ($($method:ident $op:ident)*) => {
+        pub const BINARY: &[Binary] = &[$(Binary::$op),*];
+
+        fn binary<M: Mode, T: Sample>(cx: &Context<M>, op: Binary, a: [Num<M, T>; 2]) -> Num<M, T> {
             match op { $(Binary::$op => cx.$method(0, a[0], a[1]),)* }
         }
     };
 }
 
-primitives! {
-    UNARY, unary, Unary, 1,
-    neg Neg  abs Abs  signum Signum  recip Recip  square Square  sqrt Sqrt  cbrt Cbrt
-    exp Exp  exp2 Exp2  exp_m1 ExpM1  ln Ln  log2 Log2  log10 Log10  ln_1p Ln1p
-    sin Sin  cos Cos  tan Tan  asin Asin  acos Acos  atan Atan
-    sinh Sinh  cosh Cosh  tanh Tanh  asinh Asinh  acosh Acosh  atanh Atanh
-    floor Floor  ceil Ceil  round Round  trunc Trunc  fract Fract
-}
-
-primitives! {
-    BINARY, binary, Binary, 2,
+binary! {
     add Add  sub Sub  mul Mul  div Div  rem Rem  rem_euclid RemEuclid
     min Min  max Max  copysign Copysign  hypot Hypot  atan2 Atan2  powf Powf
 }
@@ -56,6 +41,14 @@ primitives! {
 impl Expression {
     pub fn then(self, op: Unary) -> Self {
         Self::Unary(op, Box::new(self))
+    }
+
+    pub fn square(self) -> Self {
+        Self::Square(Box::new(self))
+    }
+
+    pub fn powi(self, n: i32) -> Self {
+        Self::Powi(n, Box::new(self))
     }
 
     pub fn with(self, op: Binary, other: Self) -> Self {
@@ -69,7 +62,9 @@ impl Expression {
                 cx.lift(Bounded::with_abs_error(T::narrow(*value), T::narrow(offset.abs())))
             }
             Self::Constant(value, offset) => cx.constant(0, T::narrow(*value), *offset),
-            Self::Unary(op, a) => unary(cx, *op, a.run(cx)),
+            Self::Unary(op, a) => cx.unary(0, *op, a.run(cx)),
+            Self::Square(a) => cx.square(0, a.run(cx)),
+            Self::Powi(n, a) => cx.powi(0, a.run(cx), *n),
             Self::Binary(op, a) => binary(cx, *op, [a[0].run(cx), a[1].run(cx)]),
             Self::MulAdd(a) => cx.mul_add(0, a[0].run(cx), a[1].run(cx), a[2].run(cx)),
             Self::Single(a) => cx.convert(0, cx.convert::<T, f32>(0, a.run(cx))),
@@ -86,6 +81,8 @@ impl Expression {
                 Some(big(*value) + big(*offset))
             }
             Self::Unary(op, a) => reference::unary(*op, &a.exact()?),
+            Self::Square(a) => a.exact().map(|x| reference::wide(&x * &x)),
+            Self::Powi(n, a) => reference::powi(&a.exact()?, *n),
             Self::Binary(op, a) => reference::binary(*op, &a[0].exact()?, &a[1].exact()?),
             Self::MulAdd(a) => Some(a[0].exact()? * a[1].exact()? + a[2].exact()?),
             Self::Single(a) => a.exact(),

@@ -1,6 +1,6 @@
 //! Every primitive, and random formulas, on operands that already carry error.
 
-use crate::expression::{BINARY, Expression, UNARY};
+use crate::expression::{BINARY, Expression};
 use crate::points::{Sample, error, float, pick, rounds, scale, signed};
 use fastrand::Rng;
 use stable_runtime::__private::{Binary, Unary};
@@ -26,9 +26,13 @@ fn sweep<T: Sample>(count: usize, build: impl Fn(&mut Rng) -> Expression) {
 }
 
 fn each_unary<T: Sample>() {
-    for &op in UNARY.iter().chain(&[-7, -1, 2, 3, 12].map(Unary::Powi)) {
+    for &op in Unary::METHODS {
         sweep::<T>(150, |rng| operand::<T>(rng).then(op));
     }
+    for n in [-7, -1, 2, 3, 12] {
+        sweep::<T>(150, |rng| operand::<T>(rng).powi(n));
+    }
+    sweep::<T>(150, |rng| operand::<T>(rng).square());
 }
 
 fn each_binary<T: Sample>() {
@@ -69,12 +73,13 @@ fn formula<T: Sample>(rng: &mut Rng, depth: u32) -> Expression {
         let depth = parts.u32(depth / 2..depth);
         formula::<T>(&mut parts, depth)
     };
-    let (unary, binary) = (pick(rng, UNARY), pick(rng, BINARY));
+    let (unary, binary) = (pick(rng, Unary::METHODS), pick(rng, BINARY));
     match rng.u8(..16) {
         0 | 1 if unary != Unary::Signum => part().then(unary),
         2 if !reads_zero_sign(binary) => part().with(binary, part()),
         3 => part().then(Unary::Sqrt),
-        4 => part().then(Unary::Powi(rng.i32(-3..=4))),
+        4 if rng.u8(..4) == 0 => part().square(),
+        4 => part().powi(rng.i32(-3..=4)),
         5 => Expression::MulAdd(Box::new([part(), part(), part()])),
         6 => {
             let twice = part();

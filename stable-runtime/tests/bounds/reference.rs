@@ -14,7 +14,7 @@ pub fn big(x: f64) -> Big {
     wide(Big::try_from(if x == 0.0 { 0.0 } else { x }).expect("a finite float"))
 }
 
-fn wide(x: Big) -> Big {
+pub fn wide(x: Big) -> Big {
     x.with_precision(WIDE).value()
 }
 
@@ -42,9 +42,6 @@ pub fn unary(op: Unary, x: &Big) -> Option<Big> {
         Unary::Abs => abs(x),
         Unary::Signum => return binary(Binary::Copysign, &one, x),
         Unary::Recip => return binary(Binary::Div, &one, x),
-        Unary::Square => x * x,
-        Unary::Powi(0) => one,
-        Unary::Powi(n) if n > 0 || *x != zero => x.powi(n.into()),
         Unary::Sqrt if *x >= zero => x.sqrt(),
         Unary::Cbrt => s.nth_root(3),
         Unary::Exp => exp(x)?,
@@ -75,6 +72,10 @@ pub fn unary(op: Unary, x: &Big) -> Option<Big> {
         _ => return None,
     };
     Some(wide(result))
+}
+
+pub fn powi(x: &Big, n: i32) -> Option<Big> {
+    (n >= 0 || *x != big(0.0)).then(|| wide(if n == 0 { big(1.0) } else { x.powi(n.into()) }))
 }
 
 pub fn binary(op: Binary, x: &Big, y: &Big) -> Option<Big> {

@@ -8,14 +8,7 @@ use crate::math::constant::Named;
 use crate::math::op::{Binary, Comparison, Unary};
 use syn::{BinOp, Expr};
 
-/// The methods that the table may use.
-const UNARY: &[Unary] = {
-    use Unary::*;
-    &[
-        Abs, Sqrt, Cbrt, Exp, Exp2, ExpM1, Ln, Log2, Log10, Ln1p, Sin, Cos, Tan, Asin, Acos, Atan,
-        Sinh, Cosh, Tanh, Asinh,
-    ]
-};
+/// The methods of two floats that the table may use.
 const BINARY: &[Binary] =
     &[Binary::Min, Binary::Max, Binary::Hypot, Binary::Atan2, Binary::Powf, Binary::Powi];
 
@@ -96,10 +89,9 @@ impl Pattern {
             Expr::MethodCall(call) => {
                 let name = call.method.to_string();
                 match call.args.first() {
-                    None => Some(Self::Unary(
-                        UNARY.iter().copied().find(|op| op.facts().name == name)?,
-                        Box::new(Self::of(&call.receiver)?),
-                    )),
+                    None => {
+                        Some(Self::Unary(Unary::named(&name)?, Box::new(Self::of(&call.receiver)?)))
+                    }
                     Some(argument) => pair(
                         BINARY.iter().copied().find(|op| op.name() == name)?,
                         &call.receiver,

@@ -5,6 +5,7 @@ use crate::engine::search::Probe;
 use crate::eval::precise;
 use crate::ir::graph::{Graph, NodeId, Op, compute};
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 
 /// A set of points, a bit each.
 pub(super) type Mask = u128;

@@ -6,6 +6,7 @@ use crate::ir::graph::{InputKind, NodeId, Op};
 use crate::math::constant::{Constant, Named, Real};
 use crate::math::op::{Binary, Unary};
 use crate::math::precedence::Binding;
+use crate::math::primitive::Primitive;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A shared node of this many operations gets a variable.

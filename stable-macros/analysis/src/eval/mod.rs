@@ -2,3 +2,4 @@
 
 pub mod precise;
 pub mod ranges;
+pub mod rounding;

@@ -1,42 +1,6 @@
 //! The names of the scalar primitives. Their facts are in the `primitive` module.
 
-/// A primitive of one float.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[allow(missing_docs, reason = "each is the std method of that name")]
-pub enum Unary {
-    Neg,
-    Abs,
-    Signum,
-    Recip,
-    Sqrt,
-    Cbrt,
-    Exp,
-    Exp2,
-    ExpM1,
-    Ln,
-    Log2,
-    Log10,
-    Ln1p,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Asinh,
-    Acosh,
-    Atanh,
-    Floor,
-    Ceil,
-    Round,
-    Trunc,
-    Fract,
-    /// The identity, rounded to the result's format: `as f32`, `as f64`.
-    Convert,
-}
+pub use stable_runtime::__private::Unary;
 
 /// A primitive of two floats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -3,6 +3,7 @@
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::ir::site::{Site, SpanId};
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 
 /// The calls that `call` is or is inside, the outermost first.
 pub fn calls(graph: &Graph, call: Option<usize>) -> Vec<usize> {

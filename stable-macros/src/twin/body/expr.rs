@@ -86,7 +86,10 @@ impl Body<'_> {
                 let float = writer.plain_type(&expr.ty);
                 self.operation(quote!(convert::<_, #float>), expr, [&**operand])
             }
-            ExprKind::Unary(op, operand) => self.operation(method(op), expr, [&**operand]),
+            ExprKind::Unary(op, operand) => {
+                let name = format_ident!("{}", op.name());
+                self.operation(quote!(#name), expr, [&**operand])
+            }
             ExprKind::Binary(Binary::Mul, left, right) if is_same(left, right) => {
                 self.operation(quote!(square), expr, [&**left])
             }

@@ -3,7 +3,7 @@
 use super::{distance, library, library_after, rounding};
 use crate::float::binade;
 use crate::math::Math;
-use crate::twin::Unary;
+use crate::primitive::{Accuracy, Unary};
 use crate::{Float, accuracy};
 use core::f64::consts::LN_2;
 
@@ -19,6 +19,7 @@ pub(super) fn evaluate(op: Unary, x: f64) -> (f64, f64) {
         Unary::Asinh => (size + x * x / (1.0 + root(1.0 + x * x))).unary(Unary::Ln1p),
         Unary::Acosh => (x - 1.0 + root((x - 1.0) * (x + 1.0))).unary(Unary::Ln1p),
         Unary::Atanh => 0.5 * (2.0 * size / (1.0 - size)).unary(Unary::Ln1p),
+        _ if op.accuracy() == Accuracy::Formula => f64::NAN,
         _ => {
             let value = x.unary(op);
             return (value, with_own_error::<f64>(-0.0, op, x, value));
@@ -31,25 +32,10 @@ pub(super) fn evaluate(op: Unary, x: f64) -> (f64, f64) {
 /// `spread` plus the error of the `value` that the back end returned for `op` of an exact `x`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn with_own_error<T: Float>(spread: f64, op: Unary, x: f64, value: f64) -> f64 {
-    let ulps = match op {
-        Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => return spread,
-        Unary::Sqrt => return spread + binade(value),
-        // In std these are formulas that can lose most digits, so nothing is assumed of them.
-        Unary::Asinh | Unary::Acosh | Unary::Atanh => {
-            return spread + distance::<T>(value, evaluate(op, x));
-        }
-        Unary::Cbrt => accuracy::CBRT,
-        Unary::Exp | Unary::Exp2 => accuracy::EXP,
-        Unary::ExpM1 => accuracy::EXP_M1,
-        Unary::Ln => accuracy::LN,
-        Unary::Log2 | Unary::Log10 => accuracy::LOG,
-        Unary::Ln1p => accuracy::LN_1P,
-        Unary::Sin | Unary::Cos => accuracy::SIN_COS,
-        Unary::Tan => accuracy::TAN,
-        Unary::Asin | Unary::Acos | Unary::Atan => accuracy::INVERSE_TRIG,
-        Unary::Sinh | Unary::Cosh => accuracy::SINH_COSH,
-        Unary::Tanh => accuracy::TANH,
-        _ => f64::INFINITY,
-    };
-    library_after::<T>(spread, ulps, value)
+    match op.accuracy() {
+        Accuracy::Exact => spread,
+        Accuracy::Nearest => spread + binade(value),
+        Accuracy::Ulps(ulps) => library_after::<T>(spread, ulps, value),
+        Accuracy::Formula => spread + distance::<T>(value, evaluate(op, x)),
+    }
 }

@@ -10,6 +10,7 @@ use crate::ir::graph::{Graph, InputKind, NodeId, Op};
 use crate::math::format::Format;
 use crate::math::interval::{Interval, add_up, div_up, mul_up};
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 
 const INFINITY: f64 = f64::INFINITY;
 /// A node is cut when that bounds its error this many times better than its slopes do.
@@ -174,7 +175,7 @@ impl<'a> Pass<'a> {
                 a.grid.min(1.0)
             }
             Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, _) => a.grid,
-            Op::Unary(Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc, _) => 1.0,
+            Op::Unary(op, _) if op.facts().is_staircase => 1.0,
             _ => 0.0,
         };
         let mut rounding = rounder.error(op, real, grid);

@@ -4,6 +4,7 @@ use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::format::Format;
 use crate::math::interval::{Interval, add_up, mul_up};
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 
 const EXPONENT_BITS: u64 = 0x7ff << 52;
 
@@ -41,8 +42,8 @@ impl Rounder {
             Op::Binary(Binary::Mul | Binary::Div, ..) if rounding.result == 0.0 => Kind::Scaling,
             _ if rounding.result == 0.0 => Kind::Exact,
             _ if rounding.result == 1.0 => Kind::Nearest,
-            Op::Unary(Unary::Asinh | Unary::Acosh | Unary::Atanh, _)
-            | Op::Binary(Binary::Powi, ..) => Kind::Formula,
+            Op::Unary(op, _) if op.facts().is_formula => Kind::Formula,
+            Op::Binary(Binary::Powi, ..) => Kind::Formula,
             _ => Kind::Table,
         };
         let underflow = match kind {

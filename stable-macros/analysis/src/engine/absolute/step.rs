@@ -5,6 +5,7 @@ use crate::ir::graph::Op;
 use crate::math::format::Format;
 use crate::math::interval::{Interval, add_up, div_up, mul_up};
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 use stable_runtime::accuracy;
 
 const INFINITY: f64 = f64::INFINITY;
@@ -67,10 +68,7 @@ pub(super) fn may_jump(op: Op, a: &Value, b: &Value) -> bool {
     let (x, y) = (a.range, b.range);
     let varies = |step: Unary| step.range(x).lo != step.range(x).hi;
     match op {
-        Op::Unary(
-            step @ (Unary::Signum | Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc),
-            _,
-        ) => varies(step),
+        Op::Unary(step, _) if step.facts().is_staircase || step == Unary::Signum => varies(step),
         Op::Unary(Unary::Fract, _) => varies(Unary::Trunc),
         Op::Binary(Binary::Rem | Binary::RemEuclid, ..) => (x / y).lo.ceil() <= (x / y).hi,
         Op::Binary(Binary::Copysign, ..) => b.error > 0.0 && y.contains(0.0),
@@ -92,9 +90,7 @@ pub(super) fn modulus(op: Op, a: &Value, b: &Value) -> f64 {
         Op::Unary(Unary::Asin | Unary::Acos, _) => mul_up(2.25, root_up(change)),
         // Steepest across zero: 2∛(d/2) < 1.6∛d.
         Op::Unary(Unary::Cbrt, _) => mul_up(1.6, Unary::Cbrt.range(Interval::point(change)).hi),
-        Op::Unary(Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc, _) => {
-            add_up(change, 1.0)
-        }
+        Op::Unary(op, _) if op.facts().is_staircase => add_up(change, 1.0),
         Op::Binary(Binary::Min | Binary::Max, ..) => change.max(b.error),
         Op::Binary(Binary::Hypot, ..) => hypot_up(change, b.error),
         _ => INFINITY,

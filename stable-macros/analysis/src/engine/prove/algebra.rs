@@ -9,6 +9,7 @@ use super::weights::{Origin, Row, Unknown, Weights};
 use crate::ir::graph::Op;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 
 /// A weight with more parts than this is left unknown, as the work grows with their square.
 const MOST_PARTS: usize = 4;

@@ -1,10 +1,10 @@
 //! Splits the inputs whose size decides whether a step rounds.
 
 use crate::eval::ranges::Computed;
+use crate::eval::rounding::REWRITTEN_BASES;
 use crate::ir::graph::{Graph, Input, InputKind, NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
-use crate::math::primitive::REWRITTEN_BASES;
 
 /// Each input that is split triples the work.
 const MOST_SPLITS: usize = 2;

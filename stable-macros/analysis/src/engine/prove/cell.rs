@@ -1,12 +1,11 @@
 //! A part of the region: ranges for the terms, and for how the operands of each sum compare.
 
 use super::formula::{Formula, TermId};
-use super::singular::keeps_sign;
 use crate::eval::ranges::{backward, forward};
 use crate::ir::graph::Op;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
-use crate::math::primitive::Ratio;
+use crate::math::primitive::{Primitive, Ratio};
 
 const ONE: Interval = Interval::ONE;
 
@@ -190,7 +189,7 @@ impl Cell {
                 }
                 Op::Binary(Binary::Mul, a, b) => pending.extend([a, b]),
                 Op::Binary(Binary::Div | Binary::Powf | Binary::Powi, a, _) => pending.push(a),
-                Op::Unary(op, a) if keeps_sign(op) => pending.push(a),
+                Op::Unary(op, a) if op.facts().keeps_sign => pending.push(a),
                 _ => return true,
             }
         }

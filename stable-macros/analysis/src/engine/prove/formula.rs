@@ -6,7 +6,7 @@ use crate::eval::ranges::forward;
 use crate::ir::graph::{NodeId, Op};
 use crate::math::interval::{Interval, add_up, div_up, mul_up};
 use crate::math::op::{Binary, Unary};
-use crate::math::primitive::Ratio;
+use crate::math::primitive::{Primitive, Ratio};
 
 /// A position in [`Formula::terms`].
 pub type TermId = usize;

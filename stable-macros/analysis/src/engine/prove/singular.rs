@@ -9,6 +9,7 @@ use super::{Obstacle, Stuck};
 use crate::ir::graph::{NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::{Primitive, Singular};
 
 /// The terms that must be mixed stable for `root` to be proved, each with the step that needs it.
 pub fn guards(formula: &mut Formula, root: TermId) -> Result<Vec<(TermId, NodeId)>, Stuck> {
@@ -30,7 +31,7 @@ pub fn guards(formula: &mut Formula, root: TermId) -> Result<Vec<(TermId, NodeId
             }
             match term.op {
                 Op::Unary(Unary::Exp | Unary::Exp2, _) => {}
-                Op::Unary(op, a) if keeps_sign(op) => pending.push(a),
+                Op::Unary(op, a) if op.facts().keeps_sign => pending.push(a),
                 Op::Binary(Binary::Mul | Binary::Div, a, b) => pending.extend([a, b]),
                 Op::Binary(Binary::Powf | Binary::Powi, base, _) => pending.push(base),
                 _ => guards.push((id, node)),
@@ -40,33 +41,11 @@ pub fn guards(formula: &mut Formula, root: TermId) -> Result<Vec<(TermId, NodeId
     Ok(guards)
 }
 
-/// Whether the result's sign, or its being zero, follows from the operand's.
-pub fn keeps_sign(op: Unary) -> bool {
-    use Unary::*;
-    matches!(
-        op,
-        Neg | Abs
-            | Convert
-            | Signum
-            | Recip
-            | Sqrt
-            | Cbrt
-            | ExpM1
-            | Ln1p
-            | Asin
-            | Atan
-            | Sinh
-            | Tanh
-            | Asinh
-            | Atanh
-    )
-}
-
 /// Terms that are zero where step `id` is singular; `None` if no such terms describe it.
 fn distances(formula: &mut Formula, id: TermId) -> Option<Vec<TermId>> {
     Some(match formula.terms[id].op {
-        Op::Unary(Unary::Recip | Unary::Signum | Unary::Cbrt, a)
-        | Op::Binary(Binary::Div, _, a) => vec![a],
+        Op::Unary(op, a) if op.facts().singular == Singular::AtZero => vec![a],
+        Op::Binary(Binary::Div, _, a) => vec![a],
         Op::Unary(Unary::Tan, _) => vec![formula.terms[id].waves? + 1],
         Op::Unary(op, a) => {
             let (domain, range) = (op.facts().domain, formula.terms[a].range);

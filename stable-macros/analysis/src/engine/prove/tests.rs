@@ -3,6 +3,7 @@ use crate::engine::search::{self, Effort, Goal, Random};
 use crate::eval::precise;
 use crate::ir::graph::Op;
 use crate::math::format::Format;
+use crate::math::primitive::Primitive;
 use crate::testing::{formula, graph, random_expression};
 
 fn loss_bound(domain: &str, body: &str) -> Option<f64> {

@@ -7,6 +7,7 @@ use crate::eval::ranges::Computed;
 use crate::ir::graph::{Graph, InputKind, NodeId, Op};
 use crate::math::interval::{Interval, add_up, mul_up};
 use crate::math::op::{Binary, Comparison, Unary};
+use crate::math::primitive::Primitive;
 
 /// The formula of `root` in the case `computed`, for inputs moved by up to the distance `radius`,
 /// and its term. Terms up to that one are what the program runs; later ones are conditions.
@@ -228,7 +229,7 @@ impl Translator<'_> {
 
     fn unary(&mut self, op: Unary, a: TermId, node: NodeId, delta: f64) -> Option<TermId> {
         Some(match op {
-            Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => self.step(op, a, node)?,
+            _ if op.facts().is_staircase => self.step(op, a, node)?,
             Unary::Fract => {
                 let whole = self.step(Unary::Trunc, a, node)?;
                 self.binary(Binary::Sub, [a, whole], node, 0.0)?
@@ -303,10 +304,7 @@ impl Translator<'_> {
         match self.graph.nodes[node].op {
             Op::Input(index) => self.graph.inputs[index].kind == InputKind::Integer,
             Op::Constant(index) => self.graph.constants[index].rounded.fract() == 0.0,
-            Op::Unary(
-                Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc | Unary::Signum,
-                _,
-            ) => true,
+            Op::Unary(op, _) if op.facts().is_staircase || op == Unary::Signum => true,
             Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, a) => self.whole[a],
             Op::Binary(
                 Binary::Add | Binary::Sub | Binary::Mul | Binary::Min | Binary::Max,

@@ -11,6 +11,7 @@ use crate::engine::unroll::{Fold, Growth, Part, Reduction, Role, Term};
 use crate::ir::graph::{NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::Unary;
+use crate::math::primitive::Primitive;
 use stable_runtime::accuracy;
 
 const ONE: Interval = Interval::ONE;

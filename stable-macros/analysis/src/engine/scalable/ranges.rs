@@ -10,6 +10,7 @@ use crate::eval::ranges::{forward, forward_moved};
 use crate::ir::graph::{NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 
 const NON_NEGATIVE: Interval = Interval::NON_NEGATIVE;
 /// How many operations of a branch are looked at again under its condition.

@@ -6,10 +6,11 @@ use super::lemmas::Lemma;
 use super::ranges;
 use super::sums::Summand;
 use crate::engine::unroll::{Growth, Term};
+use crate::eval::rounding::REWRITTEN_BASES;
 use crate::ir::graph::{InputKind, NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
-use crate::math::primitive::{Amenability, REWRITTEN_BASES, Rounding};
+use crate::math::primitive::{Amenability, Primitive, Rounding};
 
 const ONE: Interval = Interval::ONE;
 
@@ -91,16 +92,7 @@ impl Attempt<'_> {
     fn unary(&mut self, op: Unary, a: NodeId, node: NodeId) -> Halting<Form> {
         let operand = self.moved(a, node)?;
         // Powers: x′ keeps every sign, so no zero is crossed.
-        if matches!(
-            op,
-            Unary::Neg
-                | Unary::Abs
-                | Unary::Signum
-                | Unary::Recip
-                | Unary::Sqrt
-                | Unary::Cbrt
-                | Unary::Convert
-        ) {
+        if op.facts().is_power {
             return Ok(operand.times(op.relative(Interval::ALL).value()));
         }
         if self.jumps(node) {

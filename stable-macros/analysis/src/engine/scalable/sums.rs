@@ -8,6 +8,7 @@ use crate::engine::unroll::Term;
 use crate::ir::graph::{InputKind, NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::Unary;
+use crate::math::primitive::Primitive;
 use std::collections::BTreeMap;
 
 const ONE: Interval = Interval::ONE;

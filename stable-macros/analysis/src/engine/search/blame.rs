@@ -8,7 +8,7 @@ use crate::eval::precise::{Ball, Exact, Failure, Measure, Outcome};
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
-use crate::math::primitive::Rounding;
+use crate::math::primitive::{Primitive, Rounding};
 
 /// An operand explains an error if it brings in at least 2 to the minus this of it.
 const EXPLAINED_BITS: f64 = 3.0;
@@ -199,10 +199,7 @@ impl Trail<'_> {
         match self.graph.nodes[node].op {
             Op::Unary(Unary::Signum, a) | Op::Binary(Binary::Copysign, _, a) => is_flipped(a),
             Op::Binary(Binary::Atan2, y, x) => is_flipped(y) && exact(x) < 0.0,
-            Op::Unary(
-                Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc | Unary::Fract,
-                _,
-            ) => gap > 0.5,
+            Op::Unary(op, _) if op.facts().is_staircase || op == Unary::Fract => gap > 0.5,
             Op::Binary(Binary::Rem | Binary::RemEuclid, _, b) => gap > 0.5 * exact(b).abs(),
             _ => false,
         }

@@ -5,6 +5,7 @@
 use super::random::noise;
 use crate::math::format::Format;
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 use std::f64::consts::LN_2;
 
 /// The number `high + low`.

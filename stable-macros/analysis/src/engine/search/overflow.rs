@@ -10,7 +10,8 @@ use super::wide::{Wide, widen};
 use crate::eval::precise::EXPONENT_LIMIT;
 use crate::ir::graph::Op;
 use crate::math::format::Format;
-use crate::math::op::{Binary, Unary};
+use crate::math::op::Binary;
+use crate::math::primitive::Primitive;
 
 /// The changes tried on one point before a fresh one is drawn.
 const PATIENCE: usize = 20;
@@ -77,8 +78,8 @@ pub fn search(probe: &mut Probe, climb: &mut Climb, judge: &Judge, work: usize) 
 }
 
 fn grows_fast(op: Op) -> bool {
-    use Unary::{Cosh, Exp, Exp2, ExpM1, Sinh};
-    matches!(op, Op::Unary(Exp | Exp2 | ExpM1 | Sinh | Cosh, _) | Op::Binary(Binary::Powf, ..))
+    matches!(op, Op::Unary(op, _) if op.facts().grows_fast)
+        || matches!(op, Op::Binary(Binary::Powf, ..))
 }
 
 /// A point with some or all of its inputs toward the largest or the smallest ordinary size.

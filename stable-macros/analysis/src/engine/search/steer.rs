@@ -5,6 +5,7 @@ use super::probe::Probe;
 use super::step::{StepId, periodic_limit};
 use crate::ir::graph::Op;
 use crate::math::op::{Binary, Comparison, Unary};
+use crate::math::primitive::{Amenability, Primitive};
 use std::f64::consts::{FRAC_PI_2, LN_2};
 
 /// The most Newton steps for one aim.
@@ -32,20 +33,17 @@ impl Aim {
 /// Whether there is anything to aim at in `op`.
 pub fn is_target(op: Op) -> bool {
     use Binary::{Add, Max, Min, Powf, Rem, RemEuclid, Sub};
-    use Unary::*;
-    matches!(
-        op,
-        Op::Binary(Add | Sub | Min | Max | Powf | Rem | RemEuclid, ..)
-            | Op::MulAdd(..)
-            | Op::Compare(..)
-            | Op::Select(..)
-            | Op::Unary(
-                Ln | Log2 | Log10 | Ln1p | Asin | Acos | Acosh | Atanh | Sin | Cos | Tan,
-                _
-            )
-            | Op::Unary(Floor | Ceil | Round | Trunc | Fract, _)
-            | Op::Unary(Exp | Exp2 | ExpM1 | Sinh | Cosh | Tanh, _)
-    )
+    match op {
+        Op::Unary(Unary::Signum, _) => false,
+        Op::Unary(op, _) => {
+            let facts = op.facts();
+            facts.amenability != Amenability::Everywhere
+                || facts.grows_fast
+                || !facts.landmarks.is_empty()
+        }
+        Op::Binary(op, ..) => matches!(op, Add | Sub | Min | Max | Powf | Rem | RemEuclid),
+        _ => matches!(op, Op::MulAdd(..) | Op::Compare(..) | Op::Select(..)),
+    }
 }
 
 impl Probe<'_> {
@@ -63,7 +61,6 @@ impl Probe<'_> {
                 return Aim { subject: a, other: Some(b), factor: 1.0 };
             }
             Op::MulAdd(..) => return Aim { subject: target, other: None, factor: 0.0 },
-            Op::Unary(Unary::Ln1p, _) => -1.0,
             Op::Unary(Unary::Asin | Unary::Acos | Unary::Atanh, _) => sign,
             Op::Unary(Unary::Exp2, _) if extreme => beyond / LN_2,
             Op::Unary(Unary::Exp | Unary::ExpM1 | Unary::Sinh | Unary::Cosh, _) if extreme => {
@@ -84,10 +81,14 @@ impl Probe<'_> {
                 let turns = step.nearest_jump(x, y).map_or(sign, |jump| (jump / y).round());
                 return Aim { subject: a, other: Some(b), factor: turns };
             }
-            Op::Unary(
-                Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc | Unary::Fract,
-                _,
-            ) => step.nearest_jump(x, y).unwrap_or(sign),
+            Op::Unary(op, _) if op.facts().is_staircase || op == Unary::Fract => {
+                step.nearest_jump(x, y).unwrap_or(sign)
+            }
+            Op::Unary(op, _) => match op.facts().landmarks {
+                [] => 1.0,
+                &[only] => only,
+                several => self.random.pick(several),
+            },
             _ => 1.0,
         };
         Aim { subject: a, other: None, factor: value }

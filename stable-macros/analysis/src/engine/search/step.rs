@@ -4,7 +4,7 @@ use super::double::Double;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::format::Format;
 use crate::math::op::{Binary, Unary};
-use crate::math::primitive::Amenability;
+use crate::math::primitive::{Amenability, Primitive};
 
 /// A position in a tape.
 pub type StepId = usize;
@@ -215,12 +215,13 @@ pub fn periodic_limit(format: Format) -> f64 {
 
 /// Whether `op` can round a result of nonzero operands to less than a normal float.
 fn can_underflow(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Binary(Binary::Mul | Binary::Div | Binary::Powf | Binary::Powi | Binary::Atan2, ..)
-            | Op::Unary(Unary::Recip | Unary::Exp | Unary::Exp2 | Unary::Convert, _)
-            | Op::MulAdd(..)
-    )
+    match op {
+        Op::Unary(op, _) => op.facts().underflows,
+        Op::Binary(op, ..) => {
+            matches!(op, Binary::Mul | Binary::Div | Binary::Powf | Binary::Powi | Binary::Atan2)
+        }
+        _ => matches!(op, Op::MulAdd(..)),
+    }
 }
 
 /// Where an operation jumps or ceases to be defined: Σ weight · operand over `terms` = `level`.

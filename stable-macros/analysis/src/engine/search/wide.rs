@@ -7,6 +7,7 @@ use super::tape::Tape;
 use crate::ir::graph::Op;
 use crate::math::format::Format;
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 use std::f64::consts::{LN_2, LOG2_E, LOG10_2};
 
 /// Within 2 to the power of plus or minus this, a wide number is safely an `f64`.
@@ -111,11 +112,13 @@ impl Wide {
             }
             // The phase of so large an angle is lost however wide the range.
             Sin | Cos | Tan if self.exponent > 40.0 => Self::of(f64::NAN),
-            Floor | Ceil | Round | Trunc if is_huge => self,
-            ExpM1 | Ln1p | Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Fract
-                if is_tiny =>
+            _ if is_huge && op.facts().is_staircase => self,
+            // So near a simple zero, a function is its tangent.
+            _ if is_tiny
+                && op.compute(Format::F64, 0.0) == 0.0
+                && (op.facts().slope)(0.0, 0.0) != 0.0 =>
             {
-                self
+                self.times(Self::of((op.facts().slope)(0.0, 0.0)))
             }
             _ => Self::of(op.compute(Format::F64, x)),
         }

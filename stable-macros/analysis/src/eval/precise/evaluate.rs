@@ -5,6 +5,7 @@ use super::ball::{Ball, Failure, Outcome};
 use crate::ir::graph::{Graph, InputKind, NodeId, Op};
 use crate::math::constant::Real;
 use crate::math::op::{Binary, Comparison, Unary};
+use crate::math::primitive::Primitive;
 
 /// What a node holds.
 #[derive(Clone, Debug)]
@@ -191,10 +192,7 @@ impl<'a> Exact<'a> {
         let stays_zero =
             |node: NodeId| !varies[node] && self.number(node).is_some_and(Ball::is_zero);
         match op {
-            Op::Unary(
-                Unary::Signum | Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc,
-                _,
-            ) => false,
+            Op::Unary(op, _) if op.facts().is_staircase || op == Unary::Signum => false,
             Op::Binary(Binary::Sub, a, b) if a == b => false,
             Op::Binary(Binary::Mul, a, b) if stays_zero(a) || stays_zero(b) => false,
             Op::Binary(Binary::Div, a, _) if stays_zero(a) => false,

@@ -4,6 +4,7 @@ use crate::ir::site::Site;
 use crate::math::constant::{Named, Real};
 use crate::math::format::Format;
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 use dashu_float::{DBig, FBig, round::mode::HalfEven};
 
 type Big = FBig<HalfEven>;

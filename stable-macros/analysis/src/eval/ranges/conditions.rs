@@ -4,6 +4,7 @@ use super::{Computed, FALSE, TRUE, backward, spread, swallows_nan};
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
+use crate::math::primitive::Primitive;
 
 /// Rounds of narrowing; a chain of conditions such as `a >= b`, `b >= c` needs one for each link.
 const ROUNDS: usize = 4;
@@ -172,10 +173,8 @@ impl Computed {
                 return None;
             }
             let rounding = graph.rounding(id, |operand| self.ranges[operand]);
-            let irregular = matches!(
-                node.op,
-                Op::Select(..) | Op::Unary(Unary::Asinh | Unary::Acosh | Unary::Atanh, _)
-            );
+            let irregular = matches!(node.op, Op::Select(..))
+                || matches!(node.op, Op::Unary(op, _) if op.facts().is_formula);
             if irregular
                 || rounding.result > 64.0
                 || (swallows_nan(node.op)

@@ -14,6 +14,7 @@ use crate::ir::graph::{Graph, InputKind, NodeId, Op};
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
+use crate::math::primitive::Primitive;
 
 const TRUE: Interval = Interval::ONE;
 const FALSE: Interval = Interval::ZERO;
@@ -127,7 +128,7 @@ impl Computed {
         let irregular = match op {
             Op::Binary(Binary::Div, ..) => y.contains(0.0),
             Op::Unary(Unary::Recip, _) => x.contains(0.0),
-            Op::Unary(Unary::Asinh | Unary::Acosh | Unary::Atanh, _) => true,
+            Op::Unary(op, _) if op.facts().is_formula => true,
             Op::Binary(Binary::Powf | Binary::Powi, ..) => {
                 nan_operand
                     || (y.lo < 0.0 && x.contains(0.0))

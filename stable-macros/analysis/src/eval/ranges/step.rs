@@ -3,6 +3,7 @@
 use crate::ir::graph::Op;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::Primitive;
 
 /// The range of a float operation before its own rounding, given its operands' `ranges`.
 pub fn forward(op: Op, ranges: &[Interval]) -> Interval {

@@ -3,6 +3,7 @@
 use super::{Graph, Op};
 use crate::math::format::Format;
 use crate::math::op::Binary;
+use crate::math::primitive::Primitive;
 
 /// What Rust computes for `op` in `format`, given the earlier nodes' `values`.
 ///

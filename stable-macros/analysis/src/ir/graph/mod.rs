@@ -15,6 +15,7 @@ use crate::math::constant::Constant;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
+use crate::math::primitive::Primitive;
 use std::sync::Arc;
 
 /// A position in [`Graph::nodes`].

@@ -2,7 +2,7 @@
 
 use super::enclose::around;
 use super::unary::signs;
-use super::{Amenability, Rounding};
+use super::{Amenability, Primitive, Rounding};
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
@@ -61,7 +61,7 @@ impl Binary {
     }
 
     /// How it rounds. For `powi` that depends on the exponent: ask the graph.
-    pub(super) fn rounding(self) -> Rounding {
+    pub fn rounding(self) -> Rounding {
         match self {
             Self::Add | Self::Sub | Self::Mul | Self::Div | Self::RemEuclid | Self::Powi => {
                 Rounding::NEAREST

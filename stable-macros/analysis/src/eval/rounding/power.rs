@@ -1,10 +1,10 @@
 //! How the powers round, which depends on their operands.
 
-use super::Rounding;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::format::Format;
 use crate::math::interval::{Interval, add_up, div_up, mul_up};
 use crate::math::op::{Binary, Unary};
+use crate::math::primitive::{Primitive, Rounding};
 
 /// Holds each base of `powf` that the optimiser rewrites: it or its reciprocal must fit 64 bits.
 pub const REWRITTEN_BASES: Interval = Interval::new(1.0 / (1u64 << 63) as f64, (1u64 << 63) as f64);
@@ -50,7 +50,7 @@ fn is_whole(graph: &Graph, node: NodeId, depth: usize) -> bool {
     let whole = |operand| depth > 0 && is_whole(graph, operand, depth - 1);
     match graph.nodes[node].op {
         Op::Constant(index) => graph.constants[index].rounded.fract() == 0.0,
-        Op::Unary(Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc, _) => true,
+        Op::Unary(op, _) if op.facts().is_staircase => true,
         // Only an integer is cast to the format that it is held in.
         Op::Unary(Unary::Convert, a) if graph.nodes[a].format == graph.nodes[node].format => true,
         Op::Unary(Unary::Convert | Unary::Neg | Unary::Abs, a) => whole(a),

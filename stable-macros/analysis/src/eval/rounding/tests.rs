@@ -2,10 +2,10 @@ use crate::eval::precise;
 use crate::ir::graph::Op;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
+use crate::math::op::Unary;
+use crate::math::primitive::Primitive;
 use crate::testing::formula;
 
-const UNARY: &str = "abs recip sqrt cbrt exp exp2 exp_m1 ln log2 log10 ln_1p sin cos tan asin acos atan \
-                     sinh cosh tanh asinh acosh atanh fract";
 const POINTS: [f64; 15] = [
     -40.5, -4.7, -2.9, -1.6, -0.999_99, -0.3, -1e-9, 1e-20, 0.02, 0.7, 1.000_001, 1.5, 3.2, 7.9,
     60.3,
@@ -18,10 +18,12 @@ fn holds(range: Interval, value: f64, tolerance: f64) -> bool {
 
 #[test]
 fn unary_facts_agree_with_high_precision() {
-    for name in UNARY.split_whitespace() {
+    for &op in Unary::METHODS {
+        let (facts, name) = (op.facts(), op.name());
+        if facts.is_staircase || matches!(op, Unary::Neg | Unary::Signum) {
+            continue;
+        }
         let graph = formula(Format::F32, "", &format!("x.{name}()"));
-        let Op::Unary(op, _) = graph.nodes[graph.outputs[0].value].op else { panic!("{name}") };
-        let facts = op.facts();
         for x in
             POINTS.map(|x| Format::F32.round(x)).into_iter().filter(|&x| facts.domain.contains(x))
         {
