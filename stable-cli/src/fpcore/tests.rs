@@ -197,7 +197,7 @@ fn random_programs_compute_what_fpcore_says() {
             let loaded = unit.load();
             let program =
                 lower(&loaded.scope(), &loaded.functions()[0].source, &Options::default());
-            let program = program.unwrap_or_else(|error| panic!("{text}: {error}"));
+            let program = program.unwrap_or_else(|error| panic!("{text}: {error}")).program;
             let shape = &unroll::shapes(&program).unwrap().shapes[0];
             let graph = unroll::unroll(&program, Format::F64, shape).unwrap();
             let mut values = vec![0.0; graph.nodes.len()];

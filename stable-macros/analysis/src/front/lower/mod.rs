@@ -18,6 +18,7 @@ mod body;
 mod emit;
 mod library;
 mod sources;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -29,17 +30,12 @@ pub use types::written::converted_type;
 use super::load::options::Options;
 use crate::front::names::{resolve, scope};
 use crate::ir::program::{Expr, FunctionId, Program, Type};
-use crate::ir::site::Site;
-use body::constant;
-use emit::{frame, text};
-use library::{convert, macros};
+use emit::frame::Frame;
 use sources::{Blame, Error};
-use std::{
-    collections::{HashMap, HashSet},
-    sync::Arc,
-};
-use types::generics::Unbounded;
-use types::{generics, infer, record};
+use std::collections::HashSet;
+use syntax::{Arena, NodeKey, Syntax};
+use types::generics::{self, Unbounded};
+use types::infer::Types;
 
 /// The most expressions walked for one program, callees and both walks included.
 const MAX_STEPS: usize = 200_000;
@@ -64,14 +60,15 @@ pub fn lower<'a>(
     options: &Options,
 ) -> syn::Result<Lowered> {
     let attempt = |unbounded| {
-        let shelves = Default::default();
-        let (mut lowerer, outcome) = Lowerer::run(scope, source, &shelves, |lowerer| {
-            lowerer.unbounded = unbounded;
-            let entry = lowerer.entry(source, &options.domain)?;
-            lowerer.instantiate(&entry).map(drop)
-        });
-        outcome.and_then(|()| lowerer.finish(source)).map_err(|it| lowerer.sources.located(it))?;
-        Ok(Lowered { program: lowerer.program, sources: lowerer.sources })
+        let arena = Arena::new();
+        let (Output { program, sources, .. }, outcome) =
+            Lowerer::run(scope, source, &arena, |lowerer| {
+                lowerer.types.unbounded = unbounded;
+                let entry = lowerer.entry(source, &options.domain)?;
+                lowerer.instantiate(&entry)?;
+                lowerer.finish(source)
+            });
+        outcome.map_err(|error| sources.located(error)).map(|()| Lowered { program, sources })
     };
     let marked = generics::may_be_marker(source).then(|| attempt(Unbounded::Marker).ok()).flatten();
     let marked = marked.filter(|lowered| generics::shows_marker(source, lowered));
@@ -86,13 +83,13 @@ pub fn unresolved_calls<'a>(
     source: &Source<'a>,
     options: &Options,
 ) -> Vec<syn::Path> {
-    let shelves = Default::default();
+    let arena = Arena::new();
     // An error ends the search; `lower` reports it.
-    let (lowerer, _) = Lowerer::run(scope, source, &shelves, |lowerer| {
-        lowerer.unresolved = Some(Vec::new());
+    let (output, _) = Lowerer::run(scope, source, &arena, |lowerer| {
+        lowerer.output.unresolved = Some(Vec::new());
         lowerer.entry(source, &options.domain).and_then(|entry| lowerer.rehearse(&entry))
     });
-    lowerer.unresolved.unwrap_or_default()
+    output.unresolved.unwrap_or_default()
 }
 
 /// Whether the signature of `source` lets floats out, in its result or through `&mut`.
@@ -103,83 +100,60 @@ pub fn is_numeric<'a>(scope: &Scope<'a>, source: &Source<'a>) -> bool {
     if source.owner.and_then(scope::trait_name).is_some_and(|name| name == "Drop") {
         return false;
     }
-    let shelf = macros::Shelf::default();
-    let mut lowerer = Lowerer::new(scope, source, &shelf);
+    let arena = Arena::new();
+    let mut lowerer = Lowerer::new(scope, source, &arena);
     // Only generic floats make the entry itself an error.
     lowerer.entry(source, &[]).map_or(true, |entry| lowerer.may_yield_floats(&entry))
 }
 
 /// The state of one lowering.
 struct Lowerer<'a> {
-    program: Program,
     /// The function being walked.
-    frame: frame::Frame<'a>,
-    /// The module of the entry.
-    home: Vec<String>,
+    frame: Frame<'a>,
+    syntax: Syntax<'a>,
+    types: Types<'a>,
+    instances: Instances<'a>,
+    output: Output,
     is_rehearsal: bool,
-    inference: infer::Inference,
-    records: record::Records<'a>,
-    /// The types given to outside names, by path.
-    outside: HashMap<String, Type>,
-    /// What written types name, by address, scope and length of path.
-    type_paths: HashMap<(usize, usize, usize), resolve::Resolved<'a>>,
-    /// The `into` calls of this rehearsal whose target was not known yet.
-    conversions: Vec<convert::Pending<'a>>,
-    /// The names that a domain gives a value or a range.
-    stated: Vec<String>,
-    /// The bodies and constants rehearsed so far, by address.
-    rehearsed: HashSet<usize>,
-    /// The functions lowered so far, by the address of the body and the generic arguments.
-    instances: Vec<(usize, Vec<Type>, FunctionId)>,
-    /// The constants met so far, with their values where those could be worked out.
-    constants: Vec<(constant::Key, Option<Expr>)>,
-    /// The bodies and constants being lowered, outermost first.
-    active: Vec<usize>,
-    /// Collects the calls of unknown functions, which are otherwise errors.
-    unresolved: Option<Vec<syn::Path>>,
-    /// The name of the struct that `Self` is, where only a mismatch of the two has shown it.
-    own_name: Option<Arc<str>>,
-    unbounded: Unbounded,
-    sites: text::Sites,
-    sources: SourceMap,
-    placed: HashMap<usize, Site>,
-    parsed: macros::Parsed<'a>,
     steps: usize,
     depth: usize,
 }
 
+/// The functions and constants met so far.
+#[derive(Default)]
+struct Instances<'a> {
+    /// The bodies and constants that have been rehearsed.
+    rehearsed: HashSet<NodeKey<'a>>,
+    /// The bodies and constants being lowered, outermost first.
+    active: Vec<NodeKey<'a>>,
+    /// The functions that have been lowered, by body and generic arguments.
+    functions: Vec<(NodeKey<'a>, Vec<Type>, FunctionId)>,
+    /// The constants, with their values where those could be worked out.
+    constants: Vec<(body::constant::Key<'a>, Option<Expr>)>,
+    /// The outside constants that a domain gives a value or a range.
+    stated: Vec<String>,
+}
+
+/// What a lowering makes.
+#[derive(Default)]
+struct Output {
+    program: Program,
+    sources: SourceMap,
+    /// The module of the entry, where the tokens in `sources` have their meaning.
+    home: Vec<String>,
+    /// Collects the calls of unknown functions, which are otherwise errors.
+    unresolved: Option<Vec<syn::Path>>,
+}
+
 impl<'a> Lowerer<'a> {
-    fn new(scope: &'a Scope<'a>, source: &Source<'a>, shelf: &'a macros::Shelf) -> Self {
+    fn new(scope: &'a Scope<'a>, source: &Source<'a>, arena: &'a Arena) -> Self {
         Self {
-            program: Program {
-                functions: Vec::new(),
-                records: Vec::new(),
-                symbols: Vec::new(),
-                generic: None,
-                assumptions: Vec::new(),
-                aliases: Vec::new(),
-                needs_hygiene: false,
-            },
-            frame: frame::Frame::new(resolve::Context::new(scope, &source.module)),
-            home: source.module.clone(),
+            frame: Frame::new(resolve::Context::new(scope, &source.module)),
+            syntax: Syntax::new(arena),
+            types: Types::default(),
+            instances: Instances::default(),
+            output: Output { home: source.module.clone(), ..Output::default() },
             is_rehearsal: true,
-            inference: infer::Inference::default(),
-            records: record::Records::default(),
-            outside: HashMap::new(),
-            type_paths: HashMap::new(),
-            conversions: Vec::new(),
-            stated: Vec::new(),
-            rehearsed: HashSet::new(),
-            instances: Vec::new(),
-            constants: Vec::new(),
-            active: Vec::new(),
-            unresolved: None,
-            own_name: None,
-            unbounded: Unbounded::Float,
-            sites: text::Sites::abridged(),
-            sources: SourceMap::default(),
-            placed: HashMap::new(),
-            parsed: macros::Parsed::new(shelf),
             steps: 0,
             depth: 0,
         }
@@ -189,16 +163,17 @@ impl<'a> Lowerer<'a> {
     fn run(
         scope: &'a Scope<'a>,
         source: &Source<'a>,
-        [first, second]: &'a [macros::Shelf; 2],
+        arena: &'a Arena,
         walk: impl Fn(&mut Self) -> Result<()>,
-    ) -> (Self, Result<()>) {
-        let mut lowerer = Self::new(scope, source, first);
+    ) -> (Output, Result<()>) {
+        let mut lowerer = Self::new(scope, source, arena);
         let mut outcome = walk(&mut lowerer);
-        if outcome.is_err() && lowerer.own_name.is_some() {
-            lowerer = Self { own_name: lowerer.own_name, ..Self::new(scope, source, second) };
+        if let (Err(_), Some(name)) = (&outcome, lowerer.types.own_name.take()) {
+            lowerer = Self::new(scope, source, arena);
+            lowerer.types.own_name = Some(name);
             outcome = walk(&mut lowerer);
         }
-        (lowerer, outcome)
+        (lowerer.output, outcome)
     }
 
     /// Runs one level of a recursive walk, within the limits.
@@ -215,7 +190,7 @@ impl<'a> Lowerer<'a> {
             );
         }
         if self.depth >= MAX_DEPTH {
-            let instead = match self.active.len() {
+            let instead = match self.instances.active.len() {
                 ..16 => "name some parts with `let`",
                 _ => "shorten the chain of calls that leads here",
             };
@@ -228,16 +203,11 @@ impl<'a> Lowerer<'a> {
     }
 
     fn finish(&mut self, source: &Source) -> Result<()> {
-        self.program.records = self.finished_records();
-        for index in 0..self.program.symbols.len() {
-            let ty = self.program.symbols[index].ty.clone();
-            self.program.symbols[index].ty = self.resolved(&ty);
+        self.output.program.records = self.finished_records();
+        for index in 0..self.output.program.symbols.len() {
+            let ty = self.output.program.symbols[index].ty.clone();
+            self.output.program.symbols[index].ty = self.types.resolved(&ty);
         }
         self.check_yields_floats(source)
     }
-}
-
-/// Identifies a piece of syntax.
-fn address<T>(node: &T) -> usize {
-    std::ptr::from_ref(node).addr()
 }

@@ -21,7 +21,7 @@ use crate::math::constant::Named;
 use std::{ops::Bound, sync::Arc};
 
 /// A function together with all that it calls. Neither its place nor its layout enters its hash.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct Program {
     /// Every function, after those that it calls. The last is the entry.
     pub functions: Vec<Function>,

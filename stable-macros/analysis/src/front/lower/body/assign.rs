@@ -142,7 +142,7 @@ impl<'a> Lowerer<'a> {
             _ => {}
         }
         let open = (0..count).map(|_| {
-            self.inference.open(
+            self.types.open(
                 crate::front::lower::types::infer::Kind::Any,
                 crate::front::lower::types::infer::Origin::Local,
             )

@@ -59,7 +59,7 @@ impl<'a> Lowerer<'a> {
         otherwise: Arm<'_, 'a>,
         site: &Site,
     ) -> Result<Expr> {
-        let ty = self.inference.open(Kind::Any, crate::front::lower::types::infer::Origin::Local);
+        let ty = self.types.open(Kind::Any, crate::front::lower::types::infer::Origin::Local);
         let then = self.arm(then, &ty)?;
         let otherwise = self.arm(otherwise, &ty)?;
         Ok(self.join(condition, then, otherwise, site))
@@ -73,7 +73,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn join(&mut self, condition: Expr, then: Expr, otherwise: Expr, site: &Site) -> Expr {
-        let ty = self.resolved(if then.ty == Type::Never { &otherwise.ty } else { &then.ty });
+        let ty = self.types.resolved(if then.ty == Type::Never { &otherwise.ty } else { &then.ty });
         let has_effects = has_effects(&then) || has_effects(&otherwise);
         let chosen = match condition.kind {
             ExprKind::Bool(true) if then.ty == ty => then,
@@ -230,9 +230,7 @@ impl<'a> Lowerer<'a> {
                 self.declare_later(&it.pat, Some(ty))?;
             }
             (Pat::Ident(it), ty) => {
-                let ty = ty.unwrap_or_else(|| {
-                    self.open_at(crate::front::lower::address(it), 0, Kind::Any)
-                });
+                let ty = ty.unwrap_or_else(|| self.open_at(it, Kind::Any));
                 let site = self.site_of(&it.ident);
                 let (id, variable) = self.variable(Some(&it.ident), &ty, true, &site);
                 self.emit(Stmt::Let(id, None));

@@ -9,7 +9,7 @@ use crate::front::lower::library::method::Call;
 use crate::front::lower::library::option::variant_named;
 use crate::front::lower::types::infer::{Kind, held};
 use crate::front::lower::types::written::angled;
-use crate::front::lower::{Lowerer, Result, Source, address};
+use crate::front::lower::{Lowerer, NodeKey, Result, Source};
 use crate::front::names::resolve::{self, Context, Resolved, Space, is_capitalised};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type, Variant};
@@ -118,8 +118,8 @@ impl<'a> Lowerer<'a> {
             && path[0] != "Self"
             && matches!(context.resolve(path, Space::Type), Resolved::Outside(full) if is_capitalised(&full[full.len() - 1]));
         if is_guess && !self.is_rehearsal && context.fetched.is_empty() {
-            let name = self.sources.add_tokens(resolve::tokens(&self.reachable(path)));
-            self.program.aliases.push((name, ty.clone()));
+            let name = self.output.sources.add_tokens(resolve::tokens(&self.reachable(path)));
+            self.output.program.aliases.push((name, ty.clone()));
         }
     }
 
@@ -129,7 +129,7 @@ impl<'a> Lowerer<'a> {
         let Resolved::Outside(full) = context.resolve(path, Space::Type) else { return false };
         let is_type = context.generic(&path[0]).is_some()
             || path[0] == "Self"
-            || self.outside.contains_key(&context.type_key(&resolve::tokens(&full)))
+            || self.types.outside.contains_key(&context.type_key(&resolve::tokens(&full)))
             || context.scope.impls.contains_key(&last.to_string());
         // `Name::sqrt(x)` is std's only if `Name` is known to be a type.
         let is_spelt_so = is_number_trait(last)
@@ -144,7 +144,7 @@ impl<'a> Lowerer<'a> {
         let has_receiver = !call.arguments.is_empty() && !call.name.starts_with("from");
         let receiver = call.arguments.first().and_then(Value::ty).filter(|_| has_receiver);
         let owner = owner.or(receiver).unwrap_or_else(|| self.open(&call.site, 1, Kind::Any));
-        let owner = self.resolved(&owner);
+        let owner = self.types.resolved(&owner);
         let call = match self.call_member(&owner, call)? {
             Ok(called) => return Ok(called.into()),
             Err(call) => call,
@@ -223,7 +223,7 @@ impl<'a> Lowerer<'a> {
 
     fn unresolved_call(&mut self, path: &[Ident], site: &Site) -> Result<Value<'a>> {
         let Some(unresolved) =
-            self.unresolved.as_mut().filter(|_| self.frame.context.fetched.is_empty())
+            self.output.unresolved.as_mut().filter(|_| self.frame.context.fetched.is_empty())
         else {
             refuse!(
                 site.span,
@@ -243,7 +243,7 @@ impl<'a> Lowerer<'a> {
     /// Calls a function whose own generic parameters are not in its context yet.
     pub fn call_function(&mut self, mut callee: Callee<'a>, call: Call<'a>) -> Result<Expr> {
         let (site, written) = (&call.site, callee.source.signature);
-        let node = site.text.as_ptr().addr();
+        let node = NodeKey::Site(site.span);
         callee.context =
             self.bind_generics(&written.generics, &call.turbofish, node, &callee.context);
         let Signature { parameters, result } = self.signature(&callee)?;
@@ -272,7 +272,7 @@ impl<'a> Lowerer<'a> {
                 *argument = self.keep(argument.clone());
             }
         }
-        if self.active.contains(&address(callee.source.body)) {
+        if self.instances.active.contains(&NodeKey::of(callee.source.body)) {
             refuse!(
                 site.span,
                 "`{}` is recursive, which the analysis cannot follow; write a loop",
@@ -283,7 +283,8 @@ impl<'a> Lowerer<'a> {
             true => self.rehearse(&callee).map(|()| FunctionId(0))?,
             false => self.instantiate(&callee)?,
         };
-        let called = build::node(ExprKind::Call(id, arguments), &self.resolved(&result), site);
+        let called =
+            build::node(ExprKind::Call(id, arguments), &self.types.resolved(&result), site);
         Ok(if has_effects || called.ty == Type::Never { self.perform(called) } else { called })
     }
 
@@ -310,7 +311,7 @@ impl<'a> Lowerer<'a> {
         }
         Ok(build::node(
             ExprKind::Catalogue(kernel, arguments),
-            &self.resolved(&nested(result, Type::Vec)),
+            &self.types.resolved(&nested(result, Type::Vec)),
             site,
         ))
     }
@@ -319,7 +320,7 @@ impl<'a> Lowerer<'a> {
         let [element] = call.take()?;
         let open =
             call.turbofish.get(1).cloned().unwrap_or_else(|| self.open(&call.site, 0, Kind::Any));
-        let size = held(&open).map(|size| self.resolved_size(size));
+        let size = held(&open).map(|size| self.types.resolved_size(size));
         if let (Type::Unknown(_), false) | (Type::Opaque(_), _) = (open, self.is_rehearsal) {
             refuse!(
                 call.site.span,

@@ -7,7 +7,7 @@ use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::{Kind, held};
-use crate::front::lower::{Lowerer, Result, address};
+use crate::front::lower::{Lowerer, NodeKey, Result};
 use crate::front::names::resolve::{self, Context, Resolved, Space};
 use crate::front::names::scope::{Meaning, segments};
 use crate::ir::program::{Expr, ExprKind, IntType, Size, Stmt, SymbolId, Type};
@@ -19,8 +19,8 @@ use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::Item;
 
-/// The address of a constant's definition, its type and its generic arguments.
-pub type Key = (usize, Type, Vec<Type>);
+/// A constant's definition, its type and its generic arguments.
+pub type Key<'a> = (NodeKey<'a>, Type, Vec<Type>);
 
 impl<'a> Lowerer<'a> {
     /// The value of a constant defined in `home`; a symbol with `tokens` if it cannot be worked out.
@@ -38,35 +38,39 @@ impl<'a> Lowerer<'a> {
         };
         let walk = |this: &mut Self| this.enclosed(|this| this.expr_as(value, &ty));
         if self.is_rehearsal {
-            if self.rehearsed.insert(address(value)) {
+            if self.instances.rehearsed.insert(NodeKey::of(value)) {
                 // What cannot be lowered is a symbol.
                 let _ = self.in_frame(home, walk);
             }
             return Ok(build::node(ExprKind::Symbol(SymbolId(0)), &ty, site));
         }
-        if self.active.contains(&address(value)) {
+        if self.instances.active.contains(&NodeKey::of(value)) {
             refuse!(site.span, "`{}` is defined in terms of itself", site.text);
         }
         let key = (
-            address(value),
+            NodeKey::of(value),
             ty.clone(),
-            home.generics.iter().map(|it| self.resolved(&it.ty)).collect(),
+            home.generics.iter().map(|it| self.types.resolved(&it.ty)).collect(),
         );
-        if !self.constants.iter().any(|(other, _)| *other == key) {
-            let counts =
-                (self.program.functions.len(), self.instances.len(), self.program.symbols.len());
-            let lowered = self.walk_twice(address(value), home, std::slice::from_ref(&ty), walk);
+        if !self.instances.constants.iter().any(|(other, _)| *other == key) {
+            let counts = (
+                self.output.program.functions.len(),
+                self.instances.functions.len(),
+                self.output.program.symbols.len(),
+            );
+            let lowered =
+                self.walk_twice(NodeKey::of(value), home, std::slice::from_ref(&ty), walk);
             self.is_rehearsal = false;
-            let folded = lowered
-                .ok()
-                .and_then(|it| Folder { program: &self.program, known: Vec::new() }.fold(&it));
+            let folded = lowered.ok().and_then(|it| {
+                Folder { program: &self.output.program, known: Vec::new() }.fold(&it)
+            });
             // Nothing that only the definition mentions stays in the program.
-            self.program.functions.truncate(counts.0);
-            self.instances.truncate(counts.1);
-            self.program.symbols.truncate(counts.2);
-            self.constants.push((key.clone(), folded));
+            self.output.program.functions.truncate(counts.0);
+            self.instances.functions.truncate(counts.1);
+            self.output.program.symbols.truncate(counts.2);
+            self.instances.constants.push((key.clone(), folded));
         }
-        Ok(match self.constants.iter().find(|(other, _)| *other == key) {
+        Ok(match self.instances.constants.iter().find(|(other, _)| *other == key) {
             Some((_, Some(folded))) => Expr { site: site.clone(), ..folded.clone() },
             _ => self.symbol_value(with_local_items(tokens, home), ty, site),
         })
@@ -125,7 +129,7 @@ impl<'a> Lowerer<'a> {
     pub fn path_size(&mut self, path: &'a syn::Path, context: &Rc<Context<'a>>) -> Result<Size> {
         let names = segments(path);
         if let Some(size) = context.generic(&names[0]).and_then(|argument| held(&argument.ty)) {
-            return Ok(self.resolved_size(size));
+            return Ok(self.types.resolved_size(size));
         }
         let tokens = match context.resolve(&names, Space::Value) {
             Resolved::Item(Item::Const(it), home) => return self.size(&it.expr, &home),
@@ -137,8 +141,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn outside_size(&mut self, tokens: TokenStream, site: &Site, context: &Context<'a>) -> Size {
-        if let Some(earlier) = self.outside.insert(context.key(&tokens), Type::USIZE) {
-            self.unify(&earlier, &Type::USIZE);
+        if let Some(earlier) = self.types.outside.insert(context.key(&tokens), Type::USIZE) {
+            self.types.unify(&earlier, &Type::USIZE);
         }
         Size::Symbol(self.symbol(tokens, Type::USIZE, site, &context.fetched))
     }

@@ -59,13 +59,13 @@ impl<'a> Lowerer<'a> {
         rest: Option<Value<'a>>,
         site: &Site,
     ) -> Result<Expr> {
-        let fields = self.records.get(id).fields.clone();
+        let fields = self.types.records.get(id).fields.clone();
         let mut parts: Vec<_> = fields.iter().map(|_| None).collect();
         for ((position, ty), value) in given {
             parts[position] = Some(self.store_as(value, &ty)?);
         }
         let rest = match rest {
-            Some(rest) if self.records.is_defined(id) => {
+            Some(rest) if self.types.records.is_defined(id) => {
                 let rest = self.store_as(rest, &Type::Record(id))?;
                 Some(self.place(rest))
             }
@@ -87,7 +87,7 @@ impl<'a> Lowerer<'a> {
                 (None, None) => refuse!(site.span, "the field `{}` is missing", field.name),
             });
         }
-        let ty = self.resolved(&Type::Record(id));
+        let ty = self.types.resolved(&Type::Record(id));
         self.note_constructed(id);
         Ok(Expr { kind: ExprKind::Aggregate(values), ty, site: site.clone() })
     }

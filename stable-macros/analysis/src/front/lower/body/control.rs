@@ -149,7 +149,7 @@ impl<'a> Lowerer<'a> {
                 };
                 let block = build::node(
                     ExprKind::Block(Some(label), statements, value),
-                    &self.resolved(&ty),
+                    &self.types.resolved(&ty),
                     site,
                 );
                 Ok(self.perform(block).into())

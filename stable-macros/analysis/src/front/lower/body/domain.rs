@@ -45,7 +45,7 @@ impl<'a> Lowerer<'a> {
             if writes || escapes(&holds) {
                 break;
             }
-            let site = self.sources.add_site(assertion.site(&mut Sites::whole()));
+            let site = self.output.sources.add_site(assertion.site(&mut Sites::whole()));
             into.push(Condition { kind: ConditionKind::Holds(holds), site, asserted: true });
         }
         Ok(())
@@ -53,10 +53,10 @@ impl<'a> Lowerer<'a> {
 
     fn clause(&mut self, clause: &'a Clause) -> Result<Condition> {
         let mut sites = Sites::whole();
-        let mut site = self.sources.add_site(sites.of(&clause.subject));
+        let mut site = self.output.sources.add_site(sites.of(&clause.subject));
         let subject = self.condition_part(&clause.subject, None)?;
         let Some(range) = &clause.range else {
-            if !self.unify(&subject.ty, &Type::Bool) {
+            if !self.types.unify(&subject.ty, &Type::Bool) {
                 refuse!(
                     site.span,
                     "a condition must be true or false; write a comparison, or `{} in low..=high`",
@@ -75,7 +75,7 @@ impl<'a> Lowerer<'a> {
             RangeLimits::Closed(_) => Bound::Included(high),
             RangeLimits::HalfOpen(_) => Bound::Excluded(high),
         });
-        site.end = self.sources.add_span(end);
+        site.end = self.output.sources.add_span(end);
         site.text = format!("{} in {text}", site.text).into();
         Ok(Condition {
             kind: ConditionKind::Within { value: subject, low, high },
@@ -116,14 +116,15 @@ impl<'a> Lowerer<'a> {
     }
 
     fn numbers_in(&self, ty: &Type, numbers: &mut Vec<Type>) {
-        match self.inference.shallow(ty) {
+        match self.types.shallow(ty) {
             number @ (Type::Float(_) | Type::Int(_) | Type::Unknown(_)) => numbers.push(number),
             Type::Array(inner, _) | Type::Slice(inner) | Type::Vec(inner) | Type::Option(inner) => {
                 self.numbers_in(&inner, numbers);
             }
             Type::Tuple(parts) => parts.iter().for_each(|part| self.numbers_in(part, numbers)),
             Type::Record(id) => {
-                self.records
+                self.types
+                    .records
                     .get(id)
                     .fields
                     .iter()

@@ -174,8 +174,8 @@ impl<'a> Lowerer<'a> {
             _ => return Ok(super::opaque::opaque(&Type::Opaque("&str".into()), site)),
         };
         let ty = match primitive(suffix) {
-            Some(ty) if self.inference.narrow(&ty, kind) => ty,
-            _ if suffix.is_empty() => self.open_at(crate::front::lower::address(literal), 0, kind),
+            Some(ty) if self.types.narrow(&ty, kind) => ty,
+            _ if suffix.is_empty() => self.open_at(literal, kind),
             _ => refuse!(site.span, "the suffix `{suffix}` is not supported; use `f32` or `f64`"),
         };
         if kind == Kind::Int {
@@ -210,7 +210,7 @@ impl<'a> Lowerer<'a> {
     /// An array of this size, or else a `Vec`.
     pub fn sequence_type(&mut self, element: &Type, size: Option<Size>) -> Type {
         let element = element.clone().into();
-        self.resolved(&match size {
+        self.types.resolved(&match size {
             Some(size) => Type::Array(element, size),
             None => Type::Vec(element),
         })

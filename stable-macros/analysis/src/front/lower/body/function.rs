@@ -4,10 +4,11 @@ use crate::front::load::options::{Clause, Options};
 use crate::front::lower::emit::frame::Frame;
 use crate::front::lower::emit::text;
 use crate::front::lower::emit::value::Value;
+use crate::front::lower::syntax::Parsed;
 use crate::front::lower::types::generics::into_bound;
 use crate::front::lower::types::infer::Origin;
 use crate::front::lower::types::written::{converted_type, passing};
-use crate::front::lower::{Lowerer, Result, Source, address};
+use crate::front::lower::{Lowerer, NodeKey, Result, Source};
 use crate::front::names::resolve::Context;
 use crate::front::names::scope::last_name;
 use crate::ir::program::{Function, FunctionId, Parameter, Passing, Type};
@@ -112,7 +113,7 @@ impl<'a> Lowerer<'a> {
 
     /// Learns what a function's body says about outside types, once.
     pub fn rehearse(&mut self, callee: &Callee<'a>) -> Result<()> {
-        if self.rehearsed.insert(address(callee.source.body)) {
+        if self.instances.rehearsed.insert(NodeKey::of(callee.source.body)) {
             self.in_frame(&callee.context, |this| this.function(callee))?;
         }
         Ok(())
@@ -120,10 +121,12 @@ impl<'a> Lowerer<'a> {
 
     /// Lowers a function, unless that is done already.
     pub fn instantiate(&mut self, callee: &Callee<'a>) -> Result<FunctionId> {
-        let body = address(callee.source.body);
+        let body = NodeKey::of(callee.source.body);
         let arguments: Vec<_> =
-            callee.context.generics.iter().map(|it| self.resolved(&it.ty)).collect();
-        if let Some((.., id)) = self.instances.iter().find(|it| it.0 == body && it.1 == arguments) {
+            callee.context.generics.iter().map(|it| self.types.resolved(&it.ty)).collect();
+        if let Some((.., id)) =
+            self.instances.functions.iter().find(|it| it.0 == body && it.1 == arguments)
+        {
             return Ok(*id);
         }
         let Signature { parameters, result } = self.signature(callee)?;
@@ -131,22 +134,22 @@ impl<'a> Lowerer<'a> {
             [result].into_iter().chain(parameters.into_iter().map(|it| it.1)).collect();
         let function =
             self.walk_twice(body, &callee.context, &types, |this| this.function(callee))?;
-        self.program.functions.push(function);
-        let id = FunctionId(self.program.functions.len() - 1);
-        self.instances.push((body, arguments, id));
+        self.output.program.functions.push(function);
+        let id = FunctionId(self.output.program.functions.len() - 1);
+        self.instances.functions.push((body, arguments, id));
         Ok(id)
     }
 
     /// Rehearses `walk`, settles the open types, and runs it for its result.
     pub fn walk_twice<T>(
         &mut self,
-        node: usize,
+        node: NodeKey<'a>,
         context: &Rc<Context<'a>>,
         signature: &[Type],
         walk: impl Fn(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        self.rehearsed.insert(node);
-        self.active.push(node);
+        self.instances.rehearsed.insert(node);
+        self.instances.active.push(node);
         let result = self.in_frame(context, |this| {
             this.is_rehearsal = true;
             walk(this)?;
@@ -157,7 +160,7 @@ impl<'a> Lowerer<'a> {
             this.frame = Frame { open_types, ..Frame::new(context.clone()) };
             walk(this)
         });
-        self.active.pop();
+        self.instances.active.pop();
         result
     }
 
@@ -187,13 +190,15 @@ impl<'a> Lowerer<'a> {
             )?);
         }
         self.frame.parameters = parameters.len();
+        let own = || {
+            let options = Options::from_attributes(callee.source.attributes).transpose()?;
+            Ok(Parsed { domain: options.unwrap_or_default().domain, ..Parsed::default() })
+        };
         let clauses = match callee.domain {
             Some(clauses) => clauses,
-            None => self.parsed.domain(body, || {
-                Options::from_attributes(callee.source.attributes).unwrap_or(Ok(Options::default()))
-            })?,
+            None => &self.syntax.parsed(body, own)?.domain,
         };
-        self.stated.extend(clauses.iter().filter_map(super::domain::stated_name));
+        self.instances.stated.extend(clauses.iter().filter_map(super::domain::stated_name));
         let value = self.enclosed(|this| {
             this.destructure(&patterns, false)?;
             let value = this.block(body)?;
@@ -202,10 +207,10 @@ impl<'a> Lowerer<'a> {
         // After the body, which shows what the outside types are.
         self.destructure(&patterns, true)?;
         let domain = self.domain(clauses, body)?;
-        self.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
+        self.output.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
         Ok(Function {
             name: callee.name().into(),
-            span: self.sources.add_span(written.ident.span()),
+            span: self.output.sources.add_span(written.ident.span()),
             parameters,
             body: value,
             locals: mem::take(&mut self.frame.locals),
@@ -278,10 +283,14 @@ impl<'a> Lowerer<'a> {
         let own = context.owner.and_then(|_| self.self_type(signature.ident.span(), context).ok());
         let is_candidate = |part: &Type| match part {
             Type::Unknown(_) if own.as_ref() == Some(part) => true,
-            Type::Record(id) => !self.records.is_defined(*id) && !self.records.get(*id).is_enum,
-            Type::Unknown(id) => match &self.inference.variables[*id].origin {
+            Type::Record(id) => {
+                !self.types.records.is_defined(*id) && !self.types.records.get(*id).is_enum
+            }
+            Type::Unknown(id) => match &self.types.variables[*id].origin {
                 Origin::Named(_, site) if site.text.starts_with("Self") => true,
-                _ => parameters.iter().any(|it| self.mentions(&it.1, &mut |other| other == part)),
+                _ => parameters
+                    .iter()
+                    .any(|it| self.types.mentions(&it.1, &mut |other| other == part)),
             },
             _ => false,
         };
@@ -290,16 +299,16 @@ impl<'a> Lowerer<'a> {
 
     /// Whether a value of this type can hold a float, or a part for which `also` holds.
     pub fn holds(&self, ty: &Type, also: &dyn Fn(&Type) -> bool) -> bool {
-        self.mentions(ty, &mut |part| {
+        self.types.mentions(ty, &mut |part| {
             matches!(part, Type::Float(_))
                 || also(part)
                 || matches!(part, Type::Record(id)
-                    if self.records.get(*id).fields.iter().any(|field| self.holds(&field.ty, also)))
+                    if self.types.records.get(*id).fields.iter().any(|field| self.holds(&field.ty, also)))
         })
     }
 
     pub fn check_yields_floats(&self, source: &Source) -> Result<()> {
-        let entry = self.program.entry();
+        let entry = self.output.program.entry();
         let changed = entry.parameters.iter().filter(|it| it.passing == Passing::Mutable);
         let mut outputs = changed.map(|it| &entry.locals[it.local.0].ty).chain([&entry.result]);
         if !outputs.any(|ty| self.holds(ty, &|_| false)) {

@@ -76,7 +76,7 @@ impl<'a> Lowerer<'a> {
                     && let Some(Value::Expr(value) | Value::Ref(value, _)) =
                         self.frame.names.get(name)
                 {
-                    self.inference.unread.push((name.clone(), value.ty.clone()));
+                    self.types.unread.push((name.clone(), value.ty.clone()));
                 }
                 if let Some(operator) = effect(&tokens, at, delimiter) {
                     refuse!(
@@ -120,8 +120,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn has_numeric_errors(&self) -> bool {
-        matches!(self.inference.shallow(&self.returned_type()), Type::Result(_, ty)
-            if !matches!(self.inference.shallow(&ty), Type::Opaque(_) | Type::Unknown(_)))
+        matches!(self.types.shallow(&self.returned_type()), Type::Result(_, ty)
+            if !matches!(self.types.shallow(&ty), Type::Opaque(_) | Type::Unknown(_)))
     }
 
     /// The payload of an `Err`, which is looked into only if the function's errors are numbers.
@@ -159,7 +159,7 @@ impl<'a> Lowerer<'a> {
         self.check_has_no_effects(tokens)?;
         let ty = self.open(site, 6, Kind::Any);
         // A field of an invisible struct that gets such a value is no float.
-        if let Some(open) = self.inference.variable(&ty) {
+        if let Some(open) = self.types.variable(&ty) {
             open.fallback = Some(Type::Opaque("_".into()));
         }
         if !self.is_rehearsal

@@ -183,7 +183,7 @@ impl<'a> Lowerer<'a> {
 
     pub fn is_record(&self, value: &Value<'a>) -> bool {
         matches!(value, Value::Expr(it) | Value::Ref(it, _)
-            if matches!(self.inference.shallow(&it.ty), Type::Record(_)))
+            if matches!(self.types.shallow(&it.ty), Type::Record(_)))
     }
 
     pub fn arithmetic(
@@ -200,7 +200,7 @@ impl<'a> Lowerer<'a> {
         if left.ty == Type::Never {
             return Ok(left);
         }
-        left.ty = self.inference.shallow(&left.ty);
+        left.ty = self.types.shallow(&left.ty);
         if left.ty == Type::Bool && matches!(op.int, IntOp::BitAnd | IntOp::BitOr | IntOp::BitXor) {
             self.expect(&right.ty, &Type::Bool, right.site.span)?;
             return Ok(match op.int {
@@ -237,8 +237,8 @@ impl<'a> Lowerer<'a> {
     /// As [`Self::expect`], with advice on the commonest slip.
     pub fn expect_operand(&mut self, operand: &Expr, ty: &Type) -> Result<()> {
         if let ExprKind::Int(value) = operand.kind
-            && !self.trial(|this| this.unify(&operand.ty, ty))
-            && self.trial(|this| this.inference.narrow(ty, Kind::Float))
+            && !self.trial(|this| this.types.unify(&operand.ty, ty))
+            && self.trial(|this| this.types.narrow(ty, Kind::Float))
         {
             refuse!(operand.site.span, "expected a float, found an integer; write `{value}.0`");
         }
@@ -261,10 +261,10 @@ impl<'a> Lowerer<'a> {
             );
         }
         self.expect_same(&left, &right)?;
-        match (self.inference.shallow(&left.ty), op) {
+        match (self.types.shallow(&left.ty), op) {
             (Type::Float(_) | Type::Int(_) | Type::Unknown(_) | Type::Never, _) => {
                 if !matches!(op, Comparison::Eq | Comparison::Ne) {
-                    self.inference.narrow(&left.ty, Kind::Number);
+                    self.types.narrow(&left.ty, Kind::Number);
                 }
                 Ok(build::compare(op, left, right, site))
             }
@@ -310,10 +310,16 @@ impl<'a> Lowerer<'a> {
 
     /// The fields of a tuple, or of a struct that derives `PartialEq`.
     fn compared_fields(&self, ty: &Type) -> Option<Vec<String>> {
-        match self.inference.shallow(ty) {
+        match self.types.shallow(ty) {
             Type::Tuple(parts) => Some((0..parts.len()).map(|at| at.to_string()).collect()),
-            Type::Record(id) if self.records.derives(id, "PartialEq") => Some(
-                self.records.get(id).fields.iter().map(|field| field.name.to_string()).collect(),
+            Type::Record(id) if self.types.records.derives(id, "PartialEq") => Some(
+                self.types
+                    .records
+                    .get(id)
+                    .fields
+                    .iter()
+                    .map(|field| field.name.to_string())
+                    .collect(),
             ),
             _ => None,
         }
@@ -336,8 +342,7 @@ impl<'a> Lowerer<'a> {
     /// `!operand`.
     fn complement(&mut self, operand: Value<'a>, site: &Site) -> Result<Expr> {
         let operand = self.read(operand)?;
-        let is_integer =
-            self.inference.variable(&operand.ty).is_some_and(|it| it.kind == Kind::Int);
+        let is_integer = self.types.variable(&operand.ty).is_some_and(|it| it.kind == Kind::Int);
         if is_integer || matches!(operand.ty, Type::Int(_)) {
             refuse!(
                 site.span,

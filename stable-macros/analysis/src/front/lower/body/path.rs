@@ -150,7 +150,7 @@ impl<'a> Lowerer<'a> {
         if let Value::Expr(expr) | Value::Ref(expr, _) = &mut value {
             expr.site = site.clone();
             if self.is_rehearsal {
-                expr.ty = self.resolved(&expr.ty);
+                expr.ty = self.types.resolved(&expr.ty);
             }
         }
         value
@@ -209,8 +209,10 @@ impl<'a> Lowerer<'a> {
     /// The path of a value as generated code, which stands beside the entry, must write it.
     pub fn reachable(&self, path: &[Ident]) -> Vec<Ident> {
         let context = &self.frame.context;
-        context
-            .path_from(if context.fetched.is_empty() { &self.home } else { &context.module }, path)
+        context.path_from(
+            if context.fetched.is_empty() { &self.output.home } else { &context.module },
+            path,
+        )
     }
 
     /// The constant at a path that does not start with a type.
@@ -220,7 +222,7 @@ impl<'a> Lowerer<'a> {
             context.generic(&path[0])
             && let Some(size) = held(ty)
         {
-            let kind = match self.resolved_size(size) {
+            let kind = match self.types.resolved_size(size) {
                 Size::Symbol(id) => ExprKind::Symbol(id),
                 Size::Known(value) if *constant == Type::Bool => ExprKind::Bool(value != 0),
                 Size::Known(value) => ExprKind::Int(value as i128),
@@ -259,7 +261,7 @@ impl<'a> Lowerer<'a> {
             }
             ["std" | "core", number, name] => return limit(&primitive(number)?, name, site),
             [float @ ("f32" | "f64"), "consts", name] => (primitive(float), name),
-            [.., name] if self.stated.iter().any(|stated| stated == name) => return None,
+            [.., name] if self.instances.stated.iter().any(|stated| stated == name) => return None,
             // In another module, `E` is as likely an energy or a modulus.
             ["consts", name] | [name] | ["super" | "crate", name] => (None, name),
             [.., name] if name != "E" => (None, name),
@@ -268,32 +270,38 @@ impl<'a> Lowerer<'a> {
         let (named, path) = (named(name)?, tokens);
         let ty = ty.unwrap_or_else(|| self.outside_constant_type(&path));
         // An integer or an array of this name is no constant of std.
-        self.inference.narrow(&ty, Kind::Float).then_some(())?;
+        self.types.narrow(&ty, Kind::Float).then_some(())?;
         let fetched = self.frame.context.fetched.clone();
         let key = self.frame.context.key(&path);
         if let (Type::Float(float), false) = (&ty, self.is_rehearsal)
-            && self.outside.insert(format!("assumed {key}"), ty.clone()).is_none()
+            && self.types.outside.insert(format!("assumed {key}"), ty.clone()).is_none()
         {
-            let (path, fetched) = (self.sources.add_tokens(path), self.sources.add_paths(&fetched));
-            self.program.assumptions.push(Assumption { path, fetched, named, float: *float });
+            let (path, fetched) =
+                (self.output.sources.add_tokens(path), self.output.sources.add_paths(&fetched));
+            self.output.program.assumptions.push(Assumption {
+                path,
+                fetched,
+                named,
+                float: *float,
+            });
         }
         Some(build::float(Real::Named(named), &ty, site))
     }
 
     fn outside_constant_type(&mut self, tokens: &TokenStream) -> Type {
         let key = self.frame.context.key(tokens);
-        if let Some(ty) = self.outside.get(&key).cloned() {
-            return self.resolved(&ty);
+        if let Some(ty) = self.types.outside.get(&key).cloned() {
+            return self.types.resolved(&ty);
         }
-        let ty = self.inference.open(Kind::Any, Origin::Symbol);
-        self.outside.insert(key, ty.clone());
+        let ty = self.types.open(Kind::Any, Origin::Symbol);
+        self.types.outside.insert(key, ty.clone());
         // A fetched callee must make the guess that it made alone, whatever its caller's float.
         if !self.frame.context.fetched.is_empty() {
             let parameters = self.frame.locals[..self.frame.parameters].iter().map(|it| &it.ty);
             let float = self.first_float([&self.frame.result].into_iter().chain(parameters));
-            self.inference.variable(&ty).into_iter().for_each(|it| it.fallback.clone_from(&float));
+            self.types.variable(&ty).into_iter().for_each(|it| it.fallback.clone_from(&float));
         }
-        self.resolved(&ty)
+        self.types.resolved(&ty)
     }
 
     /// A constant whose value and type are not visible.
@@ -322,8 +330,8 @@ impl<'a> Lowerer<'a> {
         let (holds, fault, example, wide) = if *ty == Type::Int(IntType::I128) {
             (is_integer, "was taken for an integer", "f32", quote!(i128))
         } else {
-            self.inference
-                .is_widened(&self.outside[&self.frame.context.key(tokens)])
+            self.types
+                .is_widened(&self.types.outside[&self.frame.context.key(tokens)])
                 .then_some(())?;
             // An exact integer comes back as itself; so does the one at which the cast saturates.
             let is_exact =
@@ -332,8 +340,7 @@ impl<'a> Lowerer<'a> {
         };
         let message =
             format!("`{name}` {fault}; state its type, as in `let c: {example} = {name};`");
-        let check =
-            quote_spanned!(self.sources[site.span]=> ::core::assert!(#holds, "{}", #message));
+        let check = quote_spanned!(self.output.sources[site.span]=> ::core::assert!(#holds, "{}", #message));
         Some(quote!((const { #check; #tokens as #wide })))
     }
 
@@ -350,7 +357,7 @@ impl<'a> Lowerer<'a> {
         fetched: &[TokenStream],
     ) -> SymbolId {
         let wanted = quote!(#(#fetched,)* #tokens).to_string();
-        let (symbols, sources) = (&mut self.program.symbols, &mut self.sources);
+        let (symbols, sources) = (&mut self.output.program.symbols, &mut self.output.sources);
         let known = symbols.iter().position(|it| {
             let (fetched, tokens) =
                 (it.fetched.iter().map(|&id| &sources[id]), &sources[it.tokens]);

@@ -211,7 +211,7 @@ impl<'a> Lowerer<'a> {
                 test = Some(self.contains(&range, value, site)?);
             }
             Pat::Tuple(it) => {
-                let count = match value.ty().map(|ty| self.inference.shallow(&ty)) {
+                let count = match value.ty().map(|ty| self.types.shallow(&ty)) {
                     Some(Type::Tuple(types)) if it.elems.iter().any(is_rest) => types.len(),
                     _ => it.elems.len(),
                 };
@@ -232,7 +232,7 @@ impl<'a> Lowerer<'a> {
             }
             Pat::TupleStruct(it) => {
                 let id = self.constructed(&it.path, site)?;
-                let count = self.records.get(id).fields.len().max(it.elems.len());
+                let count = self.types.records.get(id).fields.len().max(it.elems.len());
                 let fields =
                     positions(&it.elems, count).map(|(it, at)| (it, at.to_string())).collect();
                 parts = self.record_parts(Type::Record(id), value, fields, site)?;
@@ -287,7 +287,7 @@ impl<'a> Lowerer<'a> {
         let whole = self.subject(value);
         let (count, rest) = (it.elems.len(), it.elems.iter().position(is_rest));
         if let Some(ty) =
-            whole.ty().filter(|ty| rest.is_none() && self.inference.variable(ty).is_some())
+            whole.ty().filter(|ty| rest.is_none() && self.types.variable(ty).is_some())
         {
             let element = self.open(site, 0, Kind::Any);
             self.expect(

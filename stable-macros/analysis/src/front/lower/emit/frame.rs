@@ -3,6 +3,7 @@
 use super::build;
 use super::value::Value;
 use crate::front::lower::body::control::Exit;
+use crate::front::lower::types::infer::Hole;
 use crate::front::lower::{Lowerer, Result};
 use crate::front::names::resolve::Context;
 use crate::ir::program::{Expr, ExprKind, Local, LocalId, Stmt, Type};
@@ -37,8 +38,8 @@ pub struct Frame<'a> {
     pub result: Type,
     /// The variable of each write so far.
     pub writes: Vec<LocalId>,
-    /// The open types, by piece of syntax and slot. Only these outlive the rehearsal.
-    pub open_types: HashMap<(usize, usize), Type>,
+    /// The open types. Only these outlive the rehearsal.
+    pub open_types: HashMap<Hole<'a>, Type>,
     pub is_in_domain: bool,
     /// Whether patterns name parts of places without copying them.
     pub is_aliasing: bool,
@@ -154,7 +155,7 @@ impl<'a> Lowerer<'a> {
         mutable: bool,
         site: &Site,
     ) -> (LocalId, Expr) {
-        let (id, ty) = (LocalId(self.frame.locals.len()), self.resolved(ty));
+        let (id, ty) = (LocalId(self.frame.locals.len()), self.types.resolved(ty));
         let name = name.map(|name| name.to_string().into());
         self.frame.locals.push(Local { name, ty: ty.clone(), mutable });
         (id, Expr { kind: ExprKind::Local(id), ty, site: site.clone() })

@@ -1,6 +1,6 @@
 //! The sites of expressions: their spans, and their text as rustfmt would space it.
 
-use crate::front::lower::{Lowerer, MAX_DEPTH, address};
+use crate::front::lower::{Lowerer, MAX_DEPTH, NodeKey};
 use crate::ir::site::Site;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -11,13 +11,13 @@ use syn::Expr;
 const ABRIDGED: usize = 96;
 
 /// Works out each expression's site once, from those of its parts.
-pub struct Sites {
-    known: HashMap<usize, Site<Span>>,
+pub struct Sites<'a> {
+    known: HashMap<NodeKey<'a>, Site<Span>>,
     limit: usize,
     depth: usize,
 }
 
-impl Sites {
+impl<'a> Sites<'a> {
     pub fn abridged() -> Self {
         Self { known: HashMap::new(), limit: ABRIDGED, depth: 0 }
     }
@@ -26,8 +26,8 @@ impl Sites {
         Self { limit: usize::MAX, ..Self::abridged() }
     }
 
-    pub fn of(&mut self, expr: &Expr) -> Site<Span> {
-        if let Some(site) = self.known.get(&address(expr)) {
+    pub fn of(&mut self, expr: &'a Expr) -> Site<Span> {
+        if let Some(site) = self.known.get(&NodeKey::of(expr)) {
             return site.clone();
         }
         if self.depth > 2 * MAX_DEPTH {
@@ -36,7 +36,7 @@ impl Sites {
         // Innermost first, so that a long chain needs no deep recursion.
         let mut spine = vec![expr];
         while let Some(inner) = leftmost(spine[spine.len() - 1]) {
-            if self.known.contains_key(&address(inner)) {
+            if self.known.contains_key(&NodeKey::of(inner)) {
                 break;
             }
             spine.push(inner);
@@ -44,13 +44,13 @@ impl Sites {
         self.depth += 1;
         for expr in spine.into_iter().rev() {
             let site = self.compose(expr);
-            self.known.insert(address(expr), site);
+            self.known.insert(NodeKey::of(expr), site);
         }
         self.depth -= 1;
-        self.known[&address(expr)].clone()
+        self.known[&NodeKey::of(expr)].clone()
     }
 
-    fn compose(&mut self, expr: &Expr) -> Site<Span> {
+    fn compose(&mut self, expr: &'a Expr) -> Site<Span> {
         let first = leftmost(expr).map(|inner| self.of(inner));
         match (expr, first) {
             (Expr::Paren(paren), Some(inner)) => {
@@ -81,8 +81,8 @@ impl Sites {
     }
 
     /// The token to blame, the last token and the text of what follows the `leftmost` part.
-    fn suffix(&mut self, expr: &Expr, first: &Site<Span>) -> (Span, Span, String) {
-        let mut infix = |operator: &dyn ToTokens, right: &Expr| {
+    fn suffix(&mut self, expr: &'a Expr, first: &Site<Span>) -> (Span, Span, String) {
+        let mut infix = |operator: &dyn ToTokens, right: &'a Expr| {
             let (operator, right) = (of_tokens(operator), self.of(right));
             let span = operator.start.join(operator.end).unwrap_or(operator.start);
             (span, right.end, format!(" {} {}", operator.text, right.text))
@@ -116,8 +116,8 @@ impl Sites {
     }
 
     /// The first token, the last token and the text of an expression with no `leftmost` part.
-    fn whole_text(&mut self, expr: &Expr) -> (Span, Span, String) {
-        let mut prefix = |start: Span, text: &str, operand: &Expr| {
+    fn whole_text(&mut self, expr: &'a Expr) -> (Span, Span, String) {
+        let mut prefix = |start: Span, text: &str, operand: &'a Expr| {
             let operand = self.of(operand);
             (start, operand.end, format!("{text}{}", operand.text))
         };
@@ -192,9 +192,9 @@ impl Sites {
     }
 
     /// The first token, the last token and the text of a range.
-    pub fn range(&mut self, range: &syn::ExprRange) -> (Span, Span, String) {
+    pub fn range(&mut self, range: &'a syn::ExprRange) -> (Span, Span, String) {
         let dots = of_tokens(&range.limits);
-        let mut side = |side: &Option<Box<Expr>>, span| match side {
+        let mut side = |side: &'a Option<Box<Expr>>, span| match side {
             Some(side) => self.of(side),
             None => Site::token(span, ""),
         };
@@ -202,7 +202,7 @@ impl Sites {
         (low.start, high.end, format!("{}{}{}", low.text, dots.text, high.text))
     }
 
-    fn list<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> String {
+    fn list(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) -> String {
         exprs.into_iter().map(|expr| self.of(expr).text).collect::<Vec<_>>().join(", ")
     }
 
@@ -234,19 +234,19 @@ impl<'a> Lowerer<'a> {
         self.placed(invocation, |_| of_macro(invocation))
     }
 
-    fn placed<T>(&mut self, node: &'a T, site: impl FnOnce(&mut Sites) -> Site<Span>) -> Site {
-        let new = || self.sources.add_site(site(&mut self.sites));
-        self.placed.entry(address(node)).or_insert_with(new).clone()
+    fn placed<T>(&mut self, node: &'a T, site: impl FnOnce(&mut Sites<'a>) -> Site<Span>) -> Site {
+        let new = || self.output.sources.add_site(site(&mut self.syntax.sites));
+        self.syntax.placed.entry(NodeKey::of(node)).or_insert_with(new).clone()
     }
 
     /// A new site, of a type, a path or a name.
     pub fn site_of(&mut self, syntax: &dyn ToTokens) -> Site {
-        self.sources.add_site(of_tokens(syntax))
+        self.output.sources.add_site(of_tokens(syntax))
     }
 
     /// A new site, of one token.
     pub fn token_site(&mut self, span: Span, text: &str) -> Site {
-        Site::token(self.sources.add_span(span), text)
+        Site::token(self.output.sources.add_span(span), text)
     }
 }
 

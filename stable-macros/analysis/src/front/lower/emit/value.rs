@@ -129,7 +129,7 @@ impl<'a> Lowerer<'a> {
 
     pub fn check_type_size(&self, ty: &Type, site: &Site) -> Result<()> {
         let mut size = 0;
-        if self.mentions(ty, &mut |_| {
+        if self.types.mentions(ty, &mut |_| {
             size += 1;
             size > MAX_TYPE_SIZE
         }) {
@@ -145,7 +145,7 @@ impl<'a> Lowerer<'a> {
     pub fn store_as(&mut self, value: Value<'a>, ty: &Type) -> Result<Expr> {
         let expr = self.store(value)?;
         self.expect(&expr.ty, ty, expr.site.span)?;
-        let is_slice = |ty: &Type| matches!(self.inference.shallow(ty), Type::Slice(_));
+        let is_slice = |ty: &Type| matches!(self.types.shallow(ty), Type::Slice(_));
         if is_slice(ty) && !is_slice(&expr.ty) && expr.ty != Type::Never {
             let whole = self.place(expr);
             let (start, end) = (build::size(0, &whole.site), build::len(&whole, &whole.site));
@@ -244,7 +244,7 @@ impl<'a> Lowerer<'a> {
             other => return Ok(other),
         };
         // A variable that a branch or a method fills may hold a reference without showing it.
-        let is_small = !self.mentions(&expr.ty, &mut |part| {
+        let is_small = !self.types.mentions(&expr.ty, &mut |part| {
             part.element().is_some() || matches!(part, Type::Record(_))
         });
         let is_repointable = |root: LocalId| {

@@ -217,7 +217,7 @@ impl<'a> Lowerer<'a> {
                 vec
             }
         };
-        if call.turbofish.iter().any(|written| !self.unify(written, &collected.ty)) {
+        if call.turbofish.iter().any(|written| !self.types.unify(written, &collected.ty)) {
             refuse!(
                 site.span,
                 "the analysis follows `collect` only into a `Vec`; use a `for` loop"

@@ -56,12 +56,12 @@ impl<'a> Lowerer<'a> {
         }
         let operand = self.expr(&it.expr)?;
         if cast_literal(&it.expr).is_some()
-            && self.trial(|this| this.unify(&operand.ty, &target))
-            && self.inference.variable(&target).is_none()
+            && self.trial(|this| this.types.unify(&operand.ty, &target))
+            && self.types.variable(&target).is_none()
         {
-            self.unify(&operand.ty, &target);
+            self.types.unify(&operand.ty, &target);
         }
-        if let Some(open) = self.inference.variable(&operand.ty) {
+        if let Some(open) = self.types.variable(&operand.ty) {
             open.casts.push(target.clone());
         }
         self.convert(operand, &target, site)
@@ -99,14 +99,18 @@ impl<'a> Lowerer<'a> {
         };
         if *target == SINGLE && named(&last.to_string()).is_some() {
             let value = self.std_constant(&full, quote!((#tokens as f32)), site)?;
-            self.unify(&value.ty, target);
+            self.types.unify(&value.ty, target);
             return Some(Expr { ty: SINGLE, ..value });
         }
         let Type::Int(_) = target else { return None };
         if self.is_rehearsal {
             return Some(build::int(0, target, site));
         }
-        if self.outside.get(&context.key(&tokens)).is_some_and(|ty| !self.inference.is_widened(ty))
+        if self
+            .types
+            .outside
+            .get(&context.key(&tokens))
+            .is_some_and(|ty| !self.types.is_widened(ty))
         {
             return None;
         }
@@ -116,8 +120,8 @@ impl<'a> Lowerer<'a> {
 
     /// As [`Self::convert`] for `from` and `into`, which hint at an open type as a cast does.
     fn convert_by_trait(&mut self, operand: Expr, target: &Type, site: &Site) -> Result<Expr> {
-        if matches!(self.inference.shallow(target), Type::Float(_))
-            && let Some(open) = self.inference.variable(&operand.ty)
+        if matches!(self.types.shallow(target), Type::Float(_))
+            && let Some(open) = self.types.variable(&operand.ty)
             && matches!(
                 (&open.origin, &open.fallback),
                 (Origin::Symbol, _) | (Origin::Field(_), None)
@@ -131,12 +135,12 @@ impl<'a> Lowerer<'a> {
     /// Gives an open float literal the type from which `From` makes a `target`. For a generic type
     /// its bounds decide.
     fn type_literal(&mut self, literal: &Type, target: &Type, site: &Site) -> Result<()> {
-        let (context, target) = (self.frame.context.clone(), self.resolved(target));
-        let generic = context.generics.iter().find(|it| self.resolved(&it.ty) == target);
+        let (context, target) = (self.frame.context.clone(), self.types.resolved(target));
+        let generic = context.generics.iter().find(|it| self.types.resolved(&it.ty) == target);
         let (
             Some(open @ Variable { kind: Kind::Float, origin: Origin::Local, .. }),
             Type::Float(float),
-        ) = (self.inference.variable(literal), &target)
+        ) = (self.types.variable(literal), &target)
         else {
             return Ok(());
         };
@@ -153,8 +157,8 @@ impl<'a> Lowerer<'a> {
 
     /// `operand as target`.
     pub fn convert(&mut self, mut operand: Expr, target: &Type, site: &Site) -> Result<Expr> {
-        let target = &self.resolved(target);
-        operand.ty = self.resolved(&operand.ty);
+        let target = &self.types.resolved(target);
+        operand.ty = self.types.resolved(&operand.ty);
         Ok(match (&operand.ty, target) {
             (Type::Never, _) => operand,
             (from, to) if from == to => operand,
@@ -176,7 +180,7 @@ impl<'a> Lowerer<'a> {
                     Type::Opaque(_) => {
                         "if it is an alias, write the type that it stands for; if an enum, use `match`"
                     }
-                    Type::Record(id) if self.records.get(*id).is_enum => "use `match`",
+                    Type::Record(id) if self.types.records.get(*id).is_enum => "use `match`",
                     _ => "build the value from its parts",
                 };
                 let (from, to) = (self.describe(from), self.describe(to));
@@ -187,12 +191,12 @@ impl<'a> Lowerer<'a> {
 
     /// `value.into()` and `Target::from(value)`.
     pub fn converted(&mut self, value: Value<'a>, target: &Type, site: &Site) -> Result<Expr> {
-        if value.ty().is_some_and(|ty| self.resolved(&ty) == self.resolved(target)) {
+        if value.ty().is_some_and(|ty| self.types.resolved(&ty) == self.types.resolved(target)) {
             return self.read(value);
         }
         let mut call = Call::new("from", vec![value], site);
-        if self.is_rehearsal && self.inference.variable(target).is_some() {
-            self.conversions.push((
+        if self.is_rehearsal && self.types.variable(target).is_some() {
+            self.types.conversions.push((
                 self.frame.context.clone(),
                 target.clone(),
                 call.arguments[0].clone(),
@@ -215,7 +219,7 @@ impl<'a> Lowerer<'a> {
         let operand = self.keep(operand);
         let ty = Type::Result(target.clone().into(), error.clone().into());
         let failure = build::wrap(Variant::Err, opaque(&error, site), &ty, site);
-        let fits = match (&operand.ty, self.resolved(target)) {
+        let fits = match (&operand.ty, self.types.resolved(target)) {
             _ if self.is_rehearsal => return Ok(failure),
             (Type::Int(from), Type::Int(to)) if *from != IntType::U128 => {
                 build::fits(&operand, to, site)
@@ -231,9 +235,9 @@ impl<'a> Lowerer<'a> {
 
     /// Lets each pending conversion show what it can of its target. One with no other clue changes nothing.
     pub fn settle_conversions(&mut self) -> Result<()> {
-        for (context, target, value) in std::mem::take(&mut self.conversions) {
+        for (context, target, value) in std::mem::take(&mut self.types.conversions) {
             let (source, site) = (value.ty().unwrap_or(Type::Never), value.site().clone());
-            if let Some(open) = self.inference.variable(&target) {
+            if let Some(open) = self.types.variable(&target) {
                 if open.kind == Kind::Any || matches!(source, Type::Float(_)) {
                     open.fallback = Some(source);
                 }
@@ -256,7 +260,7 @@ impl<'a> Lowerer<'a> {
         let (name, site) = (call.name.clone(), call.site.clone());
         // An outside name with a `zero()` is as likely a struct.
         let is_unclear = self
-            .inference
+            .types
             .variable(owner)
             .is_some_and(|it| matches!(it.origin, Origin::Named(..)) && it.kind == Kind::Any);
         if call.arguments.is_empty() {
@@ -274,7 +278,7 @@ impl<'a> Lowerer<'a> {
                 _ => (limit(owner, &name, &site), Kind::Number),
             };
             return Ok(value.filter(|_| {
-                self.inference.narrow(owner, kind)
+                self.types.narrow(owner, kind)
                     && (self.is_rehearsal || !matches!(owner, Type::Unknown(_)))
             }));
         }

@@ -170,7 +170,7 @@ impl<'a> Lowerer<'a> {
 
     /// Hands on each item of an `Option` or of something that can be iterated.
     fn flatten(&mut self, items: Value<'a>, site: &Site, sink: Sink<'_, 'a>) -> Result<()> {
-        if !matches!(items.ty().map(|ty| self.inference.shallow(&ty)), Some(Type::Option(_))) {
+        if !matches!(items.ty().map(|ty| self.types.shallow(&ty)), Some(Type::Option(_))) {
             let iterator = self.iterator(items)?;
             return self.drive(&iterator, site, sink);
         }

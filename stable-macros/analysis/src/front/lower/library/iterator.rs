@@ -91,7 +91,7 @@ impl<'a> Lowerer<'a> {
             If(parts) => parts[1..].iter().any(|arm| self.may_be_largest(arm)),
             Block(None, _, value) => self.may_be_largest(value),
             Field(..) | Index(..) | Cast(_) | Payload(..) | Call(..) | Block(..) => true,
-            Symbol(id) => self.program.symbols.get(id.0).is_some_and(|it| !it.is_parameter),
+            Symbol(id) => self.output.program.symbols.get(id.0).is_some_and(|it| !it.is_parameter),
             _ => false,
         }
     }
@@ -141,7 +141,7 @@ impl<'a> Lowerer<'a> {
             refuse!(range.site.span, "a range that is iterated needs a start");
         };
         self.expect_kind(&start.ty, Kind::Int, start.site.span)?;
-        let ty = self.resolved(&start.ty);
+        let ty = self.types.resolved(&start.ty);
         let may_overflow =
             range.is_inclusive && range.end.as_ref().is_some_and(|end| self.may_be_largest(end));
         let wide =

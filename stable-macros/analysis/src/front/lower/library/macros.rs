@@ -1,82 +1,20 @@
 //! The macros of std that numeric code uses.
 
-use crate::front::load::options::{Clause, Options};
 use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::Sites;
 use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, Result, address};
+use crate::front::lower::syntax::{Parsed, Syntax};
+use crate::front::lower::{Lowerer, Result};
 use crate::ir::program::{Expr, Stmt, Type};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
-
-use std::{cell::OnceCell, collections::HashMap};
 use syn::{Macro, Pat, Token, parse::ParseStream};
 
-/// Syntax that is parsed during the lowering.
-#[derive(Default)]
-struct Syntax {
-    exprs: Vec<syn::Expr>,
-    /// Whether a `;` parts the expressions.
-    is_repeat: bool,
-    pattern: Option<Pat>,
-    domain: Vec<Clause>,
-}
-
-/// Keeps [`Syntax`] at one address for as long as the source lives.
-#[derive(Default)]
-pub struct Shelf(OnceCell<Box<(Syntax, Shelf)>>);
-
-impl Drop for Shelf {
-    /// In a loop, since the list can be long.
-    fn drop(&mut self) {
-        let mut next = self.0.take();
-        while let Some(mut slot) = next {
-            next = slot.1.0.take();
-        }
-    }
-}
-
-/// Parses each piece of syntax once, so that both walks meet the same nodes.
-pub struct Parsed<'a> {
-    free: &'a Shelf,
-    known: HashMap<usize, &'a Syntax>,
-}
-
-impl<'a> Parsed<'a> {
-    pub fn new(free: &'a Shelf) -> Self {
-        Self { free, known: HashMap::new() }
-    }
-
-    fn get(
-        &mut self,
-        node: usize,
-        parse: impl FnOnce() -> syn::Result<Syntax>,
-    ) -> Result<&'a Syntax> {
-        if let Some(known) = self.known.get(&node) {
-            return Ok(known);
-        }
-        let syntax = parse()?;
-        let (syntax, free) = &**self.free.0.get_or_init(|| Box::new((syntax, Shelf::default())));
-        self.free = free;
-        self.known.insert(node, syntax);
-        Ok(syntax)
-    }
-
-    /// The domain in the options of the function with this body.
-    pub fn domain(
-        &mut self,
-        body: &syn::Block,
-        options: impl FnOnce() -> syn::Result<Options>,
-    ) -> Result<&'a [Clause]> {
-        Ok(&self
-            .get(address(body), || Ok(Syntax { domain: options()?.domain, ..Syntax::default() }))?
-            .domain)
-    }
-
+impl<'a> Syntax<'a> {
     /// The first `count` arguments; a message may follow them.
-    fn arguments(&mut self, invocation: &Macro, count: usize) -> Result<&'a Syntax> {
+    fn arguments(&mut self, invocation: &'a Macro, count: usize) -> Result<&'a Parsed> {
         let parse = |input: ParseStream| {
-            let mut syntax = Syntax::default();
+            let mut syntax = Parsed::default();
             while !input.is_empty() && syntax.exprs.len() < count {
                 syntax.exprs.push(input.parse()?);
                 syntax.is_repeat |= input.parse::<Option<Token![;]>>()?.is_some();
@@ -93,7 +31,7 @@ impl<'a> Parsed<'a> {
             input.parse::<proc_macro2::TokenStream>()?;
             Ok(syntax)
         };
-        self.get(address(invocation), || invocation.parse_body_with(parse))
+        self.parsed(invocation, || invocation.parse_body_with(parse))
     }
 }
 
@@ -115,9 +53,9 @@ pub struct Assertion<'a> {
     debug: bool,
 }
 
-impl Assertion<'_> {
+impl<'a> Assertion<'a> {
     /// The site of what it asserts.
-    pub fn site(&self, sites: &mut Sites) -> Site<proc_macro2::Span> {
+    pub fn site(&self, sites: &mut Sites<'a>) -> Site<proc_macro2::Span> {
         let left = sites.of(self.left);
         let Some((comparison, right)) = self.right else { return left };
         let right = sites.of(right);
@@ -146,7 +84,7 @@ impl<'a> Lowerer<'a> {
             }
             "print" | "println" | "eprint" | "eprintln" => {
                 // The companion prints nothing, but the arguments may have effects.
-                for argument in &self.parsed.arguments(invocation, usize::MAX)?.exprs {
+                for argument in &self.syntax.arguments(invocation, usize::MAX)?.exprs {
                     let argument = if let syn::Expr::Assign(named) = argument {
                         &named.right
                     } else {
@@ -157,21 +95,21 @@ impl<'a> Lowerer<'a> {
                 }
                 build::unit(site).into()
             }
-            "dbg" if let [only] = &self.parsed.arguments(invocation, 2)?.exprs[..] => {
+            "dbg" if let [only] = &self.syntax.arguments(invocation, 2)?.exprs[..] => {
                 self.value(only)?
             }
-            "vec" => match self.parsed.arguments(invocation, usize::MAX)? {
-                Syntax { exprs, is_repeat: true, .. }
+            "vec" => match self.syntax.arguments(invocation, usize::MAX)? {
+                Parsed { exprs, is_repeat: true, .. }
                     if let Ok([element, len]) = <[_; 2]>::try_from(self.values(None, exprs)?) =>
                 {
                     let len = self.read_as(len, &Type::USIZE)?;
                     self.filled(element, len, None, site)?.into()
                 }
-                Syntax { exprs, .. } => self.list(exprs.iter().collect(), true, site)?.into(),
+                Parsed { exprs, .. } => self.list(exprs.iter().collect(), true, site)?.into(),
             },
             "matches"
-                if let Syntax { exprs, pattern: Some(pattern), .. } =
-                    self.parsed.arguments(invocation, 1)? =>
+                if let Parsed { exprs, pattern: Some(pattern), .. } =
+                    self.syntax.arguments(invocation, 1)? =>
             {
                 let subject = self.value_or_unit(exprs.first(), site)?;
                 let subject = self.subject(subject);
@@ -194,7 +132,7 @@ impl<'a> Lowerer<'a> {
                 _ => return Ok(None),
             };
         let arguments =
-            &self.parsed.arguments(invocation, 1 + usize::from(comparison.is_some()))?.exprs;
+            &self.syntax.arguments(invocation, 1 + usize::from(comparison.is_some()))?.exprs;
         match (&arguments[..], comparison) {
             ([left], None) => Ok(Some(Assertion { left, right: None, debug })),
             ([left, right], Some(comparison)) => {
@@ -209,7 +147,7 @@ impl<'a> Lowerer<'a> {
         let Some((comparison, right)) = assertion.right else {
             return self.expr_as(assertion.left, &Type::Bool);
         };
-        let site = self.sources.add_site(assertion.site(&mut self.sites));
+        let site = self.output.sources.add_site(assertion.site(&mut self.syntax.sites));
         let mut sides = self.values(None, [assertion.left, right])?;
         let right = sides.remove(1);
         self.comparison(comparison, sides.remove(0), right, &site)

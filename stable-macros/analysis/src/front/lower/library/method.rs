@@ -128,7 +128,7 @@ impl<'a> Lowerer<'a> {
             None => refuse!(call.site.span, "`{}` needs an argument", call.name),
             Some(receiver) if receiver.is_never() => return Ok(call.arguments.swap_remove(0)),
             Some(Value::Expr(receiver) | Value::Ref(receiver, _)) => {
-                receiver.ty = self.resolved(&receiver.ty);
+                receiver.ty = self.types.resolved(&receiver.ty);
                 receiver.ty.clone()
             }
             Some(_) if call.name == "clone" => return Ok(call.arguments.swap_remove(0)),
@@ -263,7 +263,7 @@ impl<'a> Lowerer<'a> {
             _ => {}
         }
         let is_receiver =
-            |this: &mut Self, it: &Value| it.ty().is_some_and(|ty| this.unify(&ty, owner));
+            |this: &mut Self, it: &Value| it.ty().is_some_and(|ty| this.types.unify(&ty, owner));
         let is_method = self.family(owner, &call.name).is_some() || call.name == "clone";
         match call.arguments.first() {
             Some(first) if is_method && is_receiver(self, first) => self.method(call),
@@ -273,7 +273,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn default_value(&mut self, ty: &Type, site: &Site) -> Result<Expr> {
-        let parts = match &self.resolved(ty) {
+        let parts = match &self.types.resolved(ty) {
             Type::Float(_) | Type::Int(_) => return Ok(build::whole(0.0, ty, site)),
             Type::Unknown(_) if self.is_rehearsal => return Ok(build::whole(0.0, ty, site)),
             Type::Bool => return Ok(build::boolean(false, site)),
@@ -289,8 +289,8 @@ impl<'a> Lowerer<'a> {
             }
             Type::Vec(_) => Vec::new(),
             Type::Tuple(parts) => parts.to_vec(),
-            Type::Record(id) if self.records.derives(*id, "Default") => {
-                self.records.get(*id).fields.iter().map(|field| field.ty.clone()).collect()
+            Type::Record(id) if self.types.records.derives(*id, "Default") => {
+                self.types.records.get(*id).fields.iter().map(|field| field.ty.clone()).collect()
             }
             other => return Err(self.invisible_member("default", other, site)),
         };

@@ -124,7 +124,7 @@ impl<'a> Lowerer<'a> {
         }
         self.check_not_redefined(&call)?;
         let ty = call.arguments[0].ty().unwrap_or(Type::Never);
-        if !METHODS.contains(&name.as_str()) || !self.inference.narrow(&ty, kind_with(&name)) {
+        if !METHODS.contains(&name.as_str()) || !self.types.narrow(&ty, kind_with(&name)) {
             return Err(call.unknown(if matches!(ty, Type::Int(_)) {
                 "an integer"
             } else {
@@ -186,7 +186,7 @@ impl<'a> Lowerer<'a> {
             ("is_one", Type::Float(FloatType::Known(_))) => ("One", "1.0"),
             _ => return Ok(()),
         };
-        let import = context.resolve(&[Ident::new(owner, self.sources[span])], Space::Type);
+        let import = context.resolve(&[Ident::new(owner, self.output.sources[span])], Space::Type);
         let is_imported =
             matches!(import, Resolved::Outside(path) if path[0].to_string().starts_with("num"));
         if call.via.is_none() && context.generics.is_empty() && !is_imported {

@@ -51,13 +51,13 @@ impl<'a> Lowerer<'a> {
 
     /// `value`, which has the type that `variant` belongs to.
     fn wrapper(&mut self, variant: Variant, value: Value<'a>) -> Result<Expr> {
-        let mut open = || self.inference.open(Kind::Any, Origin::Local).into();
+        let mut open = || self.types.open(Kind::Any, Origin::Local).into();
         let ty = match variant {
             Variant::Some | Variant::None => Type::Option(open()),
             Variant::Ok | Variant::Err => Type::Result(open(), open()),
         };
         let wrapper = self.read_as(value, &ty)?;
-        Ok(Expr { ty: self.resolved(&ty), ..wrapper })
+        Ok(Expr { ty: self.types.resolved(&ty), ..wrapper })
     }
 
     /// Whether `value` is this variant, and its payload if so.
@@ -73,9 +73,11 @@ impl<'a> Lowerer<'a> {
 
     pub fn question_mark(&mut self, it: &'a syn::ExprTry, site: &Site) -> Result<Expr> {
         let (value, returned) = (self.value(&it.expr)?, self.returned_type());
-        let known =
-            value.ty().map(|ty| self.resolved(&ty)).filter(|ty| !matches!(ty, Type::Unknown(_)));
-        let variant = success(&known.unwrap_or_else(|| self.inference.shallow(&returned)));
+        let known = value
+            .ty()
+            .map(|ty| self.types.resolved(&ty))
+            .filter(|ty| !matches!(ty, Type::Unknown(_)));
+        let variant = success(&known.unwrap_or_else(|| self.types.shallow(&returned)));
         let wrapper = self.wrapper(variant, value)?;
         if matches!(wrapper.kind, ExprKind::Wrap(actual, _) if actual == variant) {
             return Ok(build::payload(variant, wrapper, site));
@@ -99,7 +101,7 @@ impl<'a> Lowerer<'a> {
 
     /// The error that `?` returns for `error`.
     fn propagated(&mut self, error: Expr, returned: &Type) -> Result<Expr> {
-        let Type::Result(_, target) = self.resolved(returned) else { return Ok(error) };
+        let Type::Result(_, target) = self.types.resolved(returned) else { return Ok(error) };
         let site = error.site.clone();
         match *target {
             _ if error.ty == *target => Ok(error),

@@ -26,8 +26,7 @@ impl<'a> Lowerer<'a> {
     /// The place that holds a sequence. An open type becomes a slice.
     pub fn sequence(&mut self, value: Value<'a>) -> Result<Expr> {
         let mut sequence = self.read(value)?;
-        if let Some(open) =
-            self.inference.variable(&sequence.ty).filter(|open| open.kind == Kind::Any)
+        if let Some(open) = self.types.variable(&sequence.ty).filter(|open| open.kind == Kind::Any)
         {
             // The elements have no name of their own.
             let origin = match open.origin {
@@ -38,14 +37,11 @@ impl<'a> Lowerer<'a> {
                 }
             };
             let fallback = open.fallback.take();
-            let element = self.inference.open(Kind::Any, origin);
-            self.inference
-                .variable(&element)
-                .into_iter()
-                .for_each(|it| it.fallback = fallback.clone());
+            let element = self.types.open(Kind::Any, origin);
+            self.types.variable(&element).into_iter().for_each(|it| it.fallback = fallback.clone());
             self.expect(&sequence.ty, &Type::Slice(element.into()), sequence.site.span)?;
         }
-        sequence.ty = self.resolved(&sequence.ty);
+        sequence.ty = self.types.resolved(&sequence.ty);
         if sequence.ty.element().is_none() {
             refuse!(
                 sequence.site.span,
@@ -194,7 +190,7 @@ impl<'a> Lowerer<'a> {
         let (target, error) = (self.open(site, 0, Kind::Any), Type::Opaque("_".into()));
         let ty = Type::Result(target.clone().into(), error.clone().into());
         let failure = build::wrap(Variant::Err, opaque(&error, site), &ty, site);
-        let size = match self.resolved(&target) {
+        let size = match self.types.resolved(&target) {
             Type::Array(_, size) => size,
             _ if self.is_rehearsal => return Ok(failure),
             _ => refuse!(
@@ -355,7 +351,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn push(&mut self, vec: &Expr, value: Value<'a>) -> Result<()> {
-        let Type::Vec(element) = self.resolved(&vec.ty) else {
+        let Type::Vec(element) = self.types.resolved(&vec.ty) else {
             refuse!(
                 vec.site.span,
                 "`{}` is not visibly a `Vec`, so the analysis cannot let it grow",

@@ -194,7 +194,7 @@ fn signatures_show_what_is_numeric() {
 #[test]
 fn outside_paths_are_written_for_the_entrys_module() {
     let source = "mod a { pub fn g(x: f64) -> f64 { x * K * super::K * other::K } }
-        mod b { fn f(x: f64) -> f64 { super::a::g(x) * K * crate::front::lower::K } }";
+        mod b { fn f(x: f64) -> f64 { super::a::g(x) * K * super::super::K } }";
     let names: Vec<_> = symbols(&lower_f("", source)).into_iter().map(|it| it.0).collect();
     assert_eq!(names, ["super::a::K", "super::K", "other::K", "K", "super::super::K"]);
 }

@@ -28,8 +28,8 @@ fn float_of_impl(item: &syn::ItemImpl) -> Option<Type> {
 impl Lowerer<'_> {
     /// Gives the types that a rehearsal left open their defaults. `signature` has the function's.
     pub fn default_types(&mut self, signature: &[Type]) -> Result<()> {
-        let all = self.inference.settled..self.inference.variables.len();
-        self.inference.settled = all.end;
+        let all = self.types.settled..self.types.variables.len();
+        self.types.settled = all.end;
         for id in all.clone() {
             self.default_name(id)?;
         }
@@ -37,22 +37,22 @@ impl Lowerer<'_> {
         let float = self.first_float(signature).or(of_impl).unwrap_or(DOUBLE);
         for id in all.clone() {
             if let Variable { value: None, fallback: Some(fallback), casts, .. } =
-                self.inference.variables[id].clone()
+                self.types.variables[id].clone()
                 && casts.is_empty()
             {
-                self.unify(&Type::Unknown(id), &fallback);
+                self.types.unify(&Type::Unknown(id), &fallback);
             }
         }
         self.check_unread_floats()?;
         for id in all {
             let Variable { value: None, kind, origin, casts, .. } =
-                self.inference.variables[id].clone()
+                self.types.variables[id].clone()
             else {
                 continue;
             };
-            let casts: Vec<_> = casts.iter().map(|ty| self.inference.shallow(ty)).collect();
+            let casts: Vec<_> = casts.iter().map(|ty| self.types.shallow(ty)).collect();
             let to_floats = casts.iter().filter(|ty| matches!(ty, Type::Float(_))).count();
-            let variable = &mut self.inference.variables[id];
+            let variable = &mut self.types.variables[id];
             variable.value = match (origin, kind) {
                 (Origin::Field(site), _)
                     if kind == Kind::Int || !casts.is_empty() && kind != Kind::Float =>
@@ -91,13 +91,13 @@ impl Lowerer<'_> {
 
     /// A literal is an `f64` by default, unless a use that was not read makes it an `f32`.
     fn check_unread_floats(&mut self) -> Result<()> {
-        for (name, ty) in std::mem::take(&mut self.inference.unread) {
+        for (name, ty) in std::mem::take(&mut self.types.unread) {
             let mut is_open = |part: &Type| {
                 let Type::Unknown(id) = part else { return false };
-                let Variable { kind, origin, .. } = &self.inference.variables[*id];
+                let Variable { kind, origin, .. } = &self.types.variables[*id];
                 *kind == Kind::Float && matches!(origin, Origin::Local)
             };
-            if self.mentions(&ty, &mut is_open) {
+            if self.types.mentions(&ty, &mut is_open) {
                 refuse!(
                     name.span(),
                     "the analysis cannot see whether this use makes `{name}` an `f32`; give its \
@@ -114,22 +114,22 @@ impl Lowerer<'_> {
         let mut is_float = |part: &Type| {
             matches!(part, Type::Float(_)).then(|| float = Some(part.clone())).is_some()
         };
-        types.into_iter().any(|ty| self.mentions(ty, &mut is_float));
+        types.into_iter().any(|ty| self.types.mentions(ty, &mut is_float));
         float
     }
 
     /// Decides what an outside type name is: an alias of a float if it is used as one.
     fn default_name(&mut self, id: usize) -> Result<()> {
         let Variable { value: None, kind, origin: Origin::Named(tokens, site), .. } =
-            self.inference.variables[id].clone()
+            self.types.variables[id].clone()
         else {
             return Ok(());
         };
-        self.inference.variables[id].value = Some(match kind {
+        self.types.variables[id].value = Some(match kind {
             Kind::Any => Type::Opaque(site.text),
-            Kind::Float | Kind::Number if self.program.generic.is_none() => {
-                let tokens = self.sources.add_tokens(tokens);
-                self.program.generic = Some(Generic { tokens, is_parameter: false });
+            Kind::Float | Kind::Number if self.output.program.generic.is_none() => {
+                let tokens = self.output.sources.add_tokens(tokens);
+                self.output.program.generic = Some(Generic { tokens, is_parameter: false });
                 Type::Float(FloatType::Generic)
             }
             _ => refuse!(

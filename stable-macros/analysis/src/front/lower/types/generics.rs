@@ -3,7 +3,7 @@
 use super::infer::{Kind, holding};
 use super::written::{into_target, primitive};
 use crate::front::lower::emit::text;
-use crate::front::lower::{Lowered, Lowerer, Result, Source, address};
+use crate::front::lower::{Lowered, Lowerer, NodeKey, Result, Source};
 use crate::front::names::resolve::{Argument, Context};
 use crate::front::names::scope::last_name;
 use crate::ir::program::{Expr, ExprKind, FloatType, Generic, Record, Size, Type};
@@ -51,9 +51,10 @@ fn is_float_bound(name: &str) -> bool {
 }
 
 /// What a type parameter of the entry is taken for, when no bound names a float trait.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Unbounded {
     /// The float type, as with `T: Add<Output = T>`.
+    #[default]
     Float,
     /// Something that is never looked into, as the unit in `Length<U>`.
     Marker,
@@ -110,7 +111,7 @@ impl<'a> Lowerer<'a> {
         &mut self,
         generics: &'a Generics,
         given: &[Type],
-        node: usize,
+        node: NodeKey<'a>,
         context: &Context<'a>,
     ) -> Rc<Context<'a>> {
         let mut context = context.clone();
@@ -122,8 +123,8 @@ impl<'a> Lowerer<'a> {
                 GenericParam::Lifetime(_) => continue,
             };
             let ty = given.next().unwrap_or_else(|| {
-                let open = self.open_at(node, address(parameter), Kind::Any);
-                if let Some(variable) = self.inference.variable(&open) {
+                let open = self.open_for((node, Some(NodeKey::of(parameter)), 0), Kind::Any);
+                if let Some(variable) = self.types.variable(&open) {
                     let name = default.and_then(|(_, ty)| last_name(ty));
                     variable.fallback = name.and_then(|name| primitive(&name.to_string()));
                 }
@@ -146,8 +147,9 @@ impl<'a> Lowerer<'a> {
         let mut floats =
             types.iter().filter(|(_, bounds)| bounds.iter().any(|it| is_float_bound(it)));
         let is_data = |bounds: &[String]| !bounds.iter().any(|it| NOT_DATA.contains(&it.as_str()));
-        let guess =
-            types.iter().find(|(_, bounds)| self.unbounded == Unbounded::Float && is_data(bounds));
+        let guess = types
+            .iter()
+            .find(|(_, bounds)| self.types.unbounded == Unbounded::Float && is_data(bounds));
         let float = floats.next().or(guess);
         if let (Some((first, _)), Some((second, _))) = (float, floats.next()) {
             refuse!(
@@ -158,8 +160,8 @@ impl<'a> Lowerer<'a> {
         let mut arguments = Vec::new();
         for (name, bounds) in &types {
             let ty = if float.is_some_and(|(float, _)| float == name) {
-                self.program.generic = Some(Generic {
-                    tokens: self.sources.add_tokens(name.to_token_stream()),
+                self.output.program.generic = Some(Generic {
+                    tokens: self.output.sources.add_tokens(name.to_token_stream()),
                     is_parameter: true,
                 });
                 Type::Float(FloatType::Generic)
@@ -172,7 +174,7 @@ impl<'a> Lowerer<'a> {
             let (name, ty) = (&parameter.ident, self.local_type(&parameter.ty)?);
             let site = self.site_of(name);
             let id = self.symbol(name.to_token_stream(), ty.clone(), &site, &[]);
-            self.program.symbols[id.0].is_parameter = true;
+            self.output.program.symbols[id.0].is_parameter = true;
             arguments.push(Argument {
                 constant: Some(ty),
                 ..argument(name, holding(Size::Symbol(id)), &[])

@@ -1,11 +1,14 @@
 //! Type inference: open types and unification.
 
-use crate::front::lower::{Blame, Lowerer, Result};
+use super::{generics::Unbounded, record::Records};
+use crate::front::lower::library::convert::Pending;
+use crate::front::lower::{Blame, Lowerer, NodeKey, Result};
+use crate::front::names::resolve::Resolved;
 use crate::ir::program::{FloatType, Size, SymbolId, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use proc_macro2::TokenStream;
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 /// `f64`.
 pub const DOUBLE: Type = Type::Float(FloatType::Known(Format::F64));
@@ -62,9 +65,10 @@ pub struct Variable {
     pub is_widened: bool,
 }
 
-/// All open types.
+/// All that is known of types.
 #[derive(Default)]
-pub struct Inference {
+pub struct Types<'a> {
+    /// The open types.
     pub variables: Vec<Variable>,
     /// Earlier states, to undo a trial.
     trail: Vec<(usize, Variable)>,
@@ -72,9 +76,19 @@ pub struct Inference {
     pub settled: usize,
     /// The variables named in code that is not lowered, where Rust may learn their types.
     pub unread: Vec<(proc_macro2::Ident, Type)>,
+    pub records: Records<'a>,
+    /// The types given to outside names, by path.
+    pub outside: HashMap<String, Type>,
+    /// What written types name, by last segment, scope and length of path.
+    pub paths: HashMap<(NodeKey<'a>, NodeKey<'a>, usize), Resolved<'a>>,
+    /// The `into` calls of this rehearsal whose target was not known yet.
+    pub conversions: Vec<Pending<'a>>,
+    /// The name of the struct that `Self` is, where only a mismatch of the two has shown it.
+    pub own_name: Option<Arc<str>>,
+    pub unbounded: Unbounded,
 }
 
-impl Inference {
+impl Types<'_> {
     pub fn open(&mut self, kind: Kind, origin: Origin) -> Type {
         let (value, fallback, casts) = (None, None, Vec::new());
         self.variables.push(Variable { value, kind, origin, fallback, casts, is_widened: false });
@@ -130,48 +144,10 @@ impl Inference {
             _ => false,
         }
     }
-}
-
-/// The type that stands for a size among generic arguments.
-pub fn holding(size: Size) -> Type {
-    Type::Array(Arc::new(Type::Never), size)
-}
-
-/// The size that a type from [`holding`], or an open one, stands for.
-pub fn held(ty: &Type) -> Option<Size> {
-    match ty {
-        Type::Array(_, size) => Some(*size),
-        Type::Unknown(id) => Some(Size::Symbol(SymbolId(OPEN + id))),
-        _ => None,
-    }
-}
-
-fn open_size(size: Size) -> Option<Type> {
-    match size {
-        Size::Symbol(SymbolId(id)) if id >= OPEN => Some(Type::Unknown(id - OPEN)),
-        _ => None,
-    }
-}
-
-impl Lowerer<'_> {
-    /// The open type of one piece of syntax; the second walk gets what the rehearsal learnt.
-    pub fn open_at(&mut self, node: usize, slot: usize, kind: Kind) -> Type {
-        if let Some(ty) = self.frame.open_types.get(&(node, slot)).cloned() {
-            return self.resolved(&ty);
-        }
-        let ty = self.inference.open(kind, Origin::Local);
-        self.frame.open_types.insert((node, slot), ty.clone());
-        ty
-    }
-
-    /// As [`Self::open_at`] for an expression, whose site owns its text.
-    pub fn open(&mut self, site: &Site, slot: usize, kind: Kind) -> Type {
-        self.open_at(site.text.as_ptr().addr(), slot, kind)
-    }
 
     /// `ty` with all that is known filled in.
     pub fn resolved(&mut self, ty: &Type) -> Type {
-        let ty = self.inference.shallow(ty);
+        let ty = self.shallow(ty);
         let mut inner = |ty: &Type| Arc::new(self.resolved(ty));
         match &ty {
             Type::Slice(element) => Type::Slice(inner(element)),
@@ -188,12 +164,12 @@ impl Lowerer<'_> {
     }
 
     pub fn resolved_size(&self, size: Size) -> Size {
-        open_size(size).and_then(|open| held(&self.inference.shallow(&open))).unwrap_or(size)
+        open_size(size).and_then(|open| held(&self.shallow(&open))).unwrap_or(size)
     }
 
     /// Whether `test` holds for `ty` or for a type or open size that it is written with.
     pub fn mentions(&self, ty: &Type, test: &mut dyn FnMut(&Type) -> bool) -> bool {
-        let ty = self.inference.shallow(ty);
+        let ty = self.shallow(ty);
         test(&ty)
             || match &ty {
                 Type::Slice(inner) | Type::Vec(inner) | Type::Option(inner) => {
@@ -217,14 +193,14 @@ impl Lowerer<'_> {
     /// Makes two types equal, if they can be. An array or a `Vec` passes for a slice.
     pub fn unify(&mut self, a: &Type, b: &Type) -> bool {
         use Type::*;
-        match (self.inference.shallow(a), self.inference.shallow(b)) {
+        match (self.shallow(a), self.shallow(b)) {
             (Never, _) | (_, Never) | (Opaque(_), Opaque(_)) => true,
             (Unknown(a), Unknown(b)) => a == b || self.merge(a.min(b), a.max(b)),
             (Unknown(id), other) | (other, Unknown(id)) => {
                 let fits = !self.mentions(&other, &mut |part| *part == Unknown(id))
-                    && self.inference.narrow(&other, self.inference.variables[id].kind);
+                    && self.narrow(&other, self.variables[id].kind);
                 if fits {
-                    self.inference.change(id).value = Some(other);
+                    self.change(id).value = Some(other);
                 }
                 fits
             }
@@ -255,12 +231,12 @@ impl Lowerer<'_> {
     }
 
     fn merge(&mut self, older: usize, newer: usize) -> bool {
-        let merged = self.inference.variables[newer].clone();
-        if !self.inference.narrow(&Type::Unknown(older), merged.kind) {
+        let merged = self.variables[newer].clone();
+        if !self.narrow(&Type::Unknown(older), merged.kind) {
             return false;
         }
-        self.inference.change(newer).value = Some(Type::Unknown(older));
-        let kept = self.inference.change(older);
+        self.change(newer).value = Some(Type::Unknown(older));
+        let kept = self.change(older);
         if merged.origin.rank() > kept.origin.rank() {
             kept.origin = merged.origin;
         }
@@ -268,29 +244,75 @@ impl Lowerer<'_> {
         kept.casts.extend(merged.casts);
         true
     }
+}
+
+/// The type that stands for a size among generic arguments.
+pub fn holding(size: Size) -> Type {
+    Type::Array(Arc::new(Type::Never), size)
+}
+
+/// The size that a type from [`holding`], or an open one, stands for.
+pub fn held(ty: &Type) -> Option<Size> {
+    match ty {
+        Type::Array(_, size) => Some(*size),
+        Type::Unknown(id) => Some(Size::Symbol(SymbolId(OPEN + id))),
+        _ => None,
+    }
+}
+
+fn open_size(size: Size) -> Option<Type> {
+    match size {
+        Size::Symbol(SymbolId(id)) if id >= OPEN => Some(Type::Unknown(id - OPEN)),
+        _ => None,
+    }
+}
+
+/// What a type is open for: a piece of syntax, and a generic parameter or a numbered slot of it.
+pub type Hole<'a> = (NodeKey<'a>, Option<NodeKey<'a>>, usize);
+
+impl<'a> Lowerer<'a> {
+    /// The open type of a hole; the second walk gets what the rehearsal learnt.
+    pub fn open_for(&mut self, hole: Hole<'a>, kind: Kind) -> Type {
+        if let Some(ty) = self.frame.open_types.get(&hole) {
+            return self.types.resolved(ty);
+        }
+        let ty = self.types.open(kind, Origin::Local);
+        self.frame.open_types.insert(hole, ty.clone());
+        ty
+    }
+
+    /// The open type of a piece of syntax.
+    pub fn open_at<T>(&mut self, node: &'a T, kind: Kind) -> Type {
+        self.open_for((NodeKey::of(node), None, 0), kind)
+    }
+
+    /// One of the open types of an expression.
+    pub fn open(&mut self, site: &Site, slot: usize, kind: Kind) -> Type {
+        self.open_for((NodeKey::Site(site.span), None, slot), kind)
+    }
 
     /// Runs `attempt` and undoes what it inferred.
     pub fn trial<T>(&mut self, attempt: impl FnOnce(&mut Self) -> T) -> T {
-        let mark = self.inference.trail.len();
+        let mark = self.types.trail.len();
         let outcome = attempt(self);
-        for (id, earlier) in self.inference.trail.split_off(mark).into_iter().rev() {
-            self.inference.variables[id] = earlier;
+        for (id, earlier) in self.types.trail.split_off(mark).into_iter().rev() {
+            self.types.variables[id] = earlier;
         }
         outcome
     }
 
     /// Unifies, or fails at `span`.
     pub fn expect(&mut self, found: &Type, wanted: &Type, span: impl Blame) -> Result<()> {
-        if !self.unify(found, wanted) {
-            self.note_own_name(found, wanted);
-            let is_invisible = |ty: &&Type| matches!(self.inference.shallow(ty), Type::Record(id) if !self.records.is_defined(id));
+        if !self.types.unify(found, wanted) {
+            self.types.note_own_name(found, wanted);
+            let is_invisible = |ty: &&Type| matches!(self.types.shallow(ty), Type::Record(id) if !self.types.records.is_defined(id));
             let hint = match [found, wanted].into_iter().find(is_invisible) {
                 Some(ty) => format!(
                     "; the definition of {} is not visible, so if it is an alias, write it out",
                     self.describe(ty)
                 ),
                 None if matches!(
-                    (self.inference.shallow(found), self.inference.shallow(wanted)),
+                    (self.types.shallow(found), self.types.shallow(wanted)),
                     (Type::Vec(_), Type::Option(_) | Type::Result(..))
                 ) =>
                 {
@@ -307,7 +329,7 @@ impl Lowerer<'_> {
 
     /// Narrows, or fails at `span`.
     pub fn expect_kind(&mut self, found: &Type, kind: Kind, span: impl Blame) -> Result<()> {
-        let wanted = self.inference.open(kind, Origin::Local);
+        let wanted = self.types.open(kind, Origin::Local);
         self.expect(found, &wanted, span)
     }
 }

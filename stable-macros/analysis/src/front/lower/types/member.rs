@@ -6,7 +6,7 @@ use crate::front::lower::body::function::{Callee, is_converted, passing_of};
 use crate::front::lower::emit::text;
 use crate::front::lower::emit::value::Value;
 use crate::front::lower::library::method::Call;
-use crate::front::lower::{Blame, Error, Lowerer, Result, Source, address};
+use crate::front::lower::{Blame, Error, Lowerer, NodeKey, Result, Source};
 use crate::front::names::resolve::Context;
 use crate::front::names::scope::{Member, last_name, trait_name};
 use crate::ir::program::{Expr, Passing, Type};
@@ -47,9 +47,9 @@ impl<'a> Lowerer<'a> {
     fn candidates(&self, name: &str, owner: &Type, context: &Context<'a>) -> Vec<&'a Member<'a>> {
         let scope = context.scope;
         let Some(members) = scope.members.get(name) else { return Vec::new() };
-        let owner = self.inference.shallow(owner);
+        let owner = self.types.shallow(owner);
         let written = match &owner {
-            Type::Record(id) => self.records.get(*id).name.to_string(),
+            Type::Record(id) => self.types.records.get(*id).name.to_string(),
             Type::Array(..) | Type::Slice(_) | Type::Tuple(_) => String::new(),
             Type::Vec(_) => "Vec".to_owned(),
             _ => self
@@ -60,7 +60,7 @@ impl<'a> Lowerer<'a> {
                 .unwrap_or_default(),
         };
         let is_open_number =
-            matches!(owner, Type::Unknown(id) if self.inference.variables[id].kind != Kind::Any);
+            matches!(owner, Type::Unknown(id) if self.types.variables[id].kind != Kind::Any);
         let is_for_owner = |member: &&Member| match &member.owner_name {
             None => !matches!(owner, Type::Unknown(_)) || is_open_number,
             Some(name) if *name == written => true,
@@ -77,13 +77,13 @@ impl<'a> Lowerer<'a> {
         &mut self,
         member: &'a Member<'a>,
         owner: &Type,
-        node: usize,
+        node: NodeKey<'a>,
         from: &Context<'a>,
     ) -> Option<Rc<Context<'a>>> {
         let home = Context { owner: Some(member.owner), ..from.at(&member.module) };
         let home = self.bind_generics(&member.owner.generics, &[], node, &home);
         let ty = self.ty(passing(&member.owner.self_ty).1, &home).ok()?;
-        self.unify(&ty, owner).then_some(home)
+        self.types.unify(&ty, owner).then_some(home)
     }
 
     /// The member that fits best, by `fit`; `None` if none fits.
@@ -93,7 +93,7 @@ impl<'a> Lowerer<'a> {
         from: &Context<'a>,
         fit: impl Fn(&mut Self, &'a Member<'a>, &Rc<Context<'a>>) -> Option<usize>,
     ) -> Result<Option<(&'a Member<'a>, Rc<Context<'a>>)>> {
-        let (node, mut fitting) = (site.text.as_ptr().addr(), Vec::new());
+        let (node, mut fitting) = (NodeKey::Site(site.span), Vec::new());
         for member in self.candidates(name, owner, from) {
             // Bounds are not checked, but a blanket `impl` cannot apply beside a specific one.
             let (is_inherent, is_specific) =
@@ -130,8 +130,8 @@ impl<'a> Lowerer<'a> {
     /// Whether Rust may take a trait's `other` before the inherent `member` of `owner`: in generic
     /// code, or where they take `self` in different ways. It is no matter if one calls the other.
     fn may_lose(&mut self, member: &Member, other: &Member, owner: &Type) -> bool {
-        let (context, owner) = (self.frame.context.clone(), self.resolved(owner));
-        let is_generic = context.generics.iter().any(|it| self.resolved(&it.ty) == owner);
+        let (context, owner) = (self.frame.context.clone(), self.types.resolved(owner));
+        let is_generic = context.generics.iter().any(|it| self.types.resolved(&it.ty) == owner);
         let receiver = |method: &syn::ImplItemFn| method.sig.inputs.first().map(passing_of);
         member.owner.trait_.is_none()
             && other.owner.trait_.is_some()
@@ -168,9 +168,11 @@ impl<'a> Lowerer<'a> {
     pub fn has_member(&mut self, name: &str, owner: &Type) -> bool {
         let context = self.frame.context.clone();
         let candidates = self.candidates(name, owner, &context);
-        candidates
-            .into_iter()
-            .any(|member| self.trial(|this| this.enter_impl(member, owner, 0, &context).is_some()))
+        candidates.into_iter().any(|member| {
+            self.trial(|this| {
+                this.enter_impl(member, owner, NodeKey::of(member), &context).is_some()
+            })
+        })
     }
 
     /// Calls a visible function of `owner`, or hands the call back.
@@ -199,7 +201,7 @@ impl<'a> Lowerer<'a> {
 
     /// How many arguments are references just where the callee takes them, if their types fit.
     fn fit(&mut self, mut callee: Callee<'a>, call: &Call<'a>) -> Option<usize> {
-        let (written, node) = (callee.source.signature, call.site.text.as_ptr().addr());
+        let (written, node) = (callee.source.signature, NodeKey::Site(call.site.span));
         callee.context =
             self.bind_generics(&written.generics, &call.turbofish, node, &callee.context);
         let Ok(signature) = self.signature(&callee) else {
@@ -213,7 +215,7 @@ impl<'a> Lowerer<'a> {
         {
             argument
                 .ty()
-                .is_none_or(|found| is_converted(input) || self.unify(&found, ty))
+                .is_none_or(|found| is_converted(input) || self.types.unify(&found, ty))
                 .then_some(())?;
             let is_self = match input {
                 FnArg::Receiver(_) => true,
@@ -245,7 +247,7 @@ impl<'a> Lowerer<'a> {
             None => name.split('_').map(capitalised).collect(),
         };
         let call = Call {
-            via: Some(Ident::new(&via, self.sources[site.span])),
+            via: Some(Ident::new(&via, self.output.sources[site.span])),
             ..Call::new(name, arguments, site)
         };
         self.call_member(&owner, call)?.map_err(|_| self.invisible_member(name, &owner, site))
@@ -259,9 +261,7 @@ impl<'a> Lowerer<'a> {
         let instead = match owner {
             Type::Int(_) => "use `as`, or an operator",
             _ if is_std => "pass a number or a slice instead",
-            Type::Unknown(id)
-                if !matches!(self.inference.variables[*id].origin, Origin::Named(..)) =>
-            {
+            Type::Unknown(id) if !matches!(self.types.variables[*id].origin, Origin::Named(..)) => {
                 "give the value a type in a `let`, or put the attribute on a `mod` that holds its definition"
             }
             _ => "put the attribute on an `impl` block or a `mod` that holds both functions",
@@ -310,9 +310,10 @@ impl<'a> Lowerer<'a> {
         }
         for member in self.candidates(&last.ident.to_string(), base, context) {
             if let ImplItem::Type(it) = member.item
-                && self
-                    .trial(|this| this.enter_impl(member, base, address(last), context).is_some())
-                && let Some(home) = self.enter_impl(member, base, address(last), context)
+                && self.trial(|this| {
+                    this.enter_impl(member, base, NodeKey::of(last), context).is_some()
+                })
+                && let Some(home) = self.enter_impl(member, base, NodeKey::of(last), context)
             {
                 return self.ty(&it.ty, &home);
             }

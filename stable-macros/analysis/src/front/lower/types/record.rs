@@ -1,10 +1,10 @@
 //! Structs: their instances and fields.
 
-use super::infer::{Kind, OPEN, Origin};
+use super::infer::{Kind, OPEN, Origin, Types};
 use super::written::passing;
 use crate::front::lower::emit::text;
 use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, Result, address};
+use crate::front::lower::{Lowerer, NodeKey, Result};
 use crate::front::names::resolve::Context;
 use crate::ir::program::{Expr, ExprKind, Field, Passing, Record, RecordId, Type};
 use crate::ir::site::Site;
@@ -40,7 +40,7 @@ pub struct Records<'a> {
     /// Those with an open generic argument, numbered from [`OPEN`].
     open: Vec<Instance<'a>>,
     /// The definitions whose fields are being read.
-    active: Vec<usize>,
+    active: Vec<NodeKey<'a>>,
 }
 
 impl<'a> Records<'a> {
@@ -75,77 +75,16 @@ impl<'a> Records<'a> {
         Type::Record(RecordId(self.closed.len() - 1))
     }
 
-    fn find(&self, definition: &syn::ItemStruct, arguments: &[Type]) -> Option<Type> {
+    fn find(&self, definition: &'a syn::ItemStruct, arguments: &[Type]) -> Option<Type> {
         let is_it = |other: &Instance| {
-            other.definition.map(address) == Some(address(definition))
+            other.definition.map(NodeKey::of) == Some(NodeKey::of(definition))
                 && other.arguments == arguments
         };
         self.closed.iter().position(is_it).map(|id| Type::Record(RecordId(id)))
     }
 }
 
-impl<'a> Lowerer<'a> {
-    /// The instance of a visible struct whose generic arguments are those of `home`.
-    pub fn defined_record(
-        &mut self,
-        item: &'a syn::ItemStruct,
-        home: Rc<Context<'a>>,
-        path: TokenStream,
-    ) -> Result<Type> {
-        let arguments: Vec<_> = home.generics.iter().map(|it| self.resolved(&it.ty)).collect();
-        if let Some(known) = self.records.find(item, &arguments) {
-            return Ok(known);
-        }
-        let name: Arc<str> = item.ident.to_string().into();
-        if self.records.active.contains(&address(item)) {
-            return Ok(Type::Opaque(name));
-        }
-        self.records.active.push(address(item));
-        let mut fields = Vec::new();
-        for (field, member) in item.fields.iter().zip(item.fields.members()) {
-            // A field that cannot be followed matters only if it is used.
-            let ty = match passing(&field.ty).0 {
-                Passing::Mutable => None,
-
-                _ => self.ty(&field.ty, &home).ok(),
-            };
-            let ty = ty.unwrap_or_else(|| Type::Opaque(text::spaced(&field.ty).into()));
-            fields.push(Field { name: text::spaced(&member).into(), ty });
-        }
-        self.records.active.pop();
-        self.records.open.push(Instance {
-            fields,
-            definition: Some(item),
-            ..Instance::undefined(name, path, arguments)
-        });
-        Ok(self.resolved_record(RecordId(OPEN + self.records.open.len() - 1)))
-    }
-
-    /// The one instance of a struct that is not visible.
-    pub fn undefined_record(
-        &mut self,
-        path: TokenStream,
-        name: &str,
-        arguments: Vec<Type>,
-        span: Span,
-    ) -> Result<Type> {
-        let is_it = |other: &Instance| other.definition.is_none() && *other.name == *name;
-        let Some(id) = self.records.closed.iter().position(is_it) else {
-            return Ok(self.records.close(Instance::undefined(name.into(), path, arguments)));
-        };
-        let known = self.records.closed[id].arguments.clone();
-        if known.is_empty() {
-            self.records.closed[id].arguments = arguments;
-        } else if !arguments.is_empty() && !self.unify_all(&known, &arguments) {
-            refuse!(
-                span,
-                "`{name}` is used with two sets of generic arguments, and its definition is not \
-                 visible; put the attribute on a `mod` that holds it"
-            );
-        }
-        Ok(Type::Record(RecordId(id)))
-    }
-
+impl Types<'_> {
     /// Moves an instance into the program once its arguments are known.
     pub fn resolved_record(&mut self, id: RecordId) -> Type {
         let ty = Type::Record(id);
@@ -183,18 +122,83 @@ impl<'a> Lowerer<'a> {
     pub fn unify_records(&mut self, a: RecordId, b: RecordId) -> bool {
         let (a, b) = (self.records.get(a).clone(), self.records.get(b).clone());
         a.definition.is_some()
-            && a.definition.map(address) == b.definition.map(address)
+            && a.definition.map(NodeKey::of) == b.definition.map(NodeKey::of)
             && self.unify_all(&a.arguments, &b.arguments)
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    /// The instance of a visible struct whose generic arguments are those of `home`.
+    pub fn defined_record(
+        &mut self,
+        item: &'a syn::ItemStruct,
+        home: Rc<Context<'a>>,
+        path: TokenStream,
+    ) -> Result<Type> {
+        let arguments: Vec<_> =
+            home.generics.iter().map(|it| self.types.resolved(&it.ty)).collect();
+        if let Some(known) = self.types.records.find(item, &arguments) {
+            return Ok(known);
+        }
+        let name: Arc<str> = item.ident.to_string().into();
+        if self.types.records.active.contains(&NodeKey::of(item)) {
+            return Ok(Type::Opaque(name));
+        }
+        self.types.records.active.push(NodeKey::of(item));
+        let mut fields = Vec::new();
+        for (field, member) in item.fields.iter().zip(item.fields.members()) {
+            // A field that cannot be followed matters only if it is used.
+            let ty = match passing(&field.ty).0 {
+                Passing::Mutable => None,
+
+                _ => self.ty(&field.ty, &home).ok(),
+            };
+            let ty = ty.unwrap_or_else(|| Type::Opaque(text::spaced(&field.ty).into()));
+            fields.push(Field { name: text::spaced(&member).into(), ty });
+        }
+        self.types.records.active.pop();
+        self.types.records.open.push(Instance {
+            fields,
+            definition: Some(item),
+            ..Instance::undefined(name, path, arguments)
+        });
+        Ok(self.types.resolved_record(RecordId(OPEN + self.types.records.open.len() - 1)))
+    }
+
+    /// The one instance of a struct that is not visible.
+    pub fn undefined_record(
+        &mut self,
+        path: TokenStream,
+        name: &str,
+        arguments: Vec<Type>,
+        span: Span,
+    ) -> Result<Type> {
+        let is_it = |other: &Instance| other.definition.is_none() && *other.name == *name;
+        let Some(id) = self.types.records.closed.iter().position(is_it) else {
+            return Ok(self.types.records.close(Instance::undefined(name.into(), path, arguments)));
+        };
+        let known = self.types.records.closed[id].arguments.clone();
+        if known.is_empty() {
+            self.types.records.closed[id].arguments = arguments;
+        } else if !arguments.is_empty() && !self.types.unify_all(&known, &arguments) {
+            refuse!(
+                span,
+                "`{name}` is used with two sets of generic arguments, and its definition is not \
+                 visible; put the attribute on a `mod` that holds it"
+            );
+        }
+        Ok(Type::Record(RecordId(id)))
     }
 
     pub fn finished_records(&mut self) -> Vec<Record> {
         let mut finished = Vec::new();
         // Resolving a field can close one more instance.
-        while let Some(instance) = self.records.closed.get(finished.len()).cloned() {
+        while let Some(instance) = self.types.records.closed.get(finished.len()).cloned() {
             let Instance { name, path, mut fields, definition, is_enum, .. } = instance;
-            fields.iter_mut().for_each(|field| field.ty = self.resolved(&field.ty));
+            fields.iter_mut().for_each(|field| field.ty = self.types.resolved(&field.ty));
             let tokens = self.type_tokens(&Type::Record(RecordId(finished.len())));
-            let (path, tokens) = (self.sources.add_tokens(path), self.sources.add_tokens(tokens));
+            let (path, tokens) =
+                (self.output.sources.add_tokens(path), self.output.sources.add_tokens(tokens));
             finished.push(Record {
                 name,
                 path,
@@ -209,16 +213,16 @@ impl<'a> Lowerer<'a> {
 
     /// The struct that `ty` is. An open type becomes one.
     pub fn as_record(&mut self, ty: &Type, site: &Site) -> Result<RecordId> {
-        if let Some(open) = self.inference.variable(ty).filter(|open| open.kind == Kind::Any) {
+        if let Some(open) = self.types.variable(ty).filter(|open| open.kind == Kind::Any) {
             let (path, name) = match &open.origin {
                 Origin::Named(tokens, site) => (tokens.clone(), site.text.clone()),
                 Origin::Field(site) => (quote!(_), site.text.clone()),
                 _ => (quote!(_), site.text.clone()),
             };
-            let record = self.records.close(Instance::undefined(name, path, Vec::new()));
+            let record = self.types.records.close(Instance::undefined(name, path, Vec::new()));
             self.expect(ty, &record, site.span)?;
         }
-        match self.resolved(ty) {
+        match self.types.resolved(ty) {
             Type::Record(id) => Ok(id),
             other => refuse!(site.span, "expected a struct, found {}", self.describe(&other)),
         }
@@ -226,23 +230,23 @@ impl<'a> Lowerer<'a> {
 
     /// The position and type of a field. A struct that is not visible gains it.
     pub fn record_field(&mut self, id: RecordId, name: &str, site: &Site) -> Result<(usize, Type)> {
-        let record = self.records.get(id);
+        let record = self.types.records.get(id);
         if let Some(position) = record.fields.iter().position(|field| *field.name == *name) {
             let ty = record.fields[position].ty.clone();
-            return Ok((position, self.resolved(&ty)));
+            return Ok((position, self.types.resolved(&ty)));
         }
         if record.definition.is_some() || record.is_constructed {
             let names: Vec<_> = record.fields.iter().map(|field| &*field.name).collect();
             let hint = crate::front::load::options::suggest::hint(name, &names, "its fields are");
             refuse!(site.span, "`{}` has no field `{name}`; {hint}", record.name);
         }
-        let is_float = |ty: &&Type| matches!(self.inference.shallow(ty), Type::Float(_));
+        let is_float = |ty: &&Type| matches!(self.types.shallow(ty), Type::Float(_));
         let fallback = record.arguments.iter().find(is_float).cloned();
-        let ty = self.inference.open(Kind::Any, Origin::Field(site.clone()));
-        if let Some(open) = self.inference.variable(&ty) {
+        let ty = self.types.open(Kind::Any, Origin::Field(site.clone()));
+        if let Some(open) = self.types.variable(&ty) {
             open.fallback = fallback;
         }
-        let fields = &mut self.records.closed[id.0].fields;
+        let fields = &mut self.types.records.closed[id.0].fields;
         fields.push(Field { name: name.into(), ty: ty.clone() });
         Ok((fields.len() - 1, ty))
     }
@@ -256,7 +260,7 @@ impl<'a> Lowerer<'a> {
             }
             (base, _) => self.read(base)?,
         };
-        let (position, ty) = match (self.resolved(&base.ty), position) {
+        let (position, ty) = match (self.types.resolved(&base.ty), position) {
             (Type::Tuple(parts), Some(at)) if at < parts.len() => (at, parts[at].clone()),
             (ty @ (Type::Record(_) | Type::Unknown(_)), _) if self.is_record_or_open(&ty) => {
                 let id = self.as_record(&ty, site)?;
@@ -269,11 +273,11 @@ impl<'a> Lowerer<'a> {
     }
 
     fn is_record_or_open(&mut self, ty: &Type) -> bool {
-        self.inference.variable(ty).is_none_or(|open| open.kind == Kind::Any)
+        self.types.variable(ty).is_none_or(|open| open.kind == Kind::Any)
     }
 
     pub fn note_constructed(&mut self, id: RecordId) {
-        if let Some(record) = self.records.closed.get_mut(id.0) {
+        if let Some(record) = self.types.records.closed.get_mut(id.0) {
             record.is_constructed |= !self.is_rehearsal;
         }
     }

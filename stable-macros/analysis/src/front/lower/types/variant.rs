@@ -44,18 +44,17 @@ impl<'a> Lowerer<'a> {
             return Ok(None);
         }
         // One capital may be a constant or a variant, as in `Axis::X`; what it is compared with tells.
-        let subject = subject.and_then(Value::ty).map(|ty| self.resolved(&ty));
-        let is_open = |this: &mut Self, ty| {
-            this.inference.variable(&ty).is_some_and(|it| it.kind == Kind::Any)
-        };
+        let subject = subject.and_then(Value::ty).map(|ty| self.types.resolved(&ty));
+        let is_open =
+            |this: &mut Self, ty| this.types.variable(&ty).is_some_and(|it| it.kind == Kind::Any);
         let is_variant = !is_upper_case(last)
-            || matches!(owner, Type::Record(id) if self.records.get(id).is_enum)
+            || matches!(owner, Type::Record(id) if self.types.records.get(id).is_enum)
             || subject.is_some_and(|ty| ty == owner || prefix[0] != "Self" && is_open(self, ty));
         if !is_variant {
             return Ok(None);
         }
         let id = self.as_record(&owner, site)?;
-        if !self.records.make_enum(id) {
+        if !self.types.records.make_enum(id) {
             return Ok(None);
         }
         let (position, ty) = self.record_field(id, &last.to_string(), site)?;
@@ -75,8 +74,8 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn variant_value(&mut self, (id, position): (RecordId, usize), site: &Site) -> Expr {
-        let flags =
-            (0..self.records.get(id).fields.len()).map(|at| build::boolean(at == position, site));
+        let flags = (0..self.types.records.get(id).fields.len())
+            .map(|at| build::boolean(at == position, site));
         self.note_constructed(id);
         build::node(ExprKind::Aggregate(flags.collect()), &Type::Record(id), site)
     }

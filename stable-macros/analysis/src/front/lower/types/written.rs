@@ -2,7 +2,7 @@
 
 use super::infer::{Kind, OPEN, Origin, held, holding};
 use crate::front::lower::emit::text;
-use crate::front::lower::{Lowerer, Result, address};
+use crate::front::lower::{Lowerer, NodeKey, Result};
 use crate::front::names::resolve::{self, Context, Resolved, Space};
 use crate::front::names::scope::{last_name, segments, trait_name};
 use crate::ir::program::{FloatType, IntType, Passing, Size, Type};
@@ -90,7 +90,7 @@ impl<'a> Lowerer<'a> {
                 it.elems.iter().map(|part| this.ty(part, context)).collect::<Result<_>>().map(Type::Tuple)
             }
             syn::Type::Never(_) => Ok(Type::Never),
-            syn::Type::Infer(_) => Ok(this.open_at(address(ty), 0, Kind::Any)),
+            syn::Type::Infer(_) => Ok(this.open_at(ty, Kind::Any)),
             syn::Type::Path(it) => {
                 let path: Vec<_> = it.path.segments.iter().collect();
                 match &it.qself {
@@ -122,7 +122,7 @@ impl<'a> Lowerer<'a> {
             return self.associated_type(&base, path, context);
         }
         if let Some(argument) = context.generic(&first.ident) {
-            return Ok(self.resolved(&argument.ty));
+            return Ok(self.types.resolved(&argument.ty));
         }
         if first.ident == "Self" {
             return self.self_type(first.ident.span(), context);
@@ -134,15 +134,16 @@ impl<'a> Lowerer<'a> {
             return Ok(ty);
         }
         let names: Vec<_> = path.iter().map(|segment| segment.ident.clone()).collect();
-        match self.resolve_type(address(last), &names, context) {
+        match self.resolve_type(NodeKey::of(last), &names, context) {
             Resolved::Item(Item::Type(alias), home) => {
                 let arguments = self.arguments(angled(last), context)?;
-                let home = self.bind_generics(&alias.generics, &arguments, address(last), &home);
+                let home =
+                    self.bind_generics(&alias.generics, &arguments, NodeKey::of(last), &home);
                 self.ty(&alias.ty, &home)
             }
             Resolved::Item(Item::Struct(item), home) => {
                 let arguments = self.arguments(angled(last), context)?;
-                let home = self.bind_generics(&item.generics, &arguments, address(last), &home);
+                let home = self.bind_generics(&item.generics, &arguments, NodeKey::of(last), &home);
                 self.defined_record(item, home, resolve::tokens(&names))
             }
             Resolved::Item(Item::Enum(item), _)
@@ -156,7 +157,7 @@ impl<'a> Lowerer<'a> {
                     last.ident.span(),
                 )?;
                 if let Type::Record(id) = ty {
-                    self.records.make_enum(id);
+                    self.types.records.make_enum(id);
                 }
                 Ok(ty)
             }
@@ -167,9 +168,14 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Looks a written type up once, since that may search many modules.
-    fn resolve_type(&mut self, node: usize, path: &[Ident], context: &Context<'a>) -> Resolved<'a> {
-        let key = (node, address(context.scope), path.len());
-        self.type_paths.entry(key).or_insert_with(|| context.resolve(path, Space::Type)).clone()
+    fn resolve_type(
+        &mut self,
+        node: NodeKey<'a>,
+        path: &[Ident],
+        context: &Context<'a>,
+    ) -> Resolved<'a> {
+        let key = (node, NodeKey::of(context.scope), path.len());
+        self.types.paths.entry(key).or_insert_with(|| context.resolve(path, Space::Type)).clone()
     }
 
     /// A type that is not defined in the scope.
@@ -188,7 +194,7 @@ impl<'a> Lowerer<'a> {
         if NOT_NUMERIC.contains(&name.as_str()) {
             return Ok(written());
         }
-        if self.own_name.as_deref() == Some(&name) && context.fetched.is_empty() {
+        if self.types.own_name.as_deref() == Some(&name) && context.fetched.is_empty() {
             return self.self_type(last.ident.span(), context);
         }
         if name == "Result" {
@@ -197,7 +203,7 @@ impl<'a> Lowerer<'a> {
         let arguments = self.arguments(angled(last), context)?;
         let mut only = || match arguments.first() {
             Some(only) => Arc::new(only.clone()),
-            None => Arc::new(self.open_at(address(last), 0, Kind::Any)),
+            None => Arc::new(self.open_at(last, Kind::Any)),
         };
         match name.as_str() {
             "Vec" if is_std => Ok(Type::Vec(only())),
@@ -232,7 +238,7 @@ impl<'a> Lowerer<'a> {
                     Type::Opaque(text::spaced(error).into())
                 }
             }
-            None => self.open_at(address(last), 0, Kind::Any),
+            None => self.open_at(last, Kind::Any),
         };
         Ok(Type::Result(value.into(), error.into()))
     }
@@ -240,11 +246,13 @@ impl<'a> Lowerer<'a> {
     /// A type of which only the name is visible. Its use shows what it is.
     pub fn outside_type(&mut self, tokens: TokenStream, context: &Context<'a>) -> Type {
         let key = context.type_key(&tokens);
+        if let Some(ty) = self.types.outside.get(&key).cloned() {
+            return self.types.resolved(&ty);
+        }
         let site = self.site_of(&tokens);
-        let origin = Origin::Named(tokens, Site { span: site.end, ..site });
-        let ty = self.outside.entry(key).or_insert_with(|| self.inference.open(Kind::Any, origin));
-        let ty = ty.clone();
-        self.resolved(&ty)
+        let ty = self.types.open(Kind::Any, Origin::Named(tokens, Site { span: site.end, ..site }));
+        self.types.outside.insert(key, ty.clone());
+        ty
     }
 
     /// The types and sizes between angle brackets.
@@ -271,11 +279,15 @@ impl<'a> Lowerer<'a> {
     pub fn type_tokens(&self, ty: &Type) -> TokenStream {
         let word = |name: &str| name.parse().unwrap_or_else(|_| quote!(_));
         let inner = |ty: &Type| self.type_tokens(ty);
-        match &self.inference.shallow(ty) {
+        match &self.types.shallow(ty) {
             Type::Float(FloatType::Known(format)) => word(format.name()),
-            Type::Float(FloatType::Generic) => {
-                self.program.generic.as_ref().map(|it| &self.sources[it.tokens]).to_token_stream()
-            }
+            Type::Float(FloatType::Generic) => self
+                .output
+                .program
+                .generic
+                .as_ref()
+                .map(|it| &self.output.sources[it.tokens])
+                .to_token_stream(),
             Type::Int(int) => word(int.name()),
             Type::Bool => quote!(bool),
             Type::Tuple(parts) => {
@@ -284,10 +296,10 @@ impl<'a> Lowerer<'a> {
                 quote!((#(#parts),* #comma))
             }
             ty @ Type::Array(element, _) => {
-                let size = match held(ty).map(|size| self.resolved_size(size)) {
+                let size = match held(ty).map(|size| self.types.resolved_size(size)) {
                     Some(Size::Known(size)) => Literal::usize_unsuffixed(size).into_token_stream(),
                     Some(Size::Symbol(id)) if id.0 < OPEN => {
-                        self.sources[self.program.symbols[id.0].tokens].clone()
+                        self.output.sources[self.output.program.symbols[id.0].tokens].clone()
                     }
                     _ => quote!(_),
                 };
@@ -304,12 +316,12 @@ impl<'a> Lowerer<'a> {
                 self.applied(quote!(Result), &[(**value).clone(), (**error).clone()])
             }
             Type::Record(id) => {
-                let record = self.records.get(*id);
+                let record = self.types.records.get(*id);
                 self.applied(record.path.clone(), &record.arguments)
             }
             Type::Opaque(text) => word(text),
             Type::Never => quote!(!),
-            Type::Unknown(id) => match &self.inference.variables[*id].origin {
+            Type::Unknown(id) => match &self.types.variables[*id].origin {
                 Origin::Named(tokens, _) => tokens.clone(),
                 _ => quote!(_),
             },
@@ -326,7 +338,7 @@ impl<'a> Lowerer<'a> {
 
     /// A type, for a message.
     pub fn describe(&mut self, ty: &Type) -> String {
-        match self.inference.variable(ty).map(|open| (open.kind, &open.origin)) {
+        match self.types.variable(ty).map(|open| (open.kind, &open.origin)) {
             Some((Kind::Float, _)) => "a float".to_owned(),
             Some((Kind::Int, _)) => "an integer".to_owned(),
             Some((Kind::Number, _)) => "a number".to_owned(),
