@@ -30,12 +30,12 @@ pub use types::written::converted_type;
 use super::load::options::Options;
 use crate::front::names::{resolve, scope};
 use crate::ir::program::{Expr, FunctionId, Program, Type};
-use emit::frame::Frame;
+use emit::{build, frame::Frame, text, value::Value};
 use sources::{Blame, Error};
 use std::collections::HashSet;
 use syntax::{Arena, NodeKey, Syntax};
 use types::generics::{self, Unbounded};
-use types::infer::Types;
+use types::infer::{Kind, Types};
 
 /// The most expressions walked for one program, callees and both walks included.
 const MAX_STEPS: usize = 200_000;

@@ -1,10 +1,8 @@
 //! Assignment.
 
 use super::operator::Arithmetic;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, Stmt, Type};
 use crate::ir::site::Site;
 

@@ -1,12 +1,9 @@
 //! `if`, `match` and `let`.
 
 use super::control::Purpose;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::{self, peeled};
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::types::infer::Kind;
 use crate::front::lower::types::written::passing;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Kind, Lowerer, Result, Value, build};
 use crate::front::names::resolve::is_capitalised;
 use crate::ir::program::{Expr, ExprKind, Stmt, Type};
 use crate::ir::site::Site;

@@ -2,14 +2,12 @@
 
 use super::function::{Callee, Signature, is_converted};
 use crate::front::load::options::suggest;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::emit::value::Value;
 use crate::front::lower::library::method::Call;
-use crate::front::lower::library::option::variant_named;
+use crate::front::lower::library::{option::variant_named, table::Family};
 use crate::front::lower::types::infer::{Kind, held};
 use crate::front::lower::types::written::angled;
-use crate::front::lower::{Lowerer, NodeKey, Result, Source};
+use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, build};
 use crate::front::names::resolve::{self, Context, Resolved, Space, is_capitalised};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type, Variant};
@@ -134,8 +132,7 @@ impl<'a> Lowerer<'a> {
         // `Name::sqrt(x)` is std's only if `Name` is known to be a type.
         let is_spelt_so = is_number_trait(last)
             || context.scope.traits.contains(&last.to_string())
-            || is_capitalised(last)
-                && crate::front::lower::library::number::METHODS.contains(&call.name.as_str());
+            || is_capitalised(last) && Family::Number.receiver(&call.name).is_some();
         is_spelt_so && !is_type
     }
 

@@ -1,8 +1,7 @@
 //! Closures, which are inlined where they are called.
 
 use super::control::Purpose;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value};
 use crate::front::names::resolve::Context;
 use crate::ir::site::Site;
 use proc_macro2::{Ident, TokenStream, TokenTree};

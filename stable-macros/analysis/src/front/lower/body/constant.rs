@@ -3,11 +3,9 @@
 
 use super::operator::integer_operator;
 use super::path::exact_float;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::{Kind, held};
-use crate::front::lower::{Lowerer, NodeKey, Result};
+use crate::front::lower::{Lowerer, NodeKey, Result, Value, build};
 use crate::front::names::resolve::{self, Context, Resolved, Space};
 use crate::front::names::scope::{Meaning, segments};
 use crate::ir::program::{Expr, ExprKind, IntType, Size, Stmt, SymbolId, Type};

@@ -1,7 +1,6 @@
 //! Struct expressions.
 
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value};
 use crate::ir::program::{Expr, ExprKind, RecordId, Type};
 use crate::ir::site::Site;
 

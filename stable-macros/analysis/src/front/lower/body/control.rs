@@ -1,9 +1,6 @@
 //! Blocks, loops and the ways out of them.
 
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::emit::{build, text};
-use crate::front::lower::types::infer::Kind;
-use crate::front::lower::{Blame, Lowerer, Result};
+use crate::front::lower::{Blame, Kind, Lowerer, Result, Value, build, text};
 use crate::front::names::resolve::Context;
 use crate::front::names::scope::Namespace;
 use crate::ir::program::{Expr, ExprKind, Label, Stmt, Type};

@@ -1,12 +1,10 @@
 //! Expressions: the dispatch, literals and arrays.
 
 use super::operator::assigning;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
 use crate::front::lower::emit::value::{Range, Value};
-use crate::front::lower::types::infer::Kind;
 use crate::front::lower::types::written::primitive;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Kind, Lowerer, Result, build};
 use crate::ir::program::{Expr, ExprKind, Size, Type};
 use crate::ir::site::Site;
 use crate::math::constant::Real;

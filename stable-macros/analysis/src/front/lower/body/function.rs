@@ -2,13 +2,11 @@
 
 use crate::front::load::options::{Clause, Options};
 use crate::front::lower::emit::frame::Frame;
-use crate::front::lower::emit::text;
-use crate::front::lower::emit::value::Value;
 use crate::front::lower::syntax::Parsed;
 use crate::front::lower::types::generics::into_bound;
 use crate::front::lower::types::infer::Origin;
 use crate::front::lower::types::written::{converted_type, passing};
-use crate::front::lower::{Lowerer, NodeKey, Result, Source};
+use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, text};
 use crate::front::names::resolve::Context;
 use crate::front::names::scope::last_name;
 use crate::ir::program::{Function, FunctionId, Parameter, Passing, Type};

@@ -1,9 +1,6 @@
 //! Values that are not numeric, such as errors and strings. The program does not compute them.
 
-use crate::front::lower::emit::build;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::types::infer::Kind;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Kind, Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, Type};
 use crate::ir::site::Site;
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
@@ -13,11 +10,11 @@ pub fn opaque(ty: &Type, site: &Site) -> Expr {
     build::node(ExprKind::Opaque, ty, site)
 }
 
-/// std's methods that change their receiver, beyond [`Lowerer::may_change_receiver`].
+/// std's methods that change their receiver and are not followed, so that they have no row.
 #[rustfmt::skip]
-const OTHER_MUTATORS: [&str; 16] = [
+const UNFOLLOWED_CHANGES: [&str; 14] = [
     "pop", "remove", "swap_remove", "insert", "append", "drain", "retain", "dedup", "split_off",
-    "take", "replace", "sort_by", "sort_unstable_by", "rotate_left", "clear", "reverse",
+    "take", "replace", "sort_by", "sort_unstable_by", "rotate_left",
 ];
 
 fn is_mark(token: Option<&TokenTree>, mark: char) -> bool {
@@ -107,8 +104,7 @@ impl<'a> Lowerer<'a> {
                     if is_group(after.first(), Delimiter::Parenthesis) {
                         let method = member.to_string();
                         return self.may_change_receiver(&method)
-                            || OTHER_MUTATORS.contains(&method.as_str())
-                            || method.ends_with("_mut")
+                            || UNFOLLOWED_CHANGES.contains(&method.as_str())
                             || method.ends_with("_assign");
                     }
                     after

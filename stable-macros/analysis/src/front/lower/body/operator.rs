@@ -1,11 +1,8 @@
 //! Operators.
 
 use super::branch::has_effects;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::types::infer::Kind;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Kind, Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, IntOp, IntType, Type};
 use crate::ir::site::Site;
 use crate::math::op::{Binary, Comparison, Unary};

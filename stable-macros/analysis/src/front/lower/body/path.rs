@@ -1,12 +1,10 @@
 //! Paths as values: variables, std's constants and outside constants.
 
 use crate::front::load::options::suggest;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::emit::{build, text};
 use crate::front::lower::library::option::variant_named;
 use crate::front::lower::types::infer::{Kind, Origin, held};
 use crate::front::lower::types::written::primitive;
-use crate::front::lower::{Blame, Error, Lowerer, Result};
+use crate::front::lower::{Blame, Error, Lowerer, Result, Value, build, text};
 use crate::front::names::resolve::{self, Resolved, Space, is_capitalised, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{

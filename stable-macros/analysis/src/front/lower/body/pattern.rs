@@ -1,12 +1,9 @@
 //! Patterns: the test that one matches, and the names that it binds.
 
 use super::branch::has_effects;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::emit::{build, text};
 use crate::front::lower::library::option::variant_named;
-use crate::front::lower::types::infer::Kind;
 use crate::front::lower::types::written::passing;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Kind, Lowerer, Result, Value, build, text};
 use crate::front::names::resolve::{is_capitalised, is_upper_case};
 use crate::ir::program::{Expr, IntOp, Type, Variant};
 use crate::ir::site::Site;

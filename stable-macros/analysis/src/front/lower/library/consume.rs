@@ -1,14 +1,12 @@
 //! The methods that finish an iterator.
 
-use super::iterator::Iter;
+use super::iterator::{Iter, needs_positions};
 use super::method::Call;
 use super::number::ORDERING;
+use super::table::Items as M;
 use crate::front::lower::body::control::Purpose;
 use crate::front::lower::body::operator::{ADD, MUL};
-use crate::front::lower::emit::build;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::types::infer::Kind;
-use crate::front::lower::{Blame, Lowerer, Result};
+use crate::front::lower::{Blame, Kind, Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
@@ -18,36 +16,49 @@ type Combine<'w, 'a> =
     &'w mut dyn FnMut(&mut Lowerer<'a>, Value<'a>, Value<'a>) -> Result<Value<'a>>;
 
 impl<'a> Lowerer<'a> {
-    pub fn consume(&mut self, iterator: &Iter<'a>, mut call: Call<'a>) -> Result<Value<'a>> {
-        let (name, site) = (call.name.clone(), &call.site.clone());
+    pub fn consume(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let site = &call.site.clone();
+        if let (M::contains, [Value::Range(range), value]) = (method, &call.arguments[..]) {
+            return self.contains(range, value.clone(), site).map(Value::from);
+        }
+        if method == M::nth {
+            let skipped = self.adapt(M::skip, Call::new("skip", call.arguments, site))?;
+            return self.consume(M::next, Call::new("next", vec![skipped], site));
+        }
+        let iterator = &*self.iterator(call.arguments.remove(0))?;
         let arguments = std::mem::take(&mut call.arguments);
-        Ok(match (name.as_str(), &arguments[..]) {
-            ("sum" | "product", []) => self.total(iterator, &call)?,
-            ("fold" | "rfold", [first, function]) => {
-                call.name = "rev".to_owned();
-                let reversed =
-                    if name == "rfold" { self.indexed_adapter(iterator, &call)? } else { None };
+        Ok(match (method, &arguments[..]) {
+            (M::sum | M::product, []) => self.total(method, iterator, &call)?,
+            (M::rfold, _) if !matches!(iterator, Iter::Indexed(..)) => {
+                return Err(needs_positions(&call));
+            }
+            (M::fold | M::rfold, [first, function]) => {
+                let reversed = if method == M::rfold {
+                    self.indexed_adapter(M::rev, iterator, &call)?
+                } else {
+                    None
+                };
                 let mut step =
                     |this: &mut Self, so_far, item| this.apply(function, vec![so_far, item]);
                 self.fold(reversed.as_ref().unwrap_or(iterator), first.clone(), site, &mut step)?
             }
-            ("reduce", [function]) => self
+            (M::reduce, [function]) => self
                 .reduce(iterator, site, &mut |this, so_far, item| {
                     this.apply(function, vec![so_far, item])
                 })?
                 .into(),
-            ("last", []) => self.reduce(iterator, site, &mut |_, _, item| Ok(item))?.into(),
-            ("max_by" | "min_by", [order]) => {
-                self.extreme(iterator, order, name == "max_by", site)?.into()
+            (M::last, []) => self.reduce(iterator, site, &mut |_, _, item| Ok(item))?.into(),
+            (M::max_by | M::min_by, [order]) => {
+                self.extreme(iterator, order, method == M::max_by, site)?.into()
             }
-            ("max" | "min", []) => {
+            (M::max | M::min, []) => {
                 let mut step = |this: &mut Self, so_far, item| {
-                    this.number_method(Call::new(&name, vec![so_far, item], site))
+                    this.number_method(Call::new(&call.name, vec![so_far, item], site))
                 };
                 self.reduce(iterator, site, &mut step)?.into()
             }
-            ("collect", []) => self.collect(iterator, &call)?.into(),
-            ("unzip", []) => {
+            (M::collect, []) => self.collect(iterator, &call)?.into(),
+            (M::unzip, []) => {
                 let vecs = [0, 1].map(|slot| self.empty_vec(slot, site));
                 self.drive(iterator, site, &mut |this, item| {
                     let parts = this.tuple_parts(item, 2, site)?;
@@ -55,7 +66,7 @@ impl<'a> Lowerer<'a> {
                 })?;
                 Value::Tuple(vecs.map(Value::from).into(), site.clone())
             }
-            ("for_each", [function]) => {
+            (M::for_each, [function]) => {
                 self.drive(iterator, site, &mut |this, item| {
                     let value = this.apply(function, vec![item])?;
                     this.discard(value);
@@ -63,26 +74,26 @@ impl<'a> Lowerer<'a> {
                 })?;
                 build::unit(site).into()
             }
-            ("len", []) if let Iter::Indexed(Some(len), _) = iterator => len.clone().into(),
-            ("count", []) => {
+            (M::len, []) if let Iter::Indexed(Some(len), _) = iterator => len.clone().into(),
+            (M::count, []) => {
                 let counter = self.counter(site);
                 self.drive(iterator, site, &mut |this, _| this.advance(&counter).map(drop))?;
                 counter.into()
             }
-            ("all" | "any" | "find" | "position", [predicate]) => {
-                self.search(iterator, &name, site, &mut |this, item| {
+            (M::all | M::any | M::find | M::position, [predicate]) => {
+                self.search(iterator, method, site, &mut |this, item| {
                     this.holds_for(predicate, item)
                 })?
             }
-            ("next", []) => {
-                self.search(iterator, &name, site, &mut |_, _| Ok(build::boolean(true, site)))?
+            (M::next, []) => {
+                self.search(iterator, method, site, &mut |_, _| Ok(build::boolean(true, site)))?
             }
             _ => return Err(call.unknown("an iterator")),
         })
     }
 
     /// `sum` and `product`. std's sum of floats starts at −0.
-    fn total(&mut self, iterator: &Iter<'a>, call: &Call<'a>) -> Result<Value<'a>> {
+    fn total(&mut self, method: M, iterator: &Iter<'a>, call: &Call<'a>) -> Result<Value<'a>> {
         let site = &call.site;
         let ty = self.open(site, 0, Kind::Number);
         let not_numbers = || {
@@ -96,7 +107,7 @@ impl<'a> Lowerer<'a> {
             .iter()
             .try_for_each(|written| self.expect(written, &ty, site.span))
             .map_err(|_| not_numbers())?;
-        let (op, first) = if call.name == "sum" { (ADD, -0.0) } else { (MUL, 1.0) };
+        let (op, first) = if method == M::sum { (ADD, -0.0) } else { (MUL, 1.0) };
         let first = Expr { site: site.clone(), ..build::whole(first, &ty, site) };
         self.fold(iterator, first.into(), site, &mut |this, so_far, item| {
             let item = this.read_as(item, &ty).map_err(|_| not_numbers())?;
@@ -230,22 +241,22 @@ impl<'a> Lowerer<'a> {
     pub fn search(
         &mut self,
         iterator: &Iter<'a>,
-        name: &str,
+        method: M,
         site: &Site,
         test: &mut dyn FnMut(&mut Self, Value<'a>) -> Result<Expr>,
     ) -> Result<Value<'a>> {
-        let counter = (name == "position").then(|| self.counter(site));
+        let counter = (method == M::position).then(|| self.counter(site));
         self.leavable(Purpose::Found, &None, site, |this, exit| {
             this.drive(iterator, site, &mut |this, item| {
                 let item = this.keep_value(item);
                 let position = counter.as_ref().map(|counter| this.advance(counter)).transpose()?;
                 let holds = test(this, item.clone())?;
                 this.when(
-                    if name == "all" { build::not(holds, site) } else { holds },
+                    if method == M::all { build::not(holds, site) } else { holds },
                     site,
                     |this| {
-                        let found = match name {
-                            "all" | "any" => build::boolean(name == "any", site),
+                        let found = match method {
+                            M::all | M::any => build::boolean(method == M::any, site),
                             _ => this.wrapped(
                                 Variant::Some,
                                 position.map_or(item, Value::from),
@@ -256,8 +267,8 @@ impl<'a> Lowerer<'a> {
                     },
                 )
             })?;
-            Ok(if matches!(name, "all" | "any") {
-                build::boolean(name == "all", site).into()
+            Ok(if matches!(method, M::all | M::any) {
+                build::boolean(method == M::all, site).into()
             } else {
                 this.nothing(site)
             })

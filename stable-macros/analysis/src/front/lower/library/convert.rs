@@ -3,12 +3,10 @@
 use super::method::Call;
 use crate::front::lower::body::opaque::opaque;
 use crate::front::lower::body::path::{limit, named};
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::emit::value::Value;
 use crate::front::lower::types::infer::{DOUBLE, Kind, Origin, SINGLE, Variable};
 use crate::front::lower::types::written::primitive;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value, build};
 use crate::front::names::resolve::{self, Resolved, Space, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, FloatType, IntType, Literal, Type, Variant};

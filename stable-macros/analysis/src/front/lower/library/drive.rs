@@ -2,9 +2,7 @@
 
 use super::iterator::{Access, Iter, Stage};
 use crate::front::lower::body::control::Purpose;
-use crate::front::lower::emit::build;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, IntOp, Stmt, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;

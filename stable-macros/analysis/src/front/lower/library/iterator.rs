@@ -1,10 +1,9 @@
 //! Iterators and their adapters. While every item's position is known, they are index arithmetic.
 
 use super::method::Call;
-use crate::front::lower::emit::build;
+use super::table::Items as M;
 use crate::front::lower::emit::value::{Range, Value};
-use crate::front::lower::types::infer::Kind;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Blame, Error, Kind, Lowerer, Result, build};
 use crate::ir::program::{Expr, IntOp, IntType, Type};
 use crate::ir::site::Site;
 use std::rc::Rc;
@@ -242,25 +241,11 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub fn iterator_method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
-        let receiver = call.arguments.remove(0);
-        if let (Value::Range(range), "contains", [value]) =
-            (&receiver, call.name.as_str(), &call.arguments[..])
-        {
-            return self.contains(range, value.clone(), &call.site).map(Value::from);
-        }
-        if call.name == "nth" {
-            call.arguments.insert(0, receiver);
-            let skipped = self.iterator_method(Call::new("skip", call.arguments, &call.site))?;
-            return self.iterator_method(Call::new("next", vec![skipped], &call.site));
-        }
-        let iterator = self.iterator(receiver)?;
-        let adapted = match self.indexed_adapter(&iterator, &call)? {
+    pub fn adapt(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let iterator = self.iterator(call.arguments.remove(0))?;
+        let adapted = match self.indexed_adapter(method, &iterator, &call)? {
             Some(adapted) => adapted,
-            None => match self.staged_adapter(&iterator, &call)? {
-                Some(adapted) => adapted,
-                None => return self.consume(&iterator, call),
-            },
+            None => self.staged_adapter(method, iterator, &call)?,
         };
         Ok(Value::Iter(adapted.into(), call.site))
     }
@@ -268,6 +253,7 @@ impl<'a> Lowerer<'a> {
     /// The adapters that keep positions known.
     pub fn indexed_adapter(
         &mut self,
+        method: M,
         iterator: &Iter<'a>,
         call: &Call<'a>,
     ) -> Result<Option<Iter<'a>>> {
@@ -278,23 +264,23 @@ impl<'a> Lowerer<'a> {
             len.into_iter().chain(other).reduce(|a, b| op(IntOp::Min, a, &b))
         };
         let [zero, one] = [0, 1].map(|it| build::size(it, site));
-        let (len, access) = match (call.name.as_str(), &call.arguments[..]) {
-            ("map", [function]) => (len, Access::Map(inner, function.clone())),
-            ("copied" | "cloned", []) => (len, Access::Copied(inner)),
-            ("enumerate", []) => (
+        let (len, access) = match (method, &call.arguments[..]) {
+            (M::map, [function]) => (len, Access::Map(inner, function.clone())),
+            (M::copied | M::cloned, []) => (len, Access::Copied(inner)),
+            (M::enumerate, []) => (
                 len,
                 Access::Zip(
                     Access::Count { start: zero, end: None, ty: Type::USIZE }.into(),
                     inner,
                 ),
             ),
-            ("zip", [other]) => match &*self.iterator(other.clone())? {
+            (M::zip, [other]) => match &*self.iterator(other.clone())? {
                 Iter::Indexed(other_len, other) => {
                     (shorter(len, other_len.clone()), Access::Zip(inner, other.clone()))
                 }
                 _ => return Ok(None),
             },
-            ("rev", []) if let Some(count) = len.clone() => (
+            (M::rev, []) if let Some(count) = len.clone() => (
                 len,
                 Access::Moved {
                     inner,
@@ -303,18 +289,18 @@ impl<'a> Lowerer<'a> {
                     op: IntOp::Sub,
                 },
             ),
-            ("skip", [count]) => {
+            (M::skip, [count]) => {
                 let first = self.count(count.clone())?;
                 (
                     len.map(|len| op(IntOp::SaturatingSub, len, &first)),
                     Access::Moved { inner, first, stride: one, op: IntOp::Add },
                 )
             }
-            ("take", [count]) => (
+            (M::take, [count]) => (
                 shorter(len, Some(self.count(count.clone())?)),
                 Access::Moved { inner, first: zero, stride: one, op: IntOp::Add },
             ),
-            ("step_by", [stride]) => {
+            (M::step_by, [stride]) => {
                 let stride = self.count(stride.clone())?;
                 let len = len.map(|len| build::div_ceil(&len, &stride, site));
                 (len, Access::Moved { inner, first: zero, stride, op: IntOp::Add })
@@ -326,44 +312,41 @@ impl<'a> Lowerer<'a> {
 
     fn staged_adapter(
         &mut self,
-        iterator: &Rc<Iter<'a>>,
+        method: M,
+        mut inner: Rc<Iter<'a>>,
         call: &Call<'a>,
-    ) -> Result<Option<Iter<'a>>> {
-        let mut inner = iterator.clone();
-        let stage = match (call.name.as_str(), &call.arguments[..]) {
-            ("into_iter", []) => return Ok(Some((**iterator).clone())),
-            ("chain", [other]) => {
-                return Ok(Some(Iter::Chain(inner, self.iterator(other.clone())?)));
-            }
-            ("map", [function]) => Stage::Map(function.clone()),
-            ("copied" | "cloned", []) => Stage::Copied,
-            ("enumerate", []) => Stage::Enumerate,
-            ("filter", [predicate]) => Stage::Filter(predicate.clone()),
-            ("filter_map", [function]) => Stage::FilterMap(function.clone()),
-            ("take_while", [predicate]) => Stage::TakeWhile(predicate.clone()),
-            ("skip_while", [predicate]) => Stage::SkipWhile(predicate.clone()),
-            ("take", [count]) => Stage::Take(self.count(count.clone())?),
-            ("skip", [count]) => Stage::Skip(self.count(count.clone())?),
-            ("scan", [state, function]) => {
+    ) -> Result<Iter<'a>> {
+        let stage = match (method, &call.arguments[..]) {
+            (M::into_iter, []) => return Ok((*inner).clone()),
+            (M::chain, [other]) => return Ok(Iter::Chain(inner, self.iterator(other.clone())?)),
+            (M::map, [function]) => Stage::Map(function.clone()),
+            (M::copied | M::cloned, []) => Stage::Copied,
+            (M::enumerate, []) => Stage::Enumerate,
+            (M::filter, [predicate]) => Stage::Filter(predicate.clone()),
+            (M::filter_map, [function]) => Stage::FilterMap(function.clone()),
+            (M::take_while, [predicate]) => Stage::TakeWhile(predicate.clone()),
+            (M::skip_while, [predicate]) => Stage::SkipWhile(predicate.clone()),
+            (M::take, [count]) => Stage::Take(self.count(count.clone())?),
+            (M::skip, [count]) => Stage::Skip(self.count(count.clone())?),
+            (M::scan, [state, function]) => {
                 Stage::Scan(self.keep_value(state.clone()), function.clone())
             }
-            ("flatten", []) => Stage::Flatten,
-            ("flat_map", [function]) => {
+            (M::flatten, []) => Stage::Flatten,
+            (M::flat_map, [function]) => {
                 inner = Rc::new(Iter::Staged(inner, Stage::Map(function.clone()).into()));
                 Stage::Flatten
             }
-            ("zip" | "rev" | "step_by" | "rfold", _)
-                if !matches!(**iterator, Iter::Indexed(..)) || call.name != "rfold" =>
-            {
-                refuse!(
-                    call.site.span,
-                    "the analysis follows `{}` only where each item's position is known; move it before \
-                 `filter`, `chain` and the like, or `collect` first",
-                    call.name
-                )
-            }
-            _ => return Ok(None),
+            (M::zip | M::rev | M::step_by, _) => return Err(needs_positions(call)),
+            _ => return Err(call.unknown("an iterator")),
         };
-        Ok(Some(Iter::Staged(inner, stage.into())))
+        Ok(Iter::Staged(inner, stage.into()))
     }
+}
+
+pub fn needs_positions(call: &Call) -> Error {
+    call.site.span.error(format!(
+        "the analysis follows `{}` only where each item's position is known; move it before \
+         `filter`, `chain` and the like, or `collect` first",
+        call.name
+    ))
 }

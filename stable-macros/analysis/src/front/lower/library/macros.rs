@@ -1,10 +1,8 @@
 //! The macros of std that numeric code uses.
 
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::Sites;
-use crate::front::lower::emit::value::Value;
 use crate::front::lower::syntax::{Parsed, Syntax};
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, Stmt, Type};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;

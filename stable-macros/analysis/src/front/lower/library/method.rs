@@ -1,27 +1,12 @@
 //! Method calls and associated functions: which family of methods a call belongs to.
 
+use super::table::{Family, Items, Receiver, Sequence, Wrapper};
 use crate::front::lower::body::function::passing_of;
-use crate::front::lower::emit::build;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::types::infer::Kind;
-use crate::front::lower::{Blame, Error, Lowerer, Result};
-use crate::ir::program::{Expr, ExprKind, Passing, Type};
+use crate::front::lower::{Blame, Error, Kind, Lowerer, Result, Value, build};
+use crate::ir::program::{Expr, ExprKind, FloatType, Passing, Type};
 use crate::ir::site::Site;
 use proc_macro2::Ident;
 use syn::ImplItem;
-
-/// std's methods that change their receiver, besides those that end in `_mut`.
-const MUTATORS: [&str; 9] = [
-    "truncate",
-    "resize",
-    "push",
-    "swap",
-    "fill",
-    "copy_from_slice",
-    "clone_from_slice",
-    "extend",
-    "extend_from_slice",
-];
 
 /// What to write in place of the methods that are asked for most.
 const ADVICE: [(&str, &str); 9] = [
@@ -62,12 +47,11 @@ impl<'a> Call<'a> {
 
     /// The arguments, which must number `N`.
     pub fn take<const N: usize>(&mut self) -> Result<[Value<'a>; N]> {
-        std::mem::take(&mut self.arguments).try_into().map_err(|_| {
-            Blame::error(
-                self.site.span,
-                format!("`{}` has the wrong number of arguments", self.name),
-            )
-        })
+        std::mem::take(&mut self.arguments).try_into().map_err(|_| self.miscounted())
+    }
+
+    pub fn miscounted(&self) -> Error {
+        self.site.span.error(format!("`{}` has the wrong number of arguments", self.name))
     }
 
     /// The error for a method of `what` that is not followed. If it is misspelt, rustc says so.
@@ -82,6 +66,17 @@ impl<'a> Call<'a> {
             self.site.span,
             format!("the analysis does not know the method `{name}` of {what}; {instead}"),
         )
+    }
+}
+
+/// The methods that `ty` has. For an open type, those among which `name` is.
+fn family(ty: &Type, name: &str) -> Option<Family> {
+    match ty {
+        Type::Float(_) | Type::Int(_) => Some(Family::Number),
+        Type::Array(..) | Type::Slice(_) | Type::Vec(_) => Some(Family::Sequence),
+        Type::Option(_) | Type::Result(..) | Type::Bool => Some(Family::Wrapper),
+        Type::Unknown(_) => Family::TYPED.into_iter().find(|it| it.receiver(name).is_some()),
+        _ => None,
     }
 }
 
@@ -118,8 +113,11 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn may_change_receiver(&self, name: &str) -> bool {
+        let changes = |family: Family| {
+            matches!(family.receiver(name), Some(Receiver::Mutable | Receiver::Assigned))
+        };
         name.ends_with("_mut")
-            || MUTATORS.contains(&name)
+            || Family::TYPED.into_iter().any(changes)
             || self.has_receiver(name, Passing::Mutable)
     }
 
@@ -132,19 +130,13 @@ impl<'a> Lowerer<'a> {
                 receiver.ty.clone()
             }
             Some(_) if call.name == "clone" => return Ok(call.arguments.swap_remove(0)),
-            Some(Value::Range(_) | Value::Iter(..)) => return self.iterator_method(call),
+            Some(Value::Range(_) | Value::Iter(..)) => return self.method_of(Family::Items, call),
             Some(other) => self.read(other.clone())?.ty,
         };
         // Inherent methods win over a visible trait's. A generic type has none.
-        let is_inherent = !matches!(
-            ty,
-            Type::Record(_)
-                | Type::Unknown(_)
-                | Type::Float(crate::ir::program::FloatType::Generic)
-        ) && self
-            .family(&ty, &call.name)
-            .is_some_and(|family| family.contains(&call.name.as_str()))
-            && !super::number::FROM_TRAITS.contains(&call.name.as_str());
+        let own = family(&ty, &call.name).and_then(|family| family.receiver(&call.name));
+        let is_inherent = !matches!(ty, Type::Unknown(_) | Type::Float(FloatType::Generic))
+            && !matches!(own, None | Some(Receiver::Trait(_) | Receiver::Assigned));
         if !is_inherent || self.borrows_first(&call, &ty) {
             call = match self.call_member(&ty, call)? {
                 Ok(called) => return Ok(called.into()),
@@ -170,22 +162,27 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    /// The names of the methods that `ty` has. For an open type, those among which `name` is.
-    fn family(&self, ty: &Type, name: &str) -> Option<&'static [&'static str]> {
-        use super::{number, option, sequence};
-        match ty {
-            Type::Float(_) | Type::Int(_) => Some(number::METHODS),
-            Type::Array(..) | Type::Slice(_) | Type::Vec(_) => Some(sequence::METHODS),
-            Type::Option(_) | Type::Result(..) | Type::Bool => Some(option::METHODS),
-            Type::Unknown(_) => [number::METHODS, sequence::METHODS, option::METHODS]
-                .into_iter()
-                .find(|it| it.contains(&name)),
-            _ => None,
+    /// Hands a call to the handler in its row.
+    fn method_of(&mut self, family: Family, mut call: Call<'a>) -> Result<Value<'a>> {
+        let name = &call.name;
+        match family {
+            Family::Number => self.number_method(call),
+            Family::Sequence if let Some(method) = Sequence::named(name) => {
+                method.lower(self, call)
+            }
+            Family::Wrapper if let Some(method) = Wrapper::named(name) => method.lower(self, call),
+            Family::Items if let Some(method) = Items::named(name) => method.lower(self, call),
+            Family::Sequence => Err(call.unknown("a slice")),
+            Family::Wrapper => {
+                Err(call.unknown(&self.describe(&call.arguments[0].ty().unwrap_or(Type::Never))))
+            }
+            Family::Items => {
+                self.iterator(call.arguments.remove(0)).and(Err(call.unknown("an iterator")))
+            }
         }
     }
 
     fn builtin_method(&mut self, ty: &Type, mut call: Call<'a>) -> Result<Value<'a>> {
-        use super::{number, option, sequence};
         match call.name.as_str() {
             "to_owned" if matches!(ty, Type::Slice(_)) => call.name = "to_vec".to_owned(),
             "clone" | "to_owned" => return call.take().map(|[receiver]| receiver.dereferenced()),
@@ -209,10 +206,8 @@ impl<'a> Lowerer<'a> {
             }
             _ => {}
         }
-        match self.family(ty, &call.name) {
-            Some(family) if family == number::METHODS => self.number_method(call),
-            Some(family) if family == sequence::METHODS => self.sequence_method(call),
-            Some(family) if family == option::METHODS => self.option_method(call).map(Value::from),
+        match family(ty, &call.name) {
+            Some(family) => self.method_of(family, call),
             _ if matches!(ty, Type::Opaque(_)) => refuse!(
                 call.site.span,
                 "the analysis does not look inside {}; pass the numbers that it holds instead",
@@ -229,9 +224,8 @@ impl<'a> Lowerer<'a> {
         is_cast: bool,
         mut call: Call<'a>,
     ) -> Result<Value<'a>> {
-        let is_std =
-            matches!(owner, Type::Float(crate::ir::program::FloatType::Known(_)) | Type::Int(_))
-                && super::number::METHODS.contains(&call.name.as_str());
+        let is_std = matches!(owner, Type::Float(FloatType::Known(_)) | Type::Int(_))
+            && Family::Number.receiver(&call.name).is_some();
         if !is_std {
             call = match self.call_member(owner, call)? {
                 Ok(called) => return Ok(called.into()),
@@ -264,7 +258,7 @@ impl<'a> Lowerer<'a> {
         }
         let is_receiver =
             |this: &mut Self, it: &Value| it.ty().is_some_and(|ty| this.types.unify(&ty, owner));
-        let is_method = self.family(owner, &call.name).is_some() || call.name == "clone";
+        let is_method = family(owner, &call.name).is_some() || call.name == "clone";
         match call.arguments.first() {
             Some(first) if is_method && is_receiver(self, first) => self.method(call),
             _ if matches!(owner, Type::Float(_)) => Err(call.unknown("a float")),

@@ -9,3 +9,4 @@ pub mod method;
 pub mod number;
 pub mod option;
 pub mod sequence;
+pub mod table;

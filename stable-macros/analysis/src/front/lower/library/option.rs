@@ -1,21 +1,11 @@
 //! `Option`, `Result` and `?`.
 
 use super::method::Call;
-use crate::front::lower::emit::build;
-use crate::front::lower::emit::value::Value;
+use super::table::{Receiver, Wrapper as M};
 use crate::front::lower::types::infer::{Kind, Origin};
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, Type, Variant};
 use crate::ir::site::Site;
-
-/// Every method of an `Option`, a `Result` or a `bool`.
-#[rustfmt::skip]
-pub const METHODS: &[&str] = &[
-    "unwrap", "expect", "unwrap_or", "unwrap_or_else", "unwrap_or_default", "is_some", "is_none",
-    "is_ok", "is_err", "is_some_and", "is_none_or", "is_ok_and", "map", "map_or", "map_or_else",
-    "and_then", "filter", "or", "or_else", "ok", "ok_or", "ok_or_else", "map_err", "copied",
-    "cloned", "as_ref", "then", "then_some",
-];
 
 /// The variant that a path names.
 pub fn variant_named(path: &syn::Path) -> Option<Variant> {
@@ -110,49 +100,41 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub fn option_method(&mut self, mut call: Call<'a>) -> Result<Expr> {
-        let (name, site) = (call.name.clone(), &call.site.clone());
-        let receiver = call.arguments.remove(0);
-        if matches!(name.as_str(), "then" | "then_some") {
-            let (holds, [value]) = (self.read_as(receiver, &Type::Bool)?, call.take()?);
-            let mut then = |this: &mut Self| {
-                let value =
-                    if name == "then" { this.apply(&value, Vec::new())? } else { value.clone() };
-                this.wrapped(Variant::Some, value, site).map(Value::from)
-            };
-            return self.choose(holds, &mut then, &mut |this| Ok(this.nothing(site)), site);
-        }
-        if !METHODS.contains(&name.as_str()) {
-            let what = self.describe(&receiver.ty().unwrap_or(Type::Never));
-            return Err(call.unknown(&what));
-        }
-        let variant = match name.as_str() {
-            "is_ok" | "is_err" | "is_ok_and" | "ok" | "map_err" => Variant::Ok,
+    /// `then` and `then_some`.
+    pub fn conditionally(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let holds = self.read_as(call.arguments.remove(0), &Type::Bool)?;
+        let ([value], site) = (call.take()?, &call.site);
+        let mut then = |this: &mut Self| {
+            let value =
+                if method == M::then { this.apply(&value, Vec::new())? } else { value.clone() };
+            this.wrapped(Variant::Some, value, site).map(Value::from)
+        };
+        self.choose(holds, &mut then, &mut |this| Ok(this.nothing(site)), site).map(Value::from)
+    }
+
+    pub fn combinator(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (receiver, site) = (call.arguments.remove(0), &call.site);
+        let variant = match method.receiver() {
+            Receiver::Fallible => Variant::Ok,
             _ => receiver.ty().map_or(Variant::Some, |ty| success(&ty)),
         };
         let wrapper = self.wrapper(variant, receiver)?;
-        match name.as_str() {
-            "unwrap" | "expect" => {
-                Ok(Expr { site: site.clone(), ..build::payload(variant, wrapper, site) })
+        Ok(Value::Expr(match method {
+            M::unwrap | M::expect => {
+                Expr { site: site.clone(), ..build::payload(variant, wrapper, site) }
             }
-            "copied" | "cloned" | "as_ref" => Ok(wrapper),
-            "is_some" | "is_ok" => Ok(build::is(variant, wrapper, site)),
-            "is_none" | "is_err" => Ok(build::not(build::is(variant, wrapper, site), site)),
+            M::copied | M::cloned | M::as_ref => wrapper,
+            M::is_some | M::is_ok => build::is(variant, wrapper, site),
+            M::is_none | M::is_err => build::not(build::is(variant, wrapper, site), site),
             _ => {
                 let wrapper = self.place(wrapper);
-                let arguments: Vec<_> =
-                    call.arguments.into_iter().map(|it| self.keep_value(it)).collect();
-                let mut then = |this: &mut Self| this.on_success(&name, &wrapper, &arguments, site);
-                let mut otherwise =
-                    |this: &mut Self| this.on_failure(&name, &wrapper, &arguments, site);
-                self.choose(
-                    build::is(variant, wrapper.clone(), site),
-                    &mut then,
-                    &mut otherwise,
-                    site,
-                )
+                call.arguments = call.arguments.into_iter().map(|it| self.keep_value(it)).collect();
+                let mut then = |this: &mut Self| this.on_success(method, &wrapper, &call);
+                let mut otherwise = |this: &mut Self| this.on_failure(method, &wrapper, &call);
+                let holds = build::is(variant, wrapper.clone(), site);
+                self.choose(holds, &mut then, &mut otherwise, site)?
             }
-        }
+        }))
     }
 
     /// `None`, of the type that its use shows.
@@ -161,29 +143,24 @@ impl<'a> Lowerer<'a> {
     }
 
     /// What a combinator gives for `Some` or `Ok`.
-    fn on_success(
-        &mut self,
-        name: &str,
-        wrapper: &Expr,
-        arguments: &[Value<'a>],
-        site: &Site,
-    ) -> Result<Value<'a>> {
+    fn on_success(&mut self, method: M, wrapper: &Expr, call: &Call<'a>) -> Result<Value<'a>> {
+        let (arguments, site) = (&call.arguments[..], &call.site);
         let variant = success(&wrapper.ty);
         let payload = Value::from(build::payload(variant, wrapper.clone(), site));
-        Ok(match (name, arguments) {
-            ("unwrap_or" | "unwrap_or_else", [_]) | ("unwrap_or_default", []) => payload,
-            ("or" | "or_else", [_]) => self.wrapped(variant, payload, site)?.into(),
-            ("ok", []) => self.wrapped(Variant::Some, payload, site)?.into(),
-            ("ok_or" | "ok_or_else" | "map_err", [_]) => {
+        Ok(match (method, arguments) {
+            (M::unwrap_or | M::unwrap_or_else, [_]) | (M::unwrap_or_default, []) => payload,
+            (M::or | M::or_else, [_]) => self.wrapped(variant, payload, site)?.into(),
+            (M::ok, []) => self.wrapped(Variant::Some, payload, site)?.into(),
+            (M::ok_or | M::ok_or_else | M::map_err, [_]) => {
                 self.wrapped(Variant::Ok, payload, site)?.into()
             }
-            ("and_then" | "is_some_and" | "is_ok_and" | "is_none_or", [f])
-            | ("map_or" | "map_or_else", [_, f]) => self.apply(f, vec![payload])?,
-            ("map", [f]) => {
+            (M::and_then | M::is_some_and | M::is_ok_and | M::is_none_or, [f])
+            | (M::map_or | M::map_or_else, [_, f]) => self.apply(f, vec![payload])?,
+            (M::map, [f]) => {
                 let value = self.apply(f, vec![payload])?;
                 self.wrapped(variant, value, site)?.into()
             }
-            ("filter", [f]) => {
+            (M::filter, [f]) => {
                 let holds = self.holds_for(f, payload)?;
                 self.choose(
                     holds,
@@ -193,38 +170,33 @@ impl<'a> Lowerer<'a> {
                 )?
                 .into()
             }
-            _ => refuse!(site.span, "`{name}` has the wrong number of arguments"),
+            _ => return Err(call.miscounted()),
         })
     }
 
     /// What a combinator gives for `None` or `Err`.
-    fn on_failure(
-        &mut self,
-        name: &str,
-        wrapper: &Expr,
-        arguments: &[Value<'a>],
-        site: &Site,
-    ) -> Result<Value<'a>> {
+    fn on_failure(&mut self, method: M, wrapper: &Expr, call: &Call<'a>) -> Result<Value<'a>> {
+        let (arguments, site) = (&call.arguments[..], &call.site);
         let is_result = success(&wrapper.ty) == Variant::Ok;
         let error: Vec<Value> = is_result
             .then(|| build::payload(Variant::Err, wrapper.clone(), site).into())
             .into_iter()
             .collect();
-        let error = match (name, arguments, &error[..]) {
-            ("unwrap_or" | "map_or" | "or", [value, ..], _) => return Ok(value.clone()),
-            ("unwrap_or_else" | "map_or_else" | "or_else", [f, ..], _) => {
+        let error = match (method, arguments, &error[..]) {
+            (M::unwrap_or | M::map_or | M::or, [value, ..], _) => return Ok(value.clone()),
+            (M::unwrap_or_else | M::map_or_else | M::or_else, [f, ..], _) => {
                 return self.apply(f, error);
             }
-            ("unwrap_or_default", ..) => {
+            (M::unwrap_or_default, ..) => {
                 let ty = build::payload(Variant::Ok, wrapper.clone(), site).ty;
                 return self.default_value(&ty, site).map(Value::from);
             }
-            ("is_some_and" | "is_ok_and" | "is_none_or", ..) => {
-                return Ok(build::boolean(name == "is_none_or", site).into());
+            (M::is_some_and | M::is_ok_and | M::is_none_or, ..) => {
+                return Ok(build::boolean(method == M::is_none_or, site).into());
             }
-            ("ok_or", [error], _) | ("map" | "and_then", _, [error]) => error.clone(),
-            ("ok_or_else" | "map_err", [skipped @ Value::Expr(_)], _) => skipped.clone(),
-            ("ok_or_else" | "map_err", [f], _) => self.apply(f, error)?,
+            (M::ok_or, [error], _) | (M::map | M::and_then, _, [error]) => error.clone(),
+            (M::ok_or_else | M::map_err, [skipped @ Value::Expr(_)], _) => skipped.clone(),
+            (M::ok_or_else | M::map_err, [f], _) => self.apply(f, error)?,
             _ => return Ok(self.nothing(site)),
         };
         let (error, value) = (self.store(error)?, self.open(site, 4, Kind::Any));

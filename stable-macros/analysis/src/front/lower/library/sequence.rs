@@ -2,25 +2,14 @@
 
 use super::iterator::{Access, Iter};
 use super::method::Call;
+use super::table::{Items, Receiver, Sequence as M};
 use crate::front::lower::body::opaque::opaque;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::value::{Range, Value};
 use crate::front::lower::types::infer::{Kind, Origin};
-use crate::front::lower::{Lowerer, Result};
-use crate::ir::program::{Expr, IntOp, Stmt, Type, Variant};
+use crate::front::lower::{Lowerer, Result, build};
+use crate::ir::program::{Expr, ExprKind, IntOp, Size, Stmt, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
-
-/// Every method of a slice, an array or a `Vec`.
-#[rustfmt::skip]
-pub const METHODS: &[&str] = &[
-    "len", "is_empty", "iter", "iter_mut", "into_iter", "windows", "chunks", "chunks_exact",
-    "chunks_mut", "chunks_exact_mut", "first", "last", "get", "split_at", "split_at_mut",
-    "split_first", "split_last", "to_vec", "as_slice", "as_mut_slice", "as_ref", "map", "push",
-    "extend", "extend_from_slice", "fill", "copy_from_slice", "clone_from_slice", "swap", "reverse",
-    "reserve", "clear", "truncate", "resize", "try_into",
-    "contains",
-];
 
 impl<'a> Lowerer<'a> {
     /// The place that holds a sequence. An open type becomes a slice.
@@ -110,69 +99,57 @@ impl<'a> Lowerer<'a> {
         Ok(self.keep(count))
     }
 
-    pub fn sequence_method(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
-        let (name, site) = (call.name.clone(), &call.site.clone());
-        let receiver = call.arguments.remove(0);
-        if name == "into_iter" {
+    /// The methods that measure or copy a sequence.
+    pub fn whole_sequence(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (sequence, site) = (self.sequence(call.arguments.remove(0))?, &call.site);
+        let len = build::len(&sequence, site);
+        Ok(Value::Expr(match (method, &call.arguments[..]) {
+            (M::len, []) => len,
+            (M::is_empty, []) => build::compare(Comparison::Eq, len, build::size(0, site), site),
+            (M::to_vec, []) => self.copy(sequence, len, None, site)?,
+            (M::try_into, []) => self.try_into_array(sequence, site)?,
+            (M::map, [f]) if let Type::Array(_, size) = sequence.ty => {
+                let sequence = self.keep(sequence);
+                self.tabulate(len, Some(size), site, |this, at| {
+                    this.apply(f, vec![build::element(sequence, at, site).into()])
+                })?
+            }
+            _ => return Err(self.invisible_member(&call.name, &sequence.ty, site)),
+        }))
+    }
+
+    /// The first `len` elements, as an array of this size or else a `Vec`.
+    fn copy(&mut self, from: Expr, len: Expr, size: Option<Size>, site: &Site) -> Result<Expr> {
+        self.tabulate(len, size, site, |_, at| Ok(build::element(from, at, site).into()))
+    }
+
+    /// The methods that lend a sequence or its parts.
+    pub fn view(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (receiver, site) = (call.arguments.remove(0), &call.site);
+        if method == M::into_iter {
             return Ok(Value::Iter(self.iterator(receiver)?, site.clone()));
         }
-        let sequence = self.sequence(receiver)?;
-        let len = build::len(&sequence, site);
-        let is_mutable = name.contains("_mut");
-        match (name.as_str(), &call.arguments[..]) {
-            ("len", []) => return Ok(len.into()),
-            ("is_empty", []) => {
-                return Ok(build::compare(Comparison::Eq, len, build::size(0, site), site).into());
-            }
-            ("to_vec", []) => {
-                return self
-                    .tabulate(
-                        len,
-                        None,
-                        site,
-                        |_, at| Ok(build::element(sequence, at, site).into()),
-                    )
-                    .map(Value::from);
-            }
-            ("try_into", []) => return self.try_into_array(sequence, site).map(Value::from),
-            ("map", [f]) if let Type::Array(_, size) = sequence.ty => {
-                let sequence = self.keep(sequence);
-                let element = |this: &mut Self, at| {
-                    this.apply(f, vec![build::element(sequence, at, site).into()])
-                };
-                return self.tabulate(len, Some(size), site, element).map(Value::from);
-            }
-            (
-                "push" | "extend" | "extend_from_slice" | "fill" | "copy_from_slice"
-                | "clone_from_slice" | "swap" | "reverse" | "reserve" | "clear" | "truncate"
-                | "resize",
-                _,
-            ) => {
-                let sequence = self.pin(sequence);
-                self.change(sequence, call)?;
-                return Ok(build::unit(site).into());
-            }
-            _ => {}
-        }
+        let (sequence, is_mutable) =
+            (self.sequence(receiver)?, method.receiver() == Receiver::Mutable);
         let whole = self.borrow(sequence.into(), is_mutable)?;
         let sequence = self.read(whole.clone())?;
-        match (name.as_str(), &call.arguments[..]) {
-            ("iter" | "iter_mut", []) => Ok(Value::Iter(self.iterator(whole)?, site.clone())),
-            ("as_slice" | "as_mut_slice" | "as_ref", []) => Ok(whole),
-            ("contains", [wanted]) => {
+        match (method, &call.arguments[..]) {
+            (M::iter | M::iter_mut, []) => Ok(Value::Iter(self.iterator(whole)?, site.clone())),
+            (M::as_slice | M::as_mut_slice | M::as_ref, []) => Ok(whole),
+            (M::contains, [wanted]) => {
                 let (items, wanted) = (self.iterator(whole)?, self.keep_value(wanted.clone()));
-                self.search(&items, "any", site, &mut |this, item| {
+                self.search(&items, Items::any, site, &mut |this, item| {
                     this.comparison(Comparison::Eq, item, wanted.clone(), site)
                 })
             }
             (
-                "windows" | "chunks" | "chunks_exact" | "chunks_mut" | "chunks_exact_mut",
+                M::windows | M::chunks | M::chunks_exact | M::chunks_mut | M::chunks_exact_mut,
                 [width],
             ) => {
                 let width = self.count(width.clone())?;
-                Ok(Value::Iter(self.pieces(&name, sequence, width, site).into(), site.clone()))
+                Ok(Value::Iter(self.pieces(method, sequence, width, site).into(), site.clone()))
             }
-            ("split_at" | "split_at_mut", [middle]) => {
+            (M::split_at | M::split_at_mut, [middle]) => {
                 let (middle, len) =
                     (self.count(middle.clone())?, self.keep(build::len(&sequence, site)));
                 let halves = [(build::size(0, site), middle.clone()), (middle, len)];
@@ -181,7 +158,7 @@ impl<'a> Lowerer<'a> {
                 };
                 Ok(Value::Tuple(halves.map(half).into(), site.clone()))
             }
-            _ => self.checked_access(sequence, call).map(Value::from),
+            _ => Err(self.invisible_member(&call.name, &sequence.ty, site)),
         }
     }
 
@@ -200,29 +177,26 @@ impl<'a> Lowerer<'a> {
         };
         let len = build::length_of(size, site);
         let fits = build::compare(Comparison::Eq, build::len(&sequence, site), len.clone(), site);
-        let array = self.tabulate(len, Some(size), site, |_, at| {
-            Ok(build::element(sequence, at, site).into())
-        })?;
+        let array = self.copy(sequence, len, Some(size), site)?;
         self.expect(&array.ty, &target, site.span)?;
         Ok(build::select(fits, build::wrap(Variant::Ok, array, &ty, site), failure, site))
     }
 
     /// The methods that give `None` out of bounds.
-    fn checked_access(&mut self, sequence: Expr, call: Call<'a>) -> Result<Expr> {
-        let (name, site) = (call.name.as_str(), &call.site);
+    pub fn checked_access(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (sequence, site) = (self.sequence(call.arguments.remove(0))?, &call.site);
+        let sequence = self.borrow(sequence.into(), false).and_then(|whole| self.read(whole))?;
         let (len, [zero, one]) =
             (build::len(&sequence, site), [0, 1].map(|it| build::size(it, site)));
         let last = build::integer(IntOp::Sub, len.clone(), one.clone(), site);
-        let (at, least, rest) = match (name, &call.arguments[..]) {
-            ("first", []) => (zero.clone(), zero, None),
-            ("last", []) => (last, zero, None),
-            ("split_first", []) => (zero.clone(), zero, Some((one, len.clone()))),
-            ("split_last", []) => (last.clone(), zero.clone(), Some((zero, last))),
-            ("get", [Value::Range(range)]) => {
+        let (at, least, rest) = match (method, &call.arguments[..]) {
+            (M::first, []) => (zero.clone(), zero, None),
+            (M::last, []) => (last, zero, None),
+            (M::split_first, []) => (zero.clone(), zero, Some((one, len.clone()))),
+            (M::split_last, []) => (last.clone(), zero.clone(), Some((zero, last))),
+            (M::get, [Value::Range(range)]) => {
                 let part = self.sub_slice(sequence, range)?;
-                let crate::ir::program::ExprKind::Slice(parts) = &part.kind else {
-                    return Ok(part);
-                };
+                let ExprKind::Slice(parts) = &part.kind else { return Ok(part.into()) };
                 let is_below =
                     |a: &Expr, b: &Expr| build::compare(Comparison::Le, a.clone(), b.clone(), site);
                 let fits =
@@ -235,16 +209,13 @@ impl<'a> Lowerer<'a> {
                     .map(|end| build::compare(Comparison::Lt, end.clone(), len.clone(), site));
                 let fits = build::all(has_end.chain([fits]).collect(), site);
                 let none = build::none(&part.ty, site);
-                return Ok(build::select(fits, build::some(part, site), none, site));
+                return Ok(build::select(fits, build::some(part, site), none, site).into());
             }
-            ("get", [at]) => {
+            (M::get, [at]) => {
                 let at = self.count(at.clone())?;
                 (at.clone(), at, None)
             }
-            _ if METHODS.contains(&name) => {
-                return Err(self.invisible_member(name, &sequence.ty, site));
-            }
-            _ => return Err(call.unknown("a slice")),
+            _ => return Err(self.invisible_member(&call.name, &sequence.ty, site)),
         };
         let mut value = build::element(sequence.clone(), at, site);
         if let Some((start, end)) = rest {
@@ -253,52 +224,48 @@ impl<'a> Lowerer<'a> {
                 site.clone(),
             ))?;
         }
-        let none = build::none(&value.ty, site);
-        Ok(build::select(
-            build::compare(Comparison::Gt, len, least, site),
-            build::some(value, site),
-            none,
-            site,
-        ))
+        let (none, fits) =
+            (build::none(&value.ty, site), build::compare(Comparison::Gt, len, least, site));
+        Ok(build::select(fits, build::some(value, site), none, site).into())
     }
 
     /// `windows`, `chunks` and their relatives.
-    fn pieces(&mut self, name: &str, sequence: Expr, width: Expr, site: &Site) -> Iter<'a> {
+    fn pieces(&mut self, method: M, sequence: Expr, width: Expr, site: &Site) -> Iter<'a> {
         let op = |op, a: &Expr, b: &Expr| build::integer(op, a.clone(), b.clone(), site);
         let (len, one) = (self.keep(build::len(&sequence, site)), build::size(1, site));
         let spare = op(IntOp::Sub, &width, &one);
-        let (count, stride, limit) = match name {
-            "windows" => (op(IntOp::SaturatingSub, &len, &spare), one, None),
-            "chunks" | "chunks_mut" => {
+        let (count, stride, limit) = match method {
+            M::windows => (op(IntOp::SaturatingSub, &len, &spare), one, None),
+            M::chunks | M::chunks_mut => {
                 (build::div_ceil(&len, &width, site), width.clone(), Some(len))
             }
             _ => (op(IntOp::Div, &len, &width), width.clone(), None),
         };
-        Iter::Indexed(
-            Some(self.keep(count)),
-            Access::Pieces { sequence, is_mutable: name.ends_with("_mut"), width, stride, limit }
-                .into(),
-        )
+        let is_mutable = method.receiver() == Receiver::Mutable;
+        let access = Access::Pieces { sequence, is_mutable, width, stride, limit };
+        Iter::Indexed(Some(self.keep(count)), access.into())
     }
 
     /// The methods that change a sequence.
-    fn change(&mut self, sequence: Expr, mut call: Call<'a>) -> Result<()> {
+    pub fn change(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let sequence = self.sequence(call.arguments.remove(0))?;
+        let sequence = self.pin(sequence);
         let (site, element) =
             (&call.site.clone(), sequence.ty.element().cloned().unwrap_or(Type::Never));
         let at = |at: Expr| Value::from(build::element(sequence.clone(), at, site));
         let (zero, len) = (build::size(0, site), build::len(&sequence, site));
-        match (call.name.as_str(), &call.arguments[..]) {
-            ("reserve", [_]) => Ok(()),
-            ("clear", []) => {
+        let changed = match (method, &call.arguments[..]) {
+            (M::reserve, [_]) => Ok(()),
+            (M::clear, []) => {
                 let empty = self.default_value(&sequence.ty, site)?;
                 self.assign(sequence.into(), empty.into())
             }
-            ("truncate", [new_len]) | ("resize", [new_len, _]) => {
+            (M::truncate, [new_len]) | (M::resize, [new_len, _]) => {
                 let new_len = self.count(new_len.clone())?;
                 let filler = call.arguments.get(1).map(|it| self.keep_value(it.clone()));
                 let kept =
                     self.keep(build::integer(IntOp::Min, len.clone(), new_len.clone(), site));
-                let shorter = self.tabulate(kept.clone(), None, site, |_, index| Ok(at(index)))?;
+                let shorter = self.copy(sequence.clone(), kept.clone(), None, site)?;
                 let is_cut = build::compare(Comparison::Lt, kept.clone(), len, site);
                 self.when(is_cut, site, |this| {
                     this.assign(sequence.clone().into(), shorter.into())
@@ -307,19 +274,19 @@ impl<'a> Lowerer<'a> {
                     self.count_up(kept, new_len, |this, _| this.push(&sequence, filler))
                 })
             }
-            ("push", [value]) => self.push(&sequence, value.clone()),
-            ("extend" | "extend_from_slice", [source]) => {
+            (M::push, [value]) => self.push(&sequence, value.clone()),
+            (M::extend | M::extend_from_slice, [source]) => {
                 // The items are copied, so a `&mut` slice is only read.
                 let source = self.borrow(source.clone(), false)?;
                 let source = self.iterator(source)?;
                 self.drive(&source, site, &mut |this, item| this.push(&sequence, item))
             }
-            ("fill", [value]) => {
+            (M::fill, [value]) => {
                 let value = self.store_as(value.clone(), &element)?;
                 let value = self.keep(value);
                 self.count_up(zero, len, |this, index| this.assign(at(index), value.into()))
             }
-            ("copy_from_slice" | "clone_from_slice", [source]) => {
+            (M::copy_from_slice | M::clone_from_slice, [source]) => {
                 let source = self.sequence(source.clone())?;
                 let condition =
                     build::compare(Comparison::Eq, len.clone(), build::len(&source, site), site);
@@ -328,26 +295,22 @@ impl<'a> Lowerer<'a> {
                     this.assign(at(index.clone()), build::element(source, index, site).into())
                 })
             }
-            ("swap", [a, b]) => {
+            (M::swap, [a, b]) => {
                 call.arguments = vec![at(self.count(a.clone())?), at(self.count(b.clone())?)];
                 self.exchange(call).map(drop)
             }
-            ("reverse", []) => {
+            (M::reverse, []) => {
                 let last = build::integer(IntOp::Sub, len.clone(), build::size(1, site), site);
-                self.count_up(
-                    zero,
-                    build::integer(IntOp::Div, len, build::size(2, site), site),
-                    |this, index| {
-                        call.arguments = vec![
-                            at(index.clone()),
-                            at(build::integer(IntOp::Sub, last, index, site)),
-                        ];
-                        this.exchange(call).map(drop)
-                    },
-                )
+                let half = build::integer(IntOp::Div, len, build::size(2, site), site);
+                self.count_up(zero, half, |this, index| {
+                    let mirrored = build::integer(IntOp::Sub, last, index.clone(), site);
+                    call.arguments = vec![at(index), at(mirrored)];
+                    this.exchange(call).map(drop)
+                })
             }
-            _ => call.take().map(|[_, _, _]| ()),
-        }
+            _ => Err(call.miscounted()),
+        };
+        changed.map(|()| build::unit(site).into())
     }
 
     pub fn push(&mut self, vec: &Expr, value: Value<'a>) -> Result<()> {

@@ -222,11 +222,10 @@ fn fields_default_to_the_float_of_their_impl() {
 
 #[test]
 fn the_manual_lists_every_method() {
-    use crate::front::lower::library::{number, option, sequence};
-    // The published crate has no manual beside it.
-    let Ok(manual) = std::fs::read_to_string("../../docs/reference/language.md") else { return };
+    use crate::front::lower::library::table::{Items, Number, Sequence, Wrapper};
+    let manual = std::fs::read_to_string("../../docs/reference/language.md").expect("the page");
     let by_example = ["add", "sub", "div", "rem", "neg", "le", "gt", "ge", "eq", "ne"];
-    for name in [number::METHODS, sequence::METHODS, option::METHODS].concat() {
+    for name in [Number::NAMES, Sequence::NAMES, Wrapper::NAMES, Items::NAMES].concat() {
         let is_listed = manual.contains(&format!("`{name}`"));
         assert!(is_listed || by_example.contains(&name) || name.ends_with("_assign"), "{name}");
     }

@@ -1,6 +1,16 @@
 //! Slices, arrays and iterators.
 
 agrees! {
+    an_assigning_method_changes_its_receiver_whatever_its_argument_does {
+        use std::ops::{AddAssign, MulAssign};
+        fn f(xs: &[f64], x: f64, y: f64) -> (f64, [f64; 2]) {
+            let (mut s, mut v, mut i) = (x + 1.0, [x, y], 0);
+            s.add_assign({ i += 1; -1.0 });
+            v[i].mul_assign({ i -= 1; s });
+            (s, v)
+        }
+    }
+
     a_mutable_slice_can_be_read_into_a_vec {
         fn f(xs: &[f64], x: f64, y: f64) -> Vec<f64> {
             let (mut list, pair) = (xs.to_vec(), &mut [x, y][..]);

@@ -2,8 +2,7 @@
 
 use super::infer::{Kind, holding};
 use super::written::{into_target, primitive};
-use crate::front::lower::emit::text;
-use crate::front::lower::{Lowered, Lowerer, NodeKey, Result, Source};
+use crate::front::lower::{Lowered, Lowerer, NodeKey, Result, Source, text};
 use crate::front::names::resolve::{Argument, Context};
 use crate::front::names::scope::last_name;
 use crate::ir::program::{Expr, ExprKind, FloatType, Generic, Record, Size, Type};

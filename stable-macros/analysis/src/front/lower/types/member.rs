@@ -3,10 +3,8 @@
 use super::infer::{Kind, Origin};
 use super::written::{passing, primitive};
 use crate::front::lower::body::function::{Callee, is_converted, passing_of};
-use crate::front::lower::emit::text;
-use crate::front::lower::emit::value::Value;
 use crate::front::lower::library::method::Call;
-use crate::front::lower::{Blame, Error, Lowerer, NodeKey, Result, Source};
+use crate::front::lower::{Blame, Error, Lowerer, NodeKey, Result, Source, Value, text};
 use crate::front::names::resolve::Context;
 use crate::front::names::scope::{Member, last_name, trait_name};
 use crate::ir::program::{Expr, Passing, Type};

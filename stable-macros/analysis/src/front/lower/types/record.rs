@@ -2,9 +2,7 @@
 
 use super::infer::{Kind, OPEN, Origin, Types};
 use super::written::passing;
-use crate::front::lower::emit::text;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, NodeKey, Result};
+use crate::front::lower::{Lowerer, NodeKey, Result, Value, text};
 use crate::front::names::resolve::Context;
 use crate::ir::program::{Expr, ExprKind, Field, Passing, Record, RecordId, Type};
 use crate::ir::site::Site;

@@ -1,10 +1,8 @@
 //! Enums whose variants hold nothing. Each is a record of flags, one for each variant mentioned.
 
 use super::infer::Kind;
-use crate::front::lower::emit::build;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::emit::value::Value;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, Result, Value, build};
 use crate::front::names::resolve::{Resolved, Space, is_capitalised, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, RecordId, Type};

@@ -1,8 +1,7 @@
 //! From written types to resolved ones, and back to text.
 
 use super::infer::{Kind, OPEN, Origin, held, holding};
-use crate::front::lower::emit::text;
-use crate::front::lower::{Lowerer, NodeKey, Result};
+use crate::front::lower::{Lowerer, NodeKey, Result, text};
 use crate::front::names::resolve::{self, Context, Resolved, Space};
 use crate::front::names::scope::{last_name, segments, trait_name};
 use crate::ir::program::{FloatType, IntType, Passing, Size, Type};
