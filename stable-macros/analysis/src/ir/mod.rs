@@ -3,3 +3,5 @@
 pub mod graph;
 pub mod program;
 pub mod site;
+#[cfg(test)]
+mod validate;

@@ -254,6 +254,8 @@ impl Nodes {
             kept[id - 1]
         });
         for_each_root(&mut graph, |root| *root = moved[*root]);
+        #[cfg(test)]
+        graph.validate();
         graph
     }
 }

@@ -68,7 +68,10 @@ pub fn lower<'a>(
                 lowerer.instantiate(&entry)?;
                 lowerer.finish(source)
             });
-        outcome.map_err(|error| sources.located(error)).map(|()| Lowered { program, sources })
+        outcome.map_err(|error| sources.located(error))?;
+        #[cfg(test)]
+        program.validate();
+        Ok(Lowered { program, sources })
     };
     let marked = generics::may_be_marker(source).then(|| attempt(Unbounded::Marker).ok()).flatten();
     let marked = marked.filter(|lowered| generics::shows_marker(source, lowered));
