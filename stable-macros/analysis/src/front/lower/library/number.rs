@@ -16,42 +16,6 @@ use proc_macro2::Ident;
 /// What stands for `cmp::Ordering`: −1, 0 or 1.
 pub const ORDERING: Type = Type::Int(IntType::I8);
 
-pub fn unary_named(name: &str) -> Option<Unary> {
-    use Unary::*;
-    Some(match name {
-        "abs" => Abs,
-        "signum" => Signum,
-        "recip" => Recip,
-        "sqrt" => Sqrt,
-        "cbrt" => Cbrt,
-        "exp" => Exp,
-        "exp2" => Exp2,
-        "exp_m1" => ExpM1,
-        "ln" => Ln,
-        "log2" => Log2,
-        "log10" => Log10,
-        "ln_1p" => Ln1p,
-        "sin" => Sin,
-        "cos" => Cos,
-        "tan" => Tan,
-        "asin" => Asin,
-        "acos" => Acos,
-        "atan" => Atan,
-        "sinh" => Sinh,
-        "cosh" => Cosh,
-        "tanh" => Tanh,
-        "asinh" => Asinh,
-        "acosh" => Acosh,
-        "atanh" => Atanh,
-        "floor" => Floor,
-        "ceil" => Ceil,
-        "round" => Round,
-        "trunc" => Trunc,
-        "fract" => Fract,
-        _ => return None,
-    })
-}
-
 /// `site`, with the text of one step of it.
 fn step(site: &Site, operand: &Expr, method: &str) -> Site {
     let is_atom = operand.is_place() || matches!(operand.kind, ExprKind::Float(_));
@@ -65,7 +29,7 @@ impl<'a> Lowerer<'a> {
         if let Some(method) = M::named(&call.name) {
             return method.lower(self, call);
         }
-        let (_, op) = self.receiver_type(&call, unary_named(&call.name), Kind::Float)?;
+        let (_, op) = self.receiver_type(&call, Unary::named(&call.name), Kind::Float)?;
         let [x] = call.take()?;
         Ok(build::unary(op, self.read(x)?, &call.site).into())
     }

@@ -5,6 +5,7 @@
 
 use super::method::Call;
 use crate::front::lower::{Kind, Lowerer, Result, Value};
+use crate::math::op::Unary;
 
 /// What a method is called on, and how it takes it.
 #[derive(Clone, Copy, PartialEq)]
@@ -108,7 +109,7 @@ impl Family {
         match self {
             Self::Number => Number::named(name)
                 .map(Number::receiver)
-                .or_else(|| super::number::unary_named(name).map(|_| Receiver::Own(Kind::Float))),
+                .or_else(|| Unary::named(name).map(|_| Receiver::Own(Kind::Float))),
             Self::Sequence => Sequence::named(name).map(Sequence::receiver),
             Self::Wrapper => Wrapper::named(name).map(Wrapper::receiver),
             Self::Items => Items::named(name).map(Items::receiver),

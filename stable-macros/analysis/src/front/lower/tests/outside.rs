@@ -225,7 +225,9 @@ fn the_manual_lists_every_method() {
     use crate::front::lower::library::table::{Items, Number, Sequence, Wrapper};
     let manual = std::fs::read_to_string("../../docs/reference/language.md").expect("the page");
     let by_example = ["add", "sub", "div", "rem", "neg", "le", "gt", "ge", "eq", "ne"];
-    for name in [Number::NAMES, Sequence::NAMES, Wrapper::NAMES, Items::NAMES].concat() {
+    let primitives: Vec<_> = crate::math::op::Unary::METHODS.iter().map(|op| op.name()).collect();
+    for name in [&primitives, Number::NAMES, Sequence::NAMES, Wrapper::NAMES, Items::NAMES].concat()
+    {
         let is_listed = manual.contains(&format!("`{name}`"));
         assert!(is_listed || by_example.contains(&name) || name.ends_with("_assign"), "{name}");
     }
