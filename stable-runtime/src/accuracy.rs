@@ -1,7 +1,8 @@
 //! The one assumption: how accurate the platform's elementary functions are.
 //!
 //! Each figure is the largest error in units in the last place of the exact result, for `f32`
-//! and `f64` alike. One such unit is at most 2u of a result in the normal range.
+//! and `f64` alike. One such unit is at most 2u of a result in the normal range. The figures for the
+//! special functions of the `libm` crate are in the manual, under "What is assumed".
 
 /// `exp` and `exp2`.
 pub const EXP: f64 = 2.0;

@@ -37,7 +37,7 @@ pub mod __private {
     pub use crate::companion::{
         AliasOf, Fallible, Holds, Pair, SameFunction, check_alias, fail, read,
     };
-    pub use crate::primitive::{Accuracy, Functions, Unary};
+    pub use crate::primitive::{Accuracy, Functions, Special, Unary};
     pub use crate::structs::paired;
     #[cfg(feature = "alloc")]
     pub use crate::tape::Tape;

@@ -11,4 +11,5 @@ mod items;
 mod reference;
 mod scalars;
 mod sequences;
+mod special;
 mod structs;

@@ -131,13 +131,16 @@ fn fpcore_goes_through_the_same_analysis() {
 (FPCore narrow (x) :pre (<= 1 x 2) :precision binary32 (- (exp x) 1))
 (FPCore next (x) (+ x 1))
 (FPCore (next) (log (next next)))
-(FPCore (x) :name \"special\" (erf x))";
+(FPCore (x) :name \"special\" (nearbyint x))";
     let project = Project::new(&[("a.fpcore", cores)]);
     let expected =
         ["wide unstable", "narrow proved", "next proved", "fpcore_4 unstable", "special skipped"];
     assert_eq!(project.statuses(&[]), expected);
     let run = project.run(&["check", "a.fpcore"]);
-    assert_has(&run.stdout, &["a.fpcore:3:4", "3 |   (- (exp x) 1))", "`erf` is not supported"]);
+    assert_has(
+        &run.stdout,
+        &["a.fpcore:3:4", "3 |   (- (exp x) 1))", "`nearbyint` is not supported"],
+    );
     assert_eq!(run.status, 1);
 }
 

@@ -36,6 +36,7 @@ fn brackets_keep_the_order_of_operations() {
     assert_eq!(body("(+ x (+ y 1))"), "x + (y + 1.0)");
     assert_eq!(body("(* (+ x y 1) (/ x y))"), "(x + y + 1.0) * (x / y)");
     assert_eq!(body("(- (- x))"), "-(-x)");
+    assert_eq!(body("(sqrt (erfc (- x 1)))"), "libm::erfc(x - 1.0).sqrt()");
     assert_eq!(body("(sqrt (- x))"), "(-x).sqrt()");
     assert_eq!(body("(pow -2 x)"), "(-2.0_f64).powf(x)");
     assert_eq!(body("(- (if (< 0 x y) x y) 1)"), "(if 0.0 < x && x < y { x } else { y }) - 1.0");
@@ -87,7 +88,7 @@ fn odd_symbols_stay_distinct() {
 #[test]
 fn refusals_blame_the_right_form() {
     for (text, reason, blamed) in [
-        ("(FPCore (x) (+ 1 (erf x)))", "`erf` is not supported", "(erf x)"),
+        ("(FPCore (x) (+ 1 (nearbyint x)))", "`nearbyint` is not supported", "(nearbyint x)"),
         ("(FPCore (x) :precision posit16 x)", "only the precisions", "posit16"),
         ("(FPCore (x) :round toZero x)", "rounding mode", "toZero"),
         ("(FPCore (x) (! :precision binary32 x))", "mixed precision", "(! :precision binary32 x)"),

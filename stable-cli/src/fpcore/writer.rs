@@ -7,6 +7,7 @@ use super::{
     vocabulary::{self, Names, Sort},
 };
 use stable_analysis::math::format::Format;
+use stable_analysis::math::op::Special;
 use stable_analysis::math::precedence::Binding;
 use std::collections::HashMap;
 
@@ -242,6 +243,13 @@ impl<'a> Writer<'a> {
             }
             // A variable may have the same name.
             self.push(&format!("self::{}", callee.function));
+            (operands, Sort::Number)
+        } else if Special::named(operator).is_some() {
+            if operands.len() != 1 {
+                return miscounted();
+            }
+            let suffix = if self.format == Format::F32 { "f" } else { "" };
+            self.push(&format!("libm::{operator}{suffix}"));
             (operands, Sort::Number)
         } else if vocabulary::infix(operator).is_some() || vocabulary::is_comparison(operator) {
             return miscounted();

@@ -33,6 +33,9 @@ impl<A: Arithmetic, I: Identity> Bounding<A, I> {
             Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => {
                 self.unsigned(rules::staircase::<T>(op, self.sharp_ball(a), y), limits)
             }
+            Unary::Special(op) => {
+                self.step(A::within(rules::special::<T>(op, self.ball(a), y)), limits)
+            }
             Unary::Fract => self.unsigned(rules::fract::<T>(self.sharp_ball(a)), limits),
             _ => self.step(A::within(rules::smooth::<T>(op, self.ball(a), y)), limits),
         }

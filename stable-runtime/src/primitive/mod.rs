@@ -1,5 +1,9 @@
 //! The one list of the primitives of one float: variant, name, value and accuracy.
 
+mod special;
+
+pub use special::Special;
+
 use crate::Float;
 use crate::accuracy::*;
 use crate::twin::{Context, Mode, Num, Site};
@@ -34,6 +38,8 @@ macro_rules! primitives {
             $(#[doc = concat!("`", stringify!($method), "`.")] $op,)*
             /// The identity, rounded to the result's format: `as f32`, `as f64`.
             Convert,
+            /// A function of the `libm` crate.
+            Special(Special),
         }
 
         impl Unary {
@@ -53,6 +59,7 @@ macro_rules! primitives {
                 match self {
                     $(Self::$op => stringify!($method),)*
                     Self::Convert => "convert",
+                    Self::Special(special) => special.name(),
                 }
             }
 
@@ -62,14 +69,16 @@ macro_rules! primitives {
                 match self {
                     $(Self::$op => $accuracy,)*
                     Self::Convert => Nearest,
+                    Self::Special(special) => Ulps(special.ulps()),
                 }
             }
 
-            /// What Rust computes.
+            /// What Rust computes; NaN for a special function, whose code is not in this crate.
             pub const fn functions(self) -> Functions {
                 match self {
                     $(Self::$op => (f32::$method, f64::$method),)*
                     Self::Convert => (|x| x, |x| x),
+                    Self::Special(_) => (|_| f32::NAN, |_| f64::NAN),
                 }
             }
 
@@ -92,6 +101,7 @@ macro_rules! primitives {
             match self {
                 $(Self::$op => x.$method(),)*
                 Self::Convert => x,
+                Self::Special(_) => $float::NAN,
             }
         }
     };

@@ -78,6 +78,7 @@ fn unary(op: Unary, x: Wide) -> (Wide, Wide) {
         Unary::Signum => (sign, ZERO),
         Unary::Recip => (x.recip(), -x.square().recip()),
         Unary::Convert => (x, ONE),
+        Unary::Special(op) => x.special(op),
         Unary::Sqrt => with(x.sqrt(), &|root| half / root),
         Unary::Cbrt => {
             let three = Wide::from(3.0);

@@ -82,6 +82,33 @@ fn elementary_functions_have_thirty_digits() {
 }
 
 #[test]
+fn special_functions_have_27_digits() {
+    use crate::primitive::Special::*;
+    // From MPFR, as the sum of two floats.
+    let references = [
+        (Erf, -0.3, [-0.3286267594591274, -2.2908254446982777e-17]),
+        (Erf, 2.5, [0.999593047982555, 4.6925151097042234e-17]),
+        (Erfc, 1.2, [0.08968602177036464, -6.216579476018365e-18]),
+        (Erfc, -1.9, [1.9927904292352574, 6.82939119702022e-17]),
+        (Erfc, 2.0, [0.004677734981047266, -3.8794238326641256e-19]),
+        (Erfc, 12.5, [6.231942781979911e-70, -2.9096296702665274e-86]),
+        (Tgamma, 0.7, [1.298055332647558, -4.633829453496105e-17]),
+        (Tgamma, -4.3, [-0.10198078888343329, 6.847388998768473e-18]),
+        (Tgamma, 30.5, [4.822696933490909e+31, -413749983467786.75]),
+        (Lgamma, 0.1, [2.252712651734206, -8.214908571963665e-17]),
+        (Lgamma, -5.5, [-4.517832174007741, -4.014196736230238e-16]),
+        (Lgamma, 100000.0, [1051287.7089736569, 2.0750820252745906e-11]),
+    ];
+    for (op, x, [high, low]) in references {
+        let primitive = Primitive::Unary(Unary::Special(op));
+        let value = primitive.at([x.into(); 3]).value;
+        let error = ((value - high.into() - low.into()) / value).narrow();
+        assert!(error.abs() < 1e-27, "{op:?}({x}): {error:e}");
+        assert_slopes(primitive, [x; 3]);
+    }
+}
+
+#[test]
 fn the_other_primitives_agree_with_std() {
     use crate::math::Math;
     use {Binary::*, Unary::*};

@@ -8,3 +8,4 @@ mod loops;
 mod points;
 mod random;
 mod reference;
+mod special;

@@ -115,4 +115,10 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("atan2 for acos", "(a / b).max(-1.0).min(1.0).acos() => (b * b - a * a).max(0.0).sqrt().atan2(a) if b >= 0.0"),
     ("atan2 for acos", "(a / b).min(1.0).max(-1.0).acos() => (b * b - a * a).max(0.0).sqrt().atan2(a) if b >= 0.0"),
     ("atan2 for asin", "a.asin() => a.atan2((1.0 - a * a).sqrt())"),
+    ("complementary error function", "1.0 - libm::erf(a) => libm::erfc(a)"),
+    ("complementary error function", "1.0 + libm::erf(a) => libm::erfc(-a)"),
+    ("complementary error function", "1.0 - libm::erfc(a) => libm::erf(a)"),
+    ("complementary error function", "libm::erf(a) - libm::erf(b) => libm::erfc(b) - libm::erfc(a)"),
+    ("logarithm of gamma", "libm::tgamma(a).ln() => libm::lgamma(a)"),
+    ("logarithm of gamma", "libm::tgamma(a) / libm::tgamma(b) => (libm::lgamma(a) - libm::lgamma(b)).exp() if a.min(b) > 0.0"),
 ];

@@ -5,7 +5,7 @@ use super::rational::Rational;
 use super::terms::Terms;
 use crate::ir::graph::{NodeId, Op};
 use crate::math::constant::Named;
-use crate::math::op::{Binary, Comparison, Unary};
+use crate::math::op::{Binary, Comparison, Special, Unary};
 use syn::{BinOp, Expr};
 
 /// The methods of two floats that the table may use.
@@ -85,6 +85,11 @@ impl Pattern {
                     _ => return None,
                 };
                 pair(op, &binary.left, &binary.right)
+            }
+            Expr::Call(call) => {
+                let Expr::Path(function) = &*call.func else { return None };
+                let op = Special::named(&function.path.segments.last()?.ident.to_string())?;
+                Some(Self::Unary(Unary::Special(op), Box::new(Self::of(call.args.first()?)?)))
             }
             Expr::MethodCall(call) => {
                 let name = call.method.to_string();

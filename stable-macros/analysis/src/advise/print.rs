@@ -203,6 +203,11 @@ impl<'a> Printer<'a> {
                 };
                 self.converted(&number, node)
             }
+            Op::Unary(Unary::Special(op), a) => {
+                let suffix = if self.type_of(node) == "f32" { "f" } else { "" };
+                let operand = self.operand(a, false)?.owned().text;
+                Code::new(format!("libm::{}{suffix}({operand})", op.name()), Binding::Postfix)
+            }
             Op::Unary(op, a) => self.call(a, op.facts().name, &[])?,
             Op::Binary(op @ (Binary::Add | Binary::Sub), a, b) => {
                 self.infix((a, is_typed), op.name(), b, (Binding::Sum, Binding::Product))?

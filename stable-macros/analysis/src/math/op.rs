@@ -1,6 +1,6 @@
 //! The names of the scalar primitives. Their facts are in the `primitive` module.
 
-pub use stable_runtime::__private::Unary;
+pub use stable_runtime::__private::{Special, Unary};
 
 /// A primitive of two floats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -5,7 +5,10 @@ use crate::twin::types::integer;
 use crate::twin::{Held, Offer, Place, snake_case};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::ir::program::{Expr, ExprKind, FloatTest, IntOp, IntType, Type, Variant};
+use stable_analysis::ir::program::{
+    Expr, ExprKind, FloatTest, FloatType, IntOp, IntType, Type, Variant,
+};
+use stable_analysis::math::format::Format;
 use stable_analysis::math::op::{Binary, Comparison, Unary};
 
 impl Body<'_> {
@@ -85,6 +88,14 @@ impl Body<'_> {
             ExprKind::Unary(Unary::Convert, operand) => {
                 let float = writer.plain_type(&expr.ty);
                 self.operation(quote!(convert::<_, #float>), expr, [&**operand])
+            }
+            // The value comes from the very function that the user calls.
+            ExprKind::Unary(Unary::Special(op), operand) => {
+                let is_single = expr.ty == Type::Float(FloatType::Known(Format::F32));
+                let name = format_ident!("{}", op.name());
+                let function = format_ident!("{name}{}", if is_single { "f" } else { "" });
+                let (operand, site) = (self.value(operand), writer.site(&expr.site));
+                quote!(#cx.#name(#site, #operand, ::libm::#function))
             }
             ExprKind::Unary(op, operand) => {
                 let name = format_ident!("{}", op.name());

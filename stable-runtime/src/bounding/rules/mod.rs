@@ -5,10 +5,12 @@ mod jumps;
 mod pairs;
 mod reference;
 mod smooth;
+mod special;
 
 pub(super) use jumps::{copysign, fract, remainder, staircase};
 pub(super) use pairs::{atan2, hypot, powf};
 pub(super) use smooth::smooth;
+pub(super) use special::special;
 
 use super::limits::Limits;
 use crate::float::{Float, binade, scaled};

@@ -51,8 +51,10 @@ fn linearised<T: Float>(op: Unary, a: Ball, size: f64) -> (f64, f64) {
         Unary::Acosh => (x - 1.0, error / (root(x - 1.0) * root(x + 1.0))),
         Unary::Atanh => (inside, error / (inside * (1.0 + x.abs()))),
         // These have rules of their own. Any other must be fit for `monotone`.
-        Unary::Sin | Unary::Cos | Unary::Tan | Unary::Convert => (0.0, f64::INFINITY),
-        Unary::Neg | Unary::Abs | Unary::Signum | Unary::Recip => (0.0, f64::INFINITY),
+        Unary::Sin | Unary::Cos | Unary::Tan | Unary::Special(_) => (0.0, f64::INFINITY),
+        Unary::Neg | Unary::Abs | Unary::Signum | Unary::Recip | Unary::Convert => {
+            (0.0, f64::INFINITY)
+        }
         Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc | Unary::Fract => {
             (0.0, f64::INFINITY)
         }

@@ -11,16 +11,16 @@ const LARGEST_REDUCED: f64 = (1u64 << 48) as f64;
 impl Wide {
     pub const LN_2: Self =
         Self { high: 2.0 * consts::LN_2, low: 4.638_093_627_692_599e-17, exponent: -1 };
-    const HALF_PI: Self =
+    pub(super) const HALF_PI: Self =
         Self { high: consts::FRAC_PI_2, low: 6.123_233_995_736_766e-17, exponent: 0 };
 
     /// first + first · ratio / divisor(1) + .., each term being the last times ratio / divisor(k).
-    fn series(first: Self, ratio: Self, divisor: fn(f64) -> f64) -> Self {
+    pub(super) fn series(first: Self, ratio: Self, divisor: fn(f64) -> f64) -> Self {
         let (mut sum, mut term, mut k) = (first, first, 1.0);
         loop {
             term = term * ratio / divisor(k).into();
             sum = sum + term;
-            if term.is_special() || term.exponent < first.exponent - 110 || k > 40.0 {
+            if term.is_special() || term.exponent < first.exponent - 110 || k > 60.0 {
                 return sum;
             }
             k += 1.0;

@@ -1,6 +1,7 @@
 //! Numbers of about 32 digits that neither overflow nor underflow.
 
 mod elementary;
+mod special;
 
 use crate::bounding::residual;
 use crate::math::Math;

@@ -11,6 +11,9 @@ use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
 use crate::math::primitive::{Primitive, Singular};
 
+/// Each pole takes a proof of its own, so only those above minus this are tried.
+const DEEPEST_POLE: f64 = 8.0;
+
 /// The terms that must be mixed stable for `root` to be proved, each with the step that needs it.
 pub fn guards(formula: &mut Formula, root: TermId) -> Result<Vec<(TermId, NodeId)>, Stuck> {
     let mut guards = Vec::new();
@@ -46,6 +49,19 @@ fn distances(formula: &mut Formula, id: TermId) -> Option<Vec<TermId>> {
     Some(match formula.terms[id].op {
         Op::Unary(op, a) if op.facts().singular == Singular::AtZero => vec![a],
         Op::Binary(Binary::Div, _, a) => vec![a],
+        Op::Unary(op, a) if op.facts().singular == Singular::Poles => {
+            match op.facts().singular.poles(formula.terms[a].range) {
+                // Only a rounding can carry the operand across a pole.
+                Some(poles) if !formula.terms[a].is_exact => {
+                    let depths =
+                        (poles.lo > -DEEPEST_POLE).then(|| -poles.hi as u8..=-poles.lo as u8)?;
+                    depths
+                        .map(|n| if n == 0 { a } else { shifted(formula, a, -f64::from(n)) })
+                        .collect()
+                }
+                _ => vec![],
+            }
+        }
         Op::Unary(Unary::Tan, _) => vec![formula.terms[id].waves? + 1],
         Op::Unary(op, a) => {
             let (domain, range) = (op.facts().domain, formula.terms[a].range);

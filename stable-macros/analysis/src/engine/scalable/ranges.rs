@@ -158,6 +158,8 @@ fn operation(nodes: &Nodes, lemmas: &Lemmas, node: NodeId, ranges: &[Interval]) 
     };
     let real = match nodes.op(node) {
         Op::Input(_) | Op::Constant(_) => return Interval::ALL,
+        // Not even the sign is known to be right.
+        Op::Unary(..) if rounding.result.is_infinite() => return Interval::ALL,
         // With no terms the logarithm is undefined.
         Op::Unary(Unary::Ln, sum) if matches!(lemmas.at(sum), Some(Lemma::Damped { .. })) => {
             Unary::Ln.range(FROM_ONE)

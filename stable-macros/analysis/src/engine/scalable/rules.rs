@@ -90,6 +90,9 @@ impl Attempt<'_> {
     }
 
     fn unary(&mut self, op: Unary, a: NodeId, node: NodeId) -> Halting<Form> {
+        if self.roundings(node).result.is_infinite() {
+            return self.stuck(node, "it has no relative accuracy for some of its operands");
+        }
         let operand = self.moved(a, node)?;
         // Powers: x′ keeps every sign, so no zero is crossed.
         if op.facts().is_power {

@@ -3,8 +3,9 @@
 use super::double::Double;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::format::Format;
+use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
-use crate::math::primitive::{Amenability, Primitive};
+use crate::math::primitive::{Amenability, Primitive, Singular};
 
 /// A position in a tape.
 pub type StepId = usize;
@@ -153,7 +154,11 @@ impl Instruction {
 
     /// The marks for a `value` that is outside [`Self::range`] or NaN.
     pub fn mishap(&self, a: f64, b: f64, value: f64) -> u8 {
-        let is_pole = matches!(self.op, Op::Unary(Unary::Atanh | Unary::Ln1p, _));
+        let is_pole = match self.op {
+            Op::Unary(Unary::Atanh | Unary::Ln1p, _) => true,
+            Op::Unary(op, _) => op.facts().singular.poles(Interval::point(a)).is_some(),
+            _ => false,
+        };
         match value {
             _ if matches!(self.op, Op::MulAdd(..))
                 && value.is_finite()
@@ -255,6 +260,9 @@ pub fn boundary(op: Op, value: impl Fn(usize) -> f64) -> Option<Boundary> {
         | Op::Binary(Atan2 | Powf | Powi, a, _)
         | Op::Binary(Copysign | Div, _, a) => (a, 0.0),
         Op::Unary(Asin | Acos | Atanh | Acosh | Ln1p, a) => (a, value(a).signum()),
+        Op::Unary(op, a) if op.facts().singular == Singular::Poles => {
+            (a, value(a).round().min(0.0))
+        }
         _ => return None,
     };
     Some(Boundary { terms: vec![(operand, 1.0)], level, leeway: 0.0 })

@@ -120,7 +120,12 @@ impl Wide {
             {
                 self.times(Self::of((op.facts().slope)(0.0, 0.0)))
             }
-            _ => Self::of(op.compute(Format::F64, x)),
+            _ => match (op.compute(Format::F64, x), op.facts().log_size) {
+                (y, Some(log_size)) if !y.is_normal() => {
+                    Self::exp2(log_size(x) * LOG2_E).times(Self::of(y.signum()))
+                }
+                (y, _) => Self::of(y),
+            },
         }
     }
 

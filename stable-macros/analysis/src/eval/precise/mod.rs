@@ -11,6 +11,7 @@ mod elementary;
 mod evaluate;
 mod loss;
 mod primitive;
+mod special;
 #[cfg(test)]
 mod tests;
 

@@ -16,6 +16,7 @@ impl Arithmetic<'_> {
         let negative = x.leans_negative();
         let value = match op {
             Unary::Convert => x.clone(),
+            Unary::Special(op) => self.special(op, x)?,
             Unary::Neg => x.negated(),
             Unary::Abs => x.abs(),
             Unary::Signum => sign(x)?,
@@ -105,6 +106,7 @@ impl Arithmetic<'_> {
         let one = Ball::exact(1.0);
         match op {
             Unary::Convert | Unary::Fract => Ok(one),
+            Unary::Special(op) => self.special_slope(op, x, y),
             Unary::Neg => Ok(one.negated()),
             Unary::Abs => Ok(either_sign(x)),
             Unary::Signum | Unary::Floor | Unary::Ceil | Unary::Round | Unary::Trunc => {

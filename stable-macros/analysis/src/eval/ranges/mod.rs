@@ -116,7 +116,9 @@ impl Computed {
         let nan_operand = self.may_be_nan[a] || self.may_be_nan[b] || self.may_be_nan[c];
         let infinite_operand = !(x.is_bounded() && y.is_bounded() && ranges[c].is_bounded());
         let undefined = match op {
-            Op::Unary(op, _) => !x.is_within(op.facts().domain),
+            Op::Unary(op, _) => {
+                !x.is_within(op.facts().domain) || op.facts().singular.poles(x).is_some()
+            }
             Op::Binary(Binary::Div | Binary::Rem | Binary::RemEuclid, ..) => y.contains(0.0),
             Op::Binary(Binary::Powf, ..) => x.lo < 0.0,
             _ => false,
@@ -128,7 +130,7 @@ impl Computed {
         let irregular = match op {
             Op::Binary(Binary::Div, ..) => y.contains(0.0),
             Op::Unary(Unary::Recip, _) => x.contains(0.0),
-            Op::Unary(op, _) if op.facts().is_formula => true,
+            Op::Unary(op, _) => op.facts().is_formula || op.facts().singular.poles(x).is_some(),
             Op::Binary(Binary::Powf | Binary::Powi, ..) => {
                 nan_operand
                     || (y.lo < 0.0 && x.contains(0.0))

@@ -45,7 +45,8 @@ impl Graph {
                     Rounding::NEAREST
                 }
             }
-            Op::Unary(op, _) => op.facts().rounding,
+            Op::Unary(op, a) if range(a).is_within(op.facts().accurate) => op.facts().rounding,
+            Op::Unary(..) => Rounding { result: f64::INFINITY, argument: 0.0 },
             Op::Binary(Binary::Mul, a, b) if scales(a) || scales(b) => Rounding::EXACT,
             Op::Binary(Binary::Div, _, b) if scales(b) => Rounding::EXACT,
             Op::Binary(Binary::Add | Binary::Sub, a, b) if a == b || is_zero(a) || is_zero(b) => {

@@ -13,6 +13,16 @@ pub enum Singular {
     Nowhere,
     /// At zero.
     AtZero,
+    /// It has a pole at each of 0, −1, −2, ..
+    Poles,
+}
+
+impl Singular {
+    /// From the first to the last of the [poles](Self::Poles) in `x`, if it has any.
+    pub fn poles(self, x: Interval) -> Option<Interval> {
+        let (first, last) = (x.lo.ceil(), x.hi.floor().min(0.0));
+        (self == Self::Poles && first <= last).then_some(Interval::new(first, last))
+    }
 }
 
 /// What is known of a primitive g of one float. In each function, y stands for g(x).
@@ -35,6 +45,8 @@ pub struct Facts {
     pub inverse: Option<Unary>,
     /// How it rounds.
     pub rounding: Rounding,
+    /// The operands for which that holds. Elsewhere it has no relative accuracy.
+    pub accurate: Interval,
     /// Whether std computes it by a formula, whose steps can leave the range.
     pub is_formula: bool,
     /// Where it stops being amenable.
@@ -51,6 +63,8 @@ pub struct Facts {
     pub underflows: bool,
     /// Whether it leaves the range at operands of ordinary size.
     pub grows_fast: bool,
+    /// About ln |g| where g leaves the range, if the search has no rule of its own for that.
+    pub log_size: Option<fn(f64) -> f64>,
     /// Operands near which the search should look: zeros, poles, and where it turns flat.
     pub landmarks: &'static [f64],
 }
@@ -66,6 +80,7 @@ pub(super) const IDENTITY: Facts = Facts {
     relative: |_| Interval::ONE.into(),
     inverse: None,
     rounding: Rounding::EXACT,
+    accurate: Interval::ALL,
     is_formula: false,
     amenability: Amenability::Everywhere,
     singular: Singular::Nowhere,
@@ -74,6 +89,7 @@ pub(super) const IDENTITY: Facts = Facts {
     is_staircase: false,
     underflows: false,
     grows_fast: false,
+    log_size: None,
     landmarks: &[],
 };
 
@@ -94,8 +110,8 @@ impl Facts {
 
 /// One entry of the table.
 macro_rules! entry {
-    ($op:ident from $base:ident, $($field:ident: $value:expr),* $(,)?) => {
-        &const { Facts { $($field: $value,)* ..$base.listed(Unary::$op) } }
+    ($op:ident $(($special:ident))? from $base:ident, $($field:ident: $value:expr),* $(,)?) => {
+        &const { Facts { $($field: $value,)* ..$base.listed(Unary::$op $((Special::$special))?) } }
     };
 }
 pub(super) use entry;

@@ -3,6 +3,7 @@
 mod binary;
 mod enclose;
 mod facts;
+mod special;
 mod unary;
 
 pub use facts::{Facts, Primitive, Singular};

@@ -44,6 +44,7 @@ impl Primitive for Unary {
     fn facts(self) -> &'static Facts {
         match self {
             Self::Convert => entry!(Convert from POWER, inverse: Some(Self::Convert), underflows: true),
+            Self::Special(op) => super::special::facts(op),
             Self::Neg => entry!(Neg from POWER, range: |x| -x, inverse: Some(Self::Neg),
                 slope: |_, _| -1.0, slope_range: |_, _| -ONE),
             Self::Abs => entry!(Abs from POWER, range: Interval::abs,

@@ -10,8 +10,10 @@ use crate::front::lower::types::written::angled;
 use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, build};
 use crate::front::names::resolve::{self, Context, Resolved, Space, is_capitalised};
 use crate::front::names::scope::segments;
-use crate::ir::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type, Variant};
+use crate::ir::program::{Expr, ExprKind, FloatType, FunctionId, Kernel, Passing, Type, Variant};
 use crate::ir::site::Site;
+use crate::math::format::Format;
+use crate::math::op::{Special, Unary};
 use proc_macro2::Ident;
 use std::{rc::Rc, sync::Arc};
 use syn::Item;
@@ -207,6 +209,15 @@ impl<'a> Lowerer<'a> {
                     call.name = "from".to_owned();
                 }
                 self.associated_function(&owner, is_cast, call)
+            }
+            ["libm", name]
+                if let Some(op) =
+                    Special::named(name).or_else(|| Special::named(name.strip_suffix('f')?)) =>
+            {
+                let format = if name == op.name() { Format::F64 } else { Format::F32 };
+                let [operand] = call.take()?;
+                let operand = self.read_as(operand, &Type::Float(FloatType::Known(format)))?;
+                Ok(build::unary(Unary::Special(op), operand, &site).into())
             }
             ["drop"] => Ok(build::unit(&site).into()),
             ["std" | "core" | "alloc" | "libm" | "num_traits", _, ..] => refuse!(

@@ -53,7 +53,7 @@ fn bad_bodies() {
         ("x.powi()", "wrong number of arguments"),
         ("x * 2", "write `2.0`"),
         ("x + xs.len()", "expected `f64`, found `usize`"),
-        ("libm::erf(x)", "does not know `libm::erf`"),
+        ("libm::j0(x)", "does not know `libm::j0`"),
         ("Special::sqrt(x)", "cannot see `sqrt`"),
         ("helper(x)", "cannot see inside `helper`"),
         ("f(x, xs)", "`f` is recursive"),
