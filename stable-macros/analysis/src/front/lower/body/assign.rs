@@ -2,7 +2,7 @@
 
 use super::operator::Arithmetic;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::{Lowerer, Result, Value, build};
+use crate::front::lower::{Kind, Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, Stmt, Type};
 use crate::ir::site::Site;
 
@@ -139,12 +139,7 @@ impl<'a> Lowerer<'a> {
             _ if value.is_never() => return Ok(vec![value; count]),
             _ => {}
         }
-        let open = (0..count).map(|_| {
-            self.types.open(
-                crate::front::lower::types::infer::Kind::Any,
-                crate::front::lower::types::infer::Origin::Local,
-            )
-        });
+        let open = (0..count).map(|_| self.types.local(Kind::Any));
         let (open, whole) = (Type::Tuple(open.collect()), self.subject(value));
         self.read_as(whole.clone(), &open)?;
         (0..count)

@@ -56,7 +56,7 @@ impl<'a> Lowerer<'a> {
         otherwise: Arm<'_, 'a>,
         site: &Site,
     ) -> Result<Expr> {
-        let ty = self.types.open(Kind::Any, crate::front::lower::types::infer::Origin::Local);
+        let ty = self.types.local(Kind::Any);
         let then = self.arm(then, &ty)?;
         let otherwise = self.arm(otherwise, &ty)?;
         Ok(self.join(condition, then, otherwise, site))

@@ -4,7 +4,8 @@ use super::function::{Callee, Signature, is_converted};
 use crate::front::load::options::suggest;
 use crate::front::lower::emit::text::peeled;
 use crate::front::lower::library::method::Call;
-use crate::front::lower::library::{option::variant_named, table::Family};
+use crate::front::lower::library::option::variant_named;
+use crate::front::lower::library::table::{Family, Items};
 use crate::front::lower::types::infer::{Kind, held};
 use crate::front::lower::types::written::angled;
 use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, build};
@@ -187,10 +188,8 @@ impl<'a> Lowerer<'a> {
                 self.exchange(Call { name: "replace".to_owned(), ..call }).map(Value::from)
             }
             [.., "iter", "repeat" | "repeat_n" | "once"] => self.repeated(call),
-            [.., "iter", "zip"] => {
-                call.arguments[..].first_mut().map(|it| self.iterate(it)).transpose()?;
-                self.method(call)
-            }
+            [.., "iter", "zip"] if call.arguments.is_empty() => self.method(call),
+            [.., "iter", "zip"] => Items::zip.lower(self, call),
             // std's take no floats, so such a call is of another `cmp`.
             [.., "cmp", "min" | "max"]
                 if !matches!(call.arguments.first().and_then(Value::ty), Some(Type::Float(_))) =>

@@ -1,6 +1,7 @@
 //! Closures, which are inlined where they are called.
 
 use super::control::Purpose;
+use crate::front::lower::types::written::passing;
 use crate::front::lower::{Lowerer, Result, Value};
 use crate::front::names::resolve::Context;
 use crate::ir::site::Site;
@@ -122,10 +123,7 @@ impl<'a> Lowerer<'a> {
             let ReturnType::Type(_, written) = &syntax.output else {
                 return this.value(&syntax.body);
             };
-            let (ty, returned) = (
-                this.local_type(crate::front::lower::types::written::passing(written).1)?,
-                this.returned_type(),
-            );
+            let (ty, returned) = (this.local_type(passing(written).1)?, this.returned_type());
             this.expect(&returned, &ty, site.span)?;
             let value = this.value(&syntax.body)?;
             this.annotated(value, written)

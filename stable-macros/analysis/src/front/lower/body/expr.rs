@@ -1,7 +1,7 @@
 //! Expressions: the dispatch, literals and arrays.
 
 use super::operator::assigning;
-use crate::front::lower::emit::text::peeled;
+use crate::front::lower::emit::text::{peeled, spaced};
 use crate::front::lower::emit::value::{Range, Value};
 use crate::front::lower::types::written::primitive;
 use crate::front::lower::{Kind, Lowerer, Result, build};
@@ -96,7 +96,7 @@ impl<'a> Lowerer<'a> {
             E::Const(it) => self.constant_block(it, site),
             E::Field(it) => {
                 let base = self.value(&it.base)?;
-                self.field(base, &crate::front::lower::emit::text::spaced(&it.member), site)
+                self.field(base, &spaced(&it.member), site)
             }
             E::ForLoop(it) => self.for_loop(it, site),
             E::Index(it) => self.index(it, site),

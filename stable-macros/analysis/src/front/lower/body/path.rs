@@ -8,7 +8,7 @@ use crate::front::lower::{Blame, Error, Lowerer, Result, Value, build, text};
 use crate::front::names::resolve::{self, Resolved, Space, is_capitalised, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{
-    Assumption, Expr, ExprKind, IntType, Literal, Size, Symbol, SymbolId, Type, Variant,
+    Assumption, Expr, ExprKind, FloatType, IntType, Literal, Size, Symbol, SymbolId, Type, Variant,
 };
 use crate::ir::site::Site;
 use crate::math::constant::{Named, Real};
@@ -56,10 +56,8 @@ pub fn limit(ty: &Type, name: &str, site: &Site) -> Option<Expr> {
             _ => None,
         };
     }
-    if let (
-        Type::Float(crate::ir::program::FloatType::Known(format)),
-        Some(&(_, int, single, double)),
-    ) = (ty, FORMAT_FACTS.iter().find(|fact| fact.0 == name))
+    if let (Type::Float(FloatType::Known(format)), Some(&(_, int, single, double))) =
+        (ty, FORMAT_FACTS.iter().find(|fact| fact.0 == name))
     {
         return Some(build::int(format.pick(single, double), &Type::Int(int), site));
     }
@@ -70,7 +68,7 @@ pub fn limit(ty: &Type, name: &str, site: &Site) -> Option<Expr> {
 /// The float that is `single` as an `f32` and `double` as an `f64`.
 pub fn exact_float(single: f64, double: f64, ty: &Type, site: &Site) -> Expr {
     let literal = match ty {
-        Type::Float(crate::ir::program::FloatType::Known(format)) => {
+        Type::Float(FloatType::Known(format)) => {
             Literal::Real(Real::Float(format.pick(single, double)))
         }
         _ if single.to_bits() == double.to_bits() => Literal::Real(Real::Float(double)),

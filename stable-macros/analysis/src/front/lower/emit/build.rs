@@ -234,6 +234,12 @@ pub fn none(value: &Type, site: &Site) -> Expr {
     node(ExprKind::Wrap(Variant::None, None), &Type::Option(value.clone().into()), site)
 }
 
+/// `condition.then(|| value)`, for expressions without side effects.
+pub fn some_if(condition: Expr, value: Expr, site: &Site) -> Expr {
+    let none = none(&value.ty, site);
+    select(condition, some(value, site), none, site)
+}
+
 pub fn wrap(variant: Variant, value: Expr, ty: &Type, site: &Site) -> Expr {
     node(ExprKind::Wrap(variant, Some(value.into())), ty, site)
 }

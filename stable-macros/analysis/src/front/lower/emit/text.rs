@@ -180,12 +180,9 @@ impl<'a> Sites<'a> {
                 let path = of_tokens(&it.path);
                 braced(path.start, &format!("{} ", path.text), &it.brace_token)
             }
-            Expr::Macro(it) => {
-                let site = of_macro(&it.mac);
-                (site.start, site.end, site.text.to_string())
-            }
             _ => {
-                let site = of_tokens(expr);
+                let site =
+                    if let Expr::Macro(it) = expr { of_macro(&it.mac) } else { of_tokens(expr) };
                 (site.start, site.end, site.text.to_string())
             }
         }

@@ -118,12 +118,6 @@ impl<'a> Lowerer<'a> {
         Ok(Rc::new(Iter::Indexed(Some(len), Access::Element(sequence, by_reference).into())))
     }
 
-    /// Makes a value an iterator, in place.
-    pub fn iterate(&mut self, value: &mut Value<'a>) -> Result<()> {
-        *value = Value::Iter(self.iterator(value.clone())?, value.site().clone());
-        Ok(())
-    }
-
     /// `iter::repeat`, `iter::repeat_n` and `iter::once`.
     pub fn repeated(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
         let len = match call.arguments.pop_if(|_| call.name == "repeat_n") {

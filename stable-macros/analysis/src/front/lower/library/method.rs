@@ -1,7 +1,7 @@
 //! Method calls and associated functions: which family of methods a call belongs to.
 
 use super::table::{Family, Items, Receiver, Sequence, Wrapper};
-use crate::front::lower::body::function::passing_of;
+use crate::front::lower::body::{function::passing_of, opaque::opaque};
 use crate::front::lower::{Blame, Error, Kind, Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, FloatType, Passing, Type};
 use crate::ir::site::Site;
@@ -235,7 +235,7 @@ impl<'a> Lowerer<'a> {
         let site = call.site.clone();
         match (owner, call.name.as_str()) {
             (Type::Opaque(_), "new" | "from" | "default") => {
-                return Ok(crate::front::lower::body::opaque::opaque(owner, &site).into());
+                return Ok(opaque(owner, &site).into());
             }
             (_, "default") => return self.default_value(owner, &site).map(Value::from),
             (Type::Vec(_), "from") => {

@@ -278,7 +278,7 @@ impl<'a> Lowerer<'a> {
                     }
                     _ => build::compare(Comparison::Ge, a.clone(), b.clone(), site),
                 };
-                build::select(fits, build::some(op(Sub, a, b), site), build::none(&ty, site), site)
+                build::some_if(fits, op(Sub, a, b), site)
             }
             (M::clamp, [x, low, high]) => op(Min, &op(Max, x, low), high),
             (M::abs, [x]) => op(Max, x, &op(Sub, &constant(0), x)),

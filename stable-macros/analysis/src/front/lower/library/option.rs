@@ -2,8 +2,7 @@
 
 use super::method::Call;
 use super::table::{Receiver, Wrapper as M};
-use crate::front::lower::types::infer::{Kind, Origin};
-use crate::front::lower::{Lowerer, Result, Value, build};
+use crate::front::lower::{Kind, Lowerer, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, Type, Variant};
 use crate::ir::site::Site;
 
@@ -41,7 +40,7 @@ impl<'a> Lowerer<'a> {
 
     /// `value`, which has the type that `variant` belongs to.
     fn wrapper(&mut self, variant: Variant, value: Value<'a>) -> Result<Expr> {
-        let mut open = || self.types.open(Kind::Any, Origin::Local).into();
+        let mut open = || self.types.local(Kind::Any).into();
         let ty = match variant {
             Variant::Some | Variant::None => Type::Option(open()),
             Variant::Ok | Variant::Err => Type::Result(open(), open()),

@@ -82,12 +82,8 @@ impl<'a> Lowerer<'a> {
         let mut tests = Vec::new();
         for (side, comparison) in [(&range.start, Comparison::Ge), (&range.end, below)] {
             if let Some(side) = side {
-                tests.push(self.comparison(
-                    comparison,
-                    value.clone(),
-                    side.clone().into(),
-                    site,
-                )?);
+                let side = side.clone().into();
+                tests.push(self.comparison(comparison, value.clone(), side, site)?);
             }
         }
         Ok(build::all(tests, site))
@@ -208,8 +204,7 @@ impl<'a> Lowerer<'a> {
                     .filter(|_| range.is_inclusive)
                     .map(|end| build::compare(Comparison::Lt, end.clone(), len.clone(), site));
                 let fits = build::all(has_end.chain([fits]).collect(), site);
-                let none = build::none(&part.ty, site);
-                return Ok(build::select(fits, build::some(part, site), none, site).into());
+                return Ok(build::some_if(fits, part, site).into());
             }
             (M::get, [at]) => {
                 let at = self.count(at.clone())?;
@@ -219,14 +214,10 @@ impl<'a> Lowerer<'a> {
         };
         let mut value = build::element(sequence.clone(), at, site);
         if let Some((start, end)) = rest {
-            value = self.read(Value::Tuple(
-                vec![value.into(), build::slice(sequence, start, end).into()],
-                site.clone(),
-            ))?;
+            let parts = vec![value.into(), build::slice(sequence, start, end).into()];
+            value = self.read(Value::Tuple(parts, site.clone()))?;
         }
-        let (none, fits) =
-            (build::none(&value.ty, site), build::compare(Comparison::Gt, len, least, site));
-        Ok(build::select(fits, build::some(value, site), none, site).into())
+        Ok(build::some_if(build::compare(Comparison::Gt, len, least, site), value, site).into())
     }
 
     /// `windows`, `chunks` and their relatives.

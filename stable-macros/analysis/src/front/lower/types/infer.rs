@@ -95,6 +95,11 @@ impl Types<'_> {
         Type::Unknown(self.variables.len() - 1)
     }
 
+    /// An open type that Rust infers too.
+    pub fn local(&mut self, kind: Kind) -> Type {
+        self.open(kind, Origin::Local)
+    }
+
     /// `ty`, with its outermost level as far as it is known.
     pub fn shallow<'t>(&'t self, mut ty: &'t Type) -> Type {
         while let Type::Unknown(id) = ty
@@ -276,7 +281,7 @@ impl<'a> Lowerer<'a> {
         if let Some(ty) = self.frame.open_types.get(&hole) {
             return self.types.resolved(ty);
         }
-        let ty = self.types.open(kind, Origin::Local);
+        let ty = self.types.local(kind);
         self.frame.open_types.insert(hole, ty.clone());
         ty
     }
@@ -329,7 +334,7 @@ impl<'a> Lowerer<'a> {
 
     /// Narrows, or fails at `span`.
     pub fn expect_kind(&mut self, found: &Type, kind: Kind, span: impl Blame) -> Result<()> {
-        let wanted = self.types.open(kind, Origin::Local);
+        let wanted = self.types.local(kind);
         self.expect(found, &wanted, span)
     }
 }
