@@ -7,9 +7,11 @@ use crate::checks::{Evidence, Findings, Gap, Outcome};
 use crate::engine::absolute::NoBound;
 use crate::engine::prove::{Obstacle, Stuck};
 use crate::engine::unroll::ErrorKind;
+use crate::eval::ranges::Computed;
 use crate::front::load::options::Limit;
 use crate::front::lower::SourceMap;
-use crate::ir::graph::{Graph, NodeId};
+use crate::ir::graph::{Graph, NodeId, Op};
+use crate::math::primitive::Primitive;
 
 /// Where the proof stuck, in one line.
 pub fn stuck(gap: &Gap) -> String {
@@ -25,6 +27,11 @@ pub fn stuck(gap: &Gap) -> String {
                         "the best bound on the loss is {}, most of it from rounding {place}",
                         rough(*bound)
                     )
+                }
+                Obstacle::Singular
+                    if let Some((why, _)) = node.and_then(|node| inaccurate(graph, node)) =>
+                {
+                    why
                 }
                 Obstacle::Singular => format!(
                     "rounding may push {place} across a pole, a jump or the edge of its domain"
@@ -50,6 +57,21 @@ pub fn stuck(gap: &Gap) -> String {
     }
 }
 
+/// The reason and the help, if `node` may take an operand at which it has no relative accuracy.
+fn inaccurate(graph: &Graph, node: NodeId) -> Option<(String, String)> {
+    let Op::Unary(op, operand) = graph.nodes[node].op else { return None };
+    let least = op.facts().accurate.lo;
+    (least.is_finite() && Computed::on_domain(graph)?.ranges[operand].lo < least).then(|| {
+        (
+            format!(
+                "{} can lose all its digits where its operand is below {least}",
+                quoted(graph, node)
+            ),
+            format!("state a `domain(..)` that keeps {} above {least}", quoted(graph, operand)),
+        )
+    })
+}
+
 fn quoted(graph: &Graph, node: NodeId) -> String {
     let node = &graph.nodes[node];
     match node.call {
@@ -68,6 +90,7 @@ pub fn unproven(sources: &SourceMap, findings: &Findings, gap: &Gap) -> Diagnost
                 Obstacle::TooLarge(bound) => {
                     format!("`max_loss = {:e}` accepts that bound; a narrower `domain(..)` may lower it", 10f64.powf(bound.log10().ceil()))
                 }
+                Obstacle::Singular if let Some((_, help)) = found.node.and_then(|node| inaccurate(graph, node)) => help,
                 Obstacle::Singular => "state a `domain(..)` that keeps clear of that point".into(),
                 Obstacle::Undefined => "look for a NaN, a division by zero, or a root or logarithm of a negative number".into(),
                 Obstacle::Loop => "give the loop a fixed number of rounds".into(),
@@ -151,6 +174,7 @@ pub fn abs_error(outcome: &Outcome, limit: Limit) -> Option<Diagnostic> {
                 format!("state its range, as in `domain({name} in -1.0..=1.0)`"),
             )
         }
+        Err(NoBound::Singular(node)) if let Some(words) = inaccurate(graph, node) => words,
         Err(NoBound::Singular(node)) => (
             format!(
                 "{} may overflow, or reach a pole or the edge of where it is defined",
