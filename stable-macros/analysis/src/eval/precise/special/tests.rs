@@ -57,8 +57,7 @@ fn balls_hold_the_values_and_slopes_of_mpfr() {
     let wide = Arithmetic::new(512, &budget);
     for &(op, x, value, slope) in REFERENCES {
         // The last operand is off centre in its ball.
-        let near =
-            wide.mul(&Ball::exact(x), &wide.plus(&Ball::exact(2f64.powi(-90)), 1.0).unwrap());
+        let near = Arithmetic::new(128, &budget).plus(&Ball::exact(x), x * 2f64.powi(-90));
         let near = near.unwrap().widened(x.abs().log2() - 89.9);
         for (bits, operand, settled) in
             [(128, Ball::exact(x), 50.0), (256, Ball::exact(x), 120.0), (128, near, 10.0)]
