@@ -7,6 +7,7 @@ use crate::engine::search::{BadCall, NotAmenable, periodic_limit};
 use crate::front::lower::SourceMap;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::op::Unary;
+use crate::math::primitive::Primitive;
 
 /// The message for a primitive that is not amenable where it is used.
 pub fn not_amenable(sources: &SourceMap, graph: &Graph, found: &NotAmenable) -> Diagnostic {
@@ -14,9 +15,7 @@ pub fn not_amenable(sources: &SourceMap, graph: &Graph, found: &NotAmenable) -> 
     let argument = node.op.operand_array().0[0];
     let (name, size) = (value(graph, argument, found.node), number(found.argument, node.format));
     let at = at(graph, &found.inputs);
-    let (headline, notes, help) = if let Op::Unary(Unary::Sin | Unary::Cos | Unary::Tan, _) =
-        node.op
-    {
+    let (headline, notes, help) = if matches!(node.op, Op::Unary(op, _) if op.is_periodic()) {
         let limit = rough(periodic_limit(node.format));
         let notes = vec![
             match graph.nodes[argument].op {

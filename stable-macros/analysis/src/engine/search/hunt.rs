@@ -8,7 +8,8 @@ use super::random::noise;
 use super::simplify::simplify;
 use super::step::{StepId, mark, periodic_limit};
 use crate::ir::graph::Op;
-use crate::math::op::{Binary, Unary};
+use crate::math::op::Binary;
+use crate::math::primitive::Primitive;
 
 /// The trials spent on making a loss that is above the limit more striking.
 const POLISH: usize = 150;
@@ -37,7 +38,7 @@ impl<'a> Hunt<'a> {
     pub fn new(mut probe: Probe<'a>, judge: Judge<'a>, goal: &Goal) -> Self {
         let can_be_irregular =
             probe.tape.steps.iter().any(|step| match probe.graph.nodes[step.node].op {
-                Op::Unary(Unary::Sin | Unary::Cos | Unary::Tan, a) => {
+                Op::Unary(op, a) if op.is_periodic() => {
                     probe.space.ranges[a].magnitude() > periodic_limit(step.format)
                 }
                 _ => step.nearest_jump(1.0, 1.0).is_some(),

@@ -5,6 +5,7 @@ use crate::ir::graph::{Graph, InputKind, NodeId, Op};
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Comparison, Unary};
+use crate::math::primitive::Primitive;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 /// Every integer up to this size is an `f64`.
@@ -198,11 +199,7 @@ fn landmarks(graph: &Graph, fixed: &[Option<f64>]) -> Box<[f64]> {
     sizes.dedup();
     // One matters to nearly every formula, so it counts for a third of the picks.
     sizes.extend(vec![1.0; 1 + sizes.len() / 2]);
-    if graph
-        .nodes
-        .iter()
-        .any(|node| matches!(node.op, Op::Unary(Unary::Sin | Unary::Cos | Unary::Tan, _)))
-    {
+    if graph.nodes.iter().any(|node| matches!(node.op, Op::Unary(op, _) if op.is_periodic())) {
         sizes.extend([FRAC_PI_2, PI]);
     }
     sizes.into()

@@ -181,7 +181,7 @@ impl Instruction {
             Op::Binary(Binary::Copysign, ..) => (is_flipped(b), mark::FLIP),
             Op::Binary(Binary::Atan2, ..) => (is_flipped(a) && b.value < 0.0, mark::FLIP),
             _ if (a.marks | b.marks) & (mark::INPUT | mark::RANGE) != mark::INPUT => (false, 0),
-            Op::Unary(Unary::Sin | Unary::Cos | Unary::Tan, _) => {
+            Op::Unary(op, _) if op.is_periodic() => {
                 (value.is_finite() && a.value.abs() > periodic_limit(self.format), mark::WAVE)
             }
             _ => {
@@ -256,10 +256,13 @@ pub fn boundary(op: Op, value: impl Fn(usize) -> f64) -> Option<Boundary> {
                 leeway: BRANCH_LEEWAY,
             });
         }
-        Op::Unary(Signum | Recip | Sqrt | Ln | Log2 | Log10, a)
+        Op::Unary(Signum | Recip, a)
         | Op::Binary(Atan2 | Powf | Powi, a, _)
         | Op::Binary(Copysign | Div, _, a) => (a, 0.0),
-        Op::Unary(Asin | Acos | Atanh | Acosh | Ln1p, a) => (a, value(a).signum()),
+        Op::Unary(op, a) if op.facts().domain != Interval::ALL => {
+            let Interval { lo, hi } = op.facts().domain;
+            (a, if hi - value(a) < value(a) - lo { hi } else { lo })
+        }
         Op::Unary(op, a) if op.facts().singular == Singular::Poles => {
             (a, value(a).round().min(0.0))
         }

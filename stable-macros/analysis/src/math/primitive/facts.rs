@@ -121,6 +121,11 @@ pub trait Primitive: Copy {
     /// All that is known of it.
     fn facts(self) -> &'static Facts;
 
+    /// Whether it repeats, and so stops being amenable at large operands.
+    fn is_periodic(self) -> bool {
+        self.facts().amenability == Amenability::Periodic
+    }
+
     /// What Rust computes in `format`.
     fn compute(self, format: Format, x: f64) -> f64 {
         let (single, double) = self.facts().value;
