@@ -1,10 +1,7 @@
 //! What was found about one function, in a form that can leave its thread.
 
 use crate::source::{Place, Problem, Refused};
-use stable_analysis::advise::Assurance;
-use stable_analysis::checks::Verdict;
-use stable_analysis::front::load::options::Check;
-use stable_analysis::math::format::Format;
+use stable_analysis::{Assurance, Check, Format, Verdict};
 
 /// The result for one function.
 pub struct Record {

@@ -4,15 +4,12 @@ use crate::{
     record::{Edit, Message, Origin, Record, Rewrite, Severity, Status, Witness},
     source::{Function, Loaded, Place, Problem},
 };
-use stable_analysis::advise::{self, Subject};
-use stable_analysis::checks::{self, Evidence, Findings, Outcome, Proof, Verdict};
-use stable_analysis::engine::search::{self, Cause};
-use stable_analysis::front::load::annotation;
-use stable_analysis::front::load::options::{Check, Level, Options};
-use stable_analysis::front::lower::{self, Lowered, Scope, SourceMap};
 use stable_analysis::ir::graph::{Graph, InputKind, NodeId};
 use stable_analysis::ir::program::Program;
-use stable_analysis::report::{self, Diagnostic};
+use stable_analysis::{
+    self as analysis, Annotation, Cause, Check, Checked, Diagnostic, Finding, Findings, Level,
+    Options, Outcome, Policy, Proof, Refusal, Scope, SourceMap, Verdict,
+};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The analysis of one function.
@@ -69,7 +66,7 @@ impl<'a> Focus<'a> {
     fn plain(graph: &'a Graph, outcome: &Outcome) -> Self {
         Self {
             graph,
-            max_loss: outcome.max_loss,
+            max_loss: outcome.metric.max_loss,
             guilty: None,
             split: &[],
             inputs: None,
@@ -79,28 +76,14 @@ impl<'a> Focus<'a> {
 
     /// The evidence for `check`, if `outcome` has any.
     fn on(outcome: &'a Outcome, check: Check) -> Option<Self> {
-        if check == Check::NotAmenable {
-            let Evidence { graph, found } = outcome.not_amenable.as_ref()?;
-            let (guilty, inputs) = (Some(found.node), Some(&found.inputs[..]));
-            return Some(Self { guilty, inputs, ..Self::plain(graph, outcome) });
-        }
-        let Evidence { graph, found } = evidence(outcome, check)?;
+        let Finding { graph, witness, .. } = outcome.finding(check)?;
         Some(Self {
-            guilty: Some(found.node),
-            split: if let Cause::Split(split) = &found.cause { &split.operands } else { &[] },
-            inputs: Some(&found.inputs),
-            loss: Some(found.loss),
+            guilty: Some(witness.node),
+            split: if let Cause::Split(split) = &witness.cause { &split.operands } else { &[] },
+            inputs: Some(&witness.inputs),
+            loss: Some(witness.loss).filter(|loss| !loss.is_nan()),
             ..Self::plain(graph, outcome)
         })
-    }
-}
-
-fn evidence(outcome: &Outcome, check: Check) -> Option<&Evidence<search::Witness>> {
-    match check {
-        Check::Unstable => outcome.unstable.as_ref(),
-        Check::Overflow => outcome.overflow.as_ref(),
-        Check::Incompatible => outcome.incompatible.as_ref(),
-        Check::NotAmenable | Check::Unproven => None,
     }
 }
 
@@ -111,38 +94,38 @@ struct Job<'a, 'f> {
 
 impl<'f> Job<'_, 'f> {
     fn has_options(&self) -> bool {
-        let Function { annotations, source, .. } = self.function;
-        !annotations.is_empty() || source.attributes.iter().any(annotation::is_attribute)
+        !matches!(self.function.annotation, Annotation::None)
     }
 
     /// Runs the analysis. The error is the reason for skipping the function.
     fn run(&self, scope: &Scope<'f>) -> Result<Study, Problem> {
-        let source = &self.function.source;
-        let options = match options(self.function) {
-            Ok(Some(options)) => options,
-            Ok(None) => {
+        let options = match &self.function.annotation {
+            Annotation::None => &Options::default(),
+            Annotation::Stated(options) => options,
+            Annotation::Skip => {
                 return Err(Problem::new("it is marked `#[forward_stable(skip)]`".to_owned()));
             }
-            Err(error) => return Ok(self.rejected(&error)),
+            Annotation::Wrong(error) => return Ok(self.rejected(error)),
         };
-        let Lowered { program, sources } =
-            lower::lower(scope, source, &options).map_err(|error| self.problem(&error))?;
-        let analyse = if self.has_options() { checks::analyse } else { checks::analyse_ordinary };
-        let findings =
-            match analyse(&program, &options).map_err(|it| syn::Error::new(sources[it.0], it)) {
-                Ok(findings) => findings,
-                Err(error) if self.has_options() => return Ok(self.rejected(&error)),
-                Err(error) => return Err(self.problem(&error)),
+        let policy = Policy { ordinary: !self.has_options() };
+        let Checked { lowered, findings, mut diagnostics } =
+            match analysis::check(scope, &self.function.source, options, &policy) {
+                Ok(checked) => checked,
+                Err(Refusal::EmptyDomain(error)) if self.has_options() => {
+                    return Ok(self.rejected(&error));
+                }
+                Err(Refusal::Unread(error) | Refusal::EmptyDomain(error)) => {
+                    return Err(self.problem(&error));
+                }
             };
-        let subject =
-            Subject { scope, source, options: &options, program: &program, sources: &sources };
-        let mut diagnostics = report::report(subject, &findings);
-        diagnostics.iter_mut().for_each(|diagnostic| diagnostic.notes.extend(guesses(&program)));
+        diagnostics
+            .iter_mut()
+            .for_each(|diagnostic| diagnostic.notes.extend(guesses(&lowered.program)));
         let record = Record {
             loss_bound: loss_bound(&findings),
             messages: diagnostics
                 .into_iter()
-                .map(|it| self.message(it, &findings, &sources))
+                .map(|it| self.message(it, &lowered.sources))
                 .collect(),
             ..self.record(Status::Analysed(findings.verdict()))
         };
@@ -188,8 +171,8 @@ impl<'f> Job<'_, 'f> {
         Study { record: Record { messages: vec![message], ..record }, findings: None }
     }
 
-    fn message(&self, diagnostic: Diagnostic, findings: &Findings, sources: &SourceMap) -> Message {
-        let Diagnostic { check, level, span, headline, notes, helps, advice } = diagnostic;
+    fn message(&self, diagnostic: Diagnostic, sources: &SourceMap) -> Message {
+        let Diagnostic { check, level, span, headline, notes, helps, advice, finding } = diagnostic;
         let severity = match (check, level) {
             // Without a domain these say only that none is stated.
             (Some(Check::NotAmenable | Check::Unproven), _) if !self.has_options() => {
@@ -199,21 +182,13 @@ impl<'f> Job<'_, 'f> {
             (_, Level::Deny) => Severity::Error,
             _ => Severity::Warning,
         };
-        // A message speaks of the widest float type that raises its check.
-        let outcomes = || findings.outcomes.iter().rev();
-        let origin = outcomes().find_map(|outcome| {
-            let focus = Focus::on(outcome, check?)?;
-            let node = &focus.graph.nodes[focus.guilty?];
-            let outermost =
-                std::iter::successors(node.call, |&call| focus.graph.calls[call].parent);
-            let blamed = outermost.last().map_or(&node.site, |call| &focus.graph.calls[call].site);
-            // A call outside its callee's domain has the same check, but other evidence.
-            (self.place(sources[blamed.span]).key() == self.place(span).key()).then(|| Origin {
-                place: self.place(sources[node.site.span]),
-                is_in_callee: node.call.is_some(),
-            })
+        // A call outside its callee's domain has no guilty operation.
+        let finding = finding.filter(|it| !matches!(it.witness.cause, Cause::BadCall(_)));
+        let origin = finding.as_ref().map(|Finding { graph, witness, .. }| {
+            let node = &graph.nodes[witness.node];
+            Origin { place: self.place(sources[node.site.span]), is_in_callee: node.call.is_some() }
         });
-        let witness = outcomes().find_map(|outcome| evidence(outcome, check?)).map(witness);
+        let witness = finding.as_ref().filter(|it| !it.witness.loss.is_nan()).map(witness);
         let rewrite = advice.rewrite.map(|rewrite| self.rewrite(rewrite, sources));
         Message {
             check,
@@ -228,8 +203,8 @@ impl<'f> Job<'_, 'f> {
         }
     }
 
-    fn rewrite(&self, rewrite: advise::Rewrite, sources: &SourceMap) -> Rewrite {
-        let edit = |advise::Edit { replaces, code }| {
+    fn rewrite(&self, rewrite: analysis::Rewrite, sources: &SourceMap) -> Rewrite {
+        let edit = |analysis::Edit { replaces, code }| {
             let (start, end) = match &replaces {
                 Some(site) => (
                     self.place(sources[site.start]).range.start,
@@ -248,22 +223,6 @@ impl<'f> Job<'_, 'f> {
             edits: rewrite.edits.into_iter().map(edit).collect(),
             assurance: rewrite.assurance,
         }
-    }
-}
-
-/// The options that the attributes around a function give it; `None` if they skip it.
-fn options(function: &Function) -> syn::Result<Option<Options>> {
-    let mut options = Options::default();
-    for arguments in &function.annotations {
-        if annotation::is_skip(arguments) {
-            return Ok(None);
-        }
-        options = annotation::inherit(&options, arguments.clone(), None)?;
-    }
-    let signature = function.source.signature;
-    match annotation::arguments(function.source.attributes).unwrap_or_default() {
-        own if annotation::is_skip(&own) => Ok(None),
-        own => annotation::inherit(&options, own, Some(signature)).map(Some),
     }
 }
 
@@ -294,14 +253,14 @@ fn loss_bound(findings: &Findings) -> Option<Vec<f64>> {
     (findings.verdict() == Verdict::Proved).then_some(bound)
 }
 
-fn witness(Evidence { graph, found }: &Evidence<search::Witness>) -> Witness {
+fn witness(Finding { graph, witness: found, .. }: &Finding) -> Witness {
     let fixed = graph.parameters.iter().filter_map(|it| Some((it.name.to_string(), it.fixed?)));
     let free = graph
         .inputs
         .iter()
         .zip(&found.inputs)
         .filter(|(input, _)| input.kind != InputKind::Outside);
-    let &search::Witness { output, computed, exact, loss, condition, .. } = found;
+    let &analysis::Witness { output, computed, exact, loss, condition, .. } = found;
     let inputs = free.map(|(input, &value)| (input.name.to_string(), value)).chain(fixed).collect();
     Witness { format: graph.format, inputs, output, computed, exact, loss, condition }
 }

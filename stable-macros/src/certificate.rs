@@ -4,14 +4,11 @@ use crate::docs;
 use crate::twin::{number, one_line};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::checks::{Evidence, Findings, Gap, Outcome, Proof};
-use stable_analysis::engine::scalable;
-use stable_analysis::engine::search::Witness;
-use stable_analysis::front::load::options::Check;
 use stable_analysis::ir::graph::{Graph, Op};
 use stable_analysis::ir::program::Function;
-use stable_analysis::math::format::Format;
-use stable_analysis::report;
+use stable_analysis::{
+    Check, Finding, Findings, Format, Gap, Outcome, Proof, Record, arguments, stuck,
+};
 
 /// The certificate of `function`; `root` is the path of the `forward_stable` crate.
 pub fn certificate(root: &TokenStream, function: &Function, findings: &Findings) -> TokenStream {
@@ -43,12 +40,12 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
         quote!(#root::__private::LossBound { coefficients: &[#(#coefficients),*], ceiling: #ceiling })
     }));
     let abs_error = optional(outcome.abs_error().as_ref().map(double));
-    let [unstable, overflow] = [&outcome.unstable, &outcome.overflow]
-        .map(|evidence| optional(evidence.as_ref().map(|evidence| witness(root, evidence))));
-    let raised = Check::ALL.into_iter().filter(|&check| outcome.raises(check));
+    let [unstable, overflow] = [Check::Unstable, Check::Overflow]
+        .map(|check| optional(outcome.finding(check).map(|finding| witness(root, finding))));
+    let raised = Check::all().filter(|&check| outcome.raises(check));
     let raised = raised.map(|check| format_ident!("{}", format!("{check:?}")));
     let gap = outcome.proof.as_ref().err().filter(|gap| !matches!(gap, Gap::Refuted(_)));
-    let stuck = optional(gap.map(report::stuck).map(|stuck| quote!(#stuck)));
+    let stuck = optional(gap.map(stuck).map(|stuck| quote!(#stuck)));
     let (nodes, steps) = match &outcome.proof {
         Ok(Proof::Scalable(proof)) => (records(&proof.nodes), records(&proof.steps)),
         _ => (outcome.graph.as_deref().map(nodes).unwrap_or_default(), String::new()),
@@ -66,8 +63,8 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
     })
 }
 
-fn witness(root: &TokenStream, Evidence { graph, found }: &Evidence<Witness>) -> TokenStream {
-    let arguments = report::arguments(graph, &found.inputs);
+fn witness(root: &TokenStream, Finding { graph, witness: found, .. }: &Finding) -> TokenStream {
+    let arguments = arguments(graph, &found.inputs);
     let inputs = graph.parameters.iter().zip(&arguments).map(|(parameter, values)| {
         let (name, values) = (&*parameter.name, values.iter().map(double));
         quote!(#root::Input::__new(#name, &[#(#values),*]))
@@ -82,7 +79,7 @@ fn line(name: &str, nodes: impl Iterator<Item = usize>, text: &str) -> String {
     format!("{name}\t{}\t{}\n", nodes.join(" "), one_line(text))
 }
 
-fn records(records: &[scalable::Record]) -> String {
+fn records(records: &[Record]) -> String {
     records
         .iter()
         .map(|record| line(record.name, record.nodes.iter().copied(), &record.text))

@@ -1,4 +1,4 @@
-//! Takes one function through the stages: fetch, lower, analyse, report, generate.
+//! Takes one function through the stages: fetch its callees, check it, generate.
 
 use crate::calls::{self, Library, Standing};
 use crate::companion::{Companion, Host, stub};
@@ -7,12 +7,11 @@ use crate::surroundings::{Block, block_around};
 use crate::{docs, manifest};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
-use stable_analysis::advise::Subject;
-use stable_analysis::checks::analyse;
-use stable_analysis::front::load::options::{Check, Clause, Level, Options};
-use stable_analysis::front::lower::{self, Scope};
 use stable_analysis::ir::program::IntType;
-use stable_analysis::report::report;
+use stable_analysis::{
+    Check, Checked, Clause, Level, Options, Policy, Refusal, Scope, check, is_numeric,
+    unresolved_calls,
+};
 use syn::{Error, Item, Result, Visibility};
 
 /// One function, and all that it can see.
@@ -74,7 +73,7 @@ impl Job<'_> {
         };
         let source = &self.target.source;
         let is_implicit = is_marked(source.attributes, IMPLICIT);
-        if is_implicit && !lower::is_numeric(self.scope, source) {
+        if is_implicit && !is_numeric(self.scope, source) {
             return Expansion::default();
         }
         let name = options.companion.as_ref().unwrap_or(&source.signature.ident);
@@ -147,20 +146,19 @@ impl Job<'_> {
                            be followed; rename one of them";
             return Err(Error::new_spanned(callee, message));
         }
-        let lowered = match lower::lower(scope, source, options) {
-            Ok(lowered) => lowered,
-            Err(error) => return self.wait(options, root).unwrap_or(Err(error)),
-        };
-        let lower::Lowered { program, sources } = &lowered;
-        let findings = match analyse(program, options) {
-            Ok(findings) => findings,
-            Err(empty) => {
-                return Ok(self.fail(erroneous(&Error::new(sources[empty.0], empty)), options));
-            }
-        };
-        let subject = Subject { scope, source, options, program, sources };
+        let Checked { lowered, findings, diagnostics } =
+            match check(scope, source, options, &Policy::default()) {
+                Ok(checked) => checked,
+                Err(Refusal::Unread(error)) => {
+                    return self.wait(options, root).unwrap_or(Err(error));
+                }
+                Err(Refusal::EmptyDomain(error)) => {
+                    return Ok(self.fail(erroneous(&error), options));
+                }
+            };
+        let program = &lowered.program;
         let mut checks = self.library.identity_checks(root)?;
-        for diagnostic in report(subject, &findings) {
+        for diagnostic in diagnostics {
             checks.extend(raise(
                 diagnostic.level,
                 diagnostic.check,
@@ -186,7 +184,7 @@ impl Job<'_> {
 
     /// Fetches the callees that the function cannot see, if there are any.
     fn wait(&self, options: &Options, root: &TokenStream) -> Option<Result<Expansion>> {
-        let missing = lower::unresolved_calls(self.scope, &self.target.source, options);
+        let missing = unresolved_calls(self.scope, &self.target.source, options);
         let written = |Clause { subject, range }: &Clause| {
             let range = range.iter();
             quote!(#subject #(in #range)*).to_string()

@@ -6,8 +6,7 @@
 use crate::manifest;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
-use stable_analysis::front::load::conditional;
-use stable_analysis::front::load::options::Options;
+use stable_analysis::{Options, conditional};
 use syn::{Attribute, Item};
 
 /// The marker `__cfg(true, condition)` or `__cfg(false, condition)` carries an answer.

@@ -1,8 +1,8 @@
 //! The section that an annotated function's documentation gains.
 
 use crate::twin::one_line;
-use stable_analysis::checks::{Findings, Proof, Verdict};
 use stable_analysis::ir::program::Function;
+use stable_analysis::{Check, Findings, Proof, Verdict};
 use syn::{Attribute, parse_quote};
 
 /// The conditions of a function's domain, as written.
@@ -27,7 +27,7 @@ pub fn summary(findings: &Findings, function: &Function) -> String {
         }
         (Verdict::Unstable, _) => "**Unstable**: some inputs lose accuracy.".into(),
     };
-    let overflows = findings.outcomes.iter().any(|outcome| outcome.overflow.is_some());
+    let overflows = findings.outcomes.iter().any(|outcome| outcome.raises(Check::Overflow));
     let overflow = if overflows { " An intermediate value can overflow or underflow." } else { "" };
     with_domain(&format!("{verdict}{overflow}"), &domain(function))
 }

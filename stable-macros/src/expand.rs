@@ -7,8 +7,7 @@ use crate::inherit::{disarm, imports_attribute, inherit_options};
 use crate::{docs, items};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use stable_analysis::front::load::{annotation, conditional};
-use stable_analysis::front::lower::MAX_DEPTH;
+use stable_analysis::{MAX_DEPTH, annotation, conditional};
 use syn::{Attribute, Error, ImplItem, Item};
 
 /// Expands `#[forward_stable(arguments)] tokens`.

@@ -1,13 +1,12 @@
 //! Hands the options of an `impl` block or a module down to its functions.
 
 use crate::companion::{owner, trait_arguments};
-use crate::items::{self, IMPLICIT, marker};
+use crate::items::{IMPLICIT, marker};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident};
-use stable_analysis::front::load::annotation;
-use stable_analysis::front::load::options::{Clause, Options};
+use stable_analysis::{Options, annotation};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Error, ImplItem, Item, ItemImpl, Meta, Result, Signature, Token};
+use syn::{Attribute, ImplItem, Item, ItemImpl, Meta, Result, Signature, Token};
 
 /// Leaves each function of `item` with one attribute that states all its options, or with none if
 /// it is skipped. `item` itself has the attribute with `arguments`.
@@ -17,12 +16,12 @@ pub fn inherit_options(item: &mut Item, arguments: TokenStream) -> Result<()> {
         return Ok(());
     }
     let options = annotation::inherit(&Options::default(), arguments, None)?;
-    check_conditions_apply(item, &options.domain)?;
-    Settler::default().hand_down(item, Some(&options))
+    annotation::check_conditions_apply(item, &Options::default(), &options)?;
+    Heritage::default().hand_down(item, Some(&options))
 }
 
 #[derive(Default)]
-struct Settler {
+struct Heritage {
     /// The methods so far, each as the name of the type that gets its siblings and their prefix.
     siblings: Vec<(String, Ident)>,
 }
@@ -102,7 +101,7 @@ fn type_name(ty: &syn::Type) -> String {
     name.replace(|c: char| !c.is_alphanumeric(), "")
 }
 
-impl Settler {
+impl Heritage {
     fn hand_down(&mut self, item: &mut Item, options: Option<&Options>) -> Result<()> {
         match item {
             Item::Impl(block) => self.methods(block, options),
@@ -135,8 +134,11 @@ impl Settler {
         let outer = outer.filter(|_| !attributes.iter().any(is_test));
         let options = take(attributes, outer, None)?;
         if let Some(options) = &options {
-            let inherited = outer.map_or(0, |outer| outer.domain.len());
-            check_conditions_apply(item, &options.domain[inherited..])?;
+            annotation::check_conditions_apply(
+                item,
+                outer.unwrap_or(&Options::default()),
+                options,
+            )?;
         }
         self.hand_down(item, options.as_ref())
     }
@@ -168,17 +170,4 @@ impl Settler {
         }
         Ok(())
     }
-}
-
-/// A condition that fits none of the functions is a slip, and would silently widen their domains.
-fn check_conditions_apply(item: &Item, domain: &[Clause]) -> Result<()> {
-    let functions = items::functions(item);
-    for clause in domain {
-        if !functions.iter().any(|target| annotation::applies(clause, target.source.signature)) {
-            let message = "no function here has a parameter for each name in this condition; \
-                           use the names that the functions give their parameters";
-            return Err(Error::new_spanned(&clause.subject, message));
-        }
-    }
-    Ok(())
 }

@@ -3,9 +3,7 @@
 use crate::companion::mentions;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use stable_analysis::front::load::annotation;
-use stable_analysis::front::load::options::Options;
-use stable_analysis::front::lower::{Scope, Source};
+use stable_analysis::{Options, Scope, Source, annotation};
 use syn::visit::Visit;
 use syn::{Attribute, ImplItem, Item, Meta, Visibility};
 

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
-use stable_analysis::front::load::options::Options;
+use stable_analysis::Options;
 use std::path::Path;
 
 /// The path of the `forward_stable` crate.

@@ -33,7 +33,7 @@ pub use tape::{Explanation, Operation};
 /// What only generated code needs. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::certificate::{LossBound, Outcome};
+    pub use crate::certificate::{Level, LossBound, Outcome};
     pub use crate::companion::{
         AliasOf, Fallible, Holds, Pair, SameFunction, check_alias, fail, read,
     };

@@ -3,6 +3,7 @@
 mod check;
 mod files;
 mod pictures;
+mod verdicts;
 
 use serde_json::Value;
 use std::{

@@ -5,7 +5,7 @@ use crate::{
     record::{Message, Record, Severity, Status},
     terminal::{self, printable},
 };
-use stable_analysis::front::load::options::Check;
+use stable_analysis::Check;
 use std::collections::HashMap;
 
 /// The most reasons for skipping, and the most callers, that are listed without `--verbose`.

@@ -6,8 +6,7 @@ use crate::{
     source::{Place, Problem},
 };
 use serde_json::{Map, Value, json};
-use stable_analysis::advise::Assurance;
-use stable_analysis::front::load::options::Check;
+use stable_analysis::{Assurance, Check};
 
 /// One JSON object, and a line end.
 pub fn render(results: &Results) -> String {

@@ -1,7 +1,6 @@
 //! The horizontal axis of a plot: which values of an input to show, and where.
 
-use stable_analysis::math::format::Format;
-use stable_analysis::math::interval::Interval;
+use stable_analysis::{Format, Interval};
 
 /// The most ticks on a linear axis, and on a logarithmic one.
 const MAX_TICKS: f64 = 6.0;

@@ -7,9 +7,7 @@ use crate::{
     source::{Function, Loaded},
     study::{Focus, Study},
 };
-use stable_analysis::advise::Assurance;
-use stable_analysis::math::format::Format;
-use stable_analysis::report::{number, rough};
+use stable_analysis::{Assurance, Format, number, rough};
 
 /// The most operations that are drawn.
 const MAX_BOXES: usize = 120;

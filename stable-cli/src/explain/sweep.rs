@@ -1,10 +1,8 @@
 //! Measures the loss along each input, with the others held still.
 
 use super::axis::Axis;
-use stable_analysis::eval::precise;
-use stable_analysis::eval::ranges::Computed;
 use stable_analysis::ir::graph::{Graph, InputKind};
-use stable_analysis::math::interval::Interval;
+use stable_analysis::{Computed, Interval};
 
 /// The most inputs that are swept.
 const MAX_INPUTS: usize = 12;
@@ -50,7 +48,7 @@ pub fn sweeps(graph: &Graph, centre: Option<&[f64]>) -> Vec<Sweep> {
                 axis.value((step as f64 + scatter(step)) / count as f64),
             );
             admitted(graph, &inputs)?;
-            Some((inputs[index], precise::loss(graph, &inputs)?))
+            Some((inputs[index], stable_analysis::loss(graph, &inputs)?))
         };
         let points = (0..count).filter_map(measure).collect();
         Sweep { name: input.name.to_string(), axis, held: centre[index], points }

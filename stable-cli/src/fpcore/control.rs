@@ -6,7 +6,7 @@ use super::{
     vocabulary::Sort,
     writer::Writer,
 };
-use stable_analysis::math::precedence::Binding;
+use stable_analysis::Binding;
 
 impl Writer<'_> {
     /// Writes an `if`, a `let` or a `while`.

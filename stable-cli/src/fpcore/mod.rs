@@ -10,8 +10,7 @@ mod writer;
 
 use crate::source::{Document, Place, Problem};
 use read::{Form, Kind, Refusal};
-use stable_analysis::math::format::Format;
-use stable_analysis::math::precedence::Binding;
+use stable_analysis::{Binding, Format};
 use std::{collections::HashMap, ops::Range, sync::Arc};
 use vocabulary::{Names, Sort};
 use writer::Writer;

@@ -5,7 +5,7 @@ use dashu_int::{
     UBig,
     ops::{BitTest, Gcd},
 };
-use stable_analysis::math::format::Format;
+use stable_analysis::Format;
 
 /// The longest number, in characters, and the largest exponent.
 const MAX_SIZE: usize = 2000;

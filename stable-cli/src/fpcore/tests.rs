@@ -1,9 +1,6 @@
 use super::{read::MAX_DEPTH, translate};
 use crate::source::{Document, Problem, Unit};
-use stable_analysis::engine::unroll;
-use stable_analysis::front::load::options::Options;
-use stable_analysis::front::lower::lower;
-use stable_analysis::math::format::Format;
+use stable_analysis::smallest_graph;
 use std::{path::Path, sync::Arc};
 
 fn document(text: &str) -> Arc<Document> {
@@ -196,11 +193,8 @@ fn random_programs_compute_what_fpcore_says() {
             let (text, expected) = random.expression(4, at);
             let unit = Unit::of_fpcore(&document(&format!("(FPCore (x y) {text})"))).unwrap();
             let loaded = unit.load();
-            let program =
-                lower(&loaded.scope(), &loaded.functions()[0].source, &Options::default());
-            let program = program.unwrap_or_else(|error| panic!("{text}: {error}")).program;
-            let shape = &unroll::shapes(&program).unwrap().shapes[0];
-            let graph = unroll::unroll(&program, Format::F64, shape).unwrap();
+            let graph = smallest_graph(&loaded.scope(), &loaded.functions()[0].source);
+            let graph = graph.unwrap_or_else(|| panic!("{text}"));
             let mut values = vec![0.0; graph.nodes.len()];
             graph.evaluate(&at, &mut values);
             assert_eq!(values[graph.outputs[0].value], expected, "{text}");

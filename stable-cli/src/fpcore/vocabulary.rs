@@ -1,6 +1,6 @@
 //! FPCore's operators, constants and names, as Rust writes them.
 
-use stable_analysis::math::precedence::Binding;
+use stable_analysis::Binding;
 
 /// What an expression gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,7 @@ use super::{
     read::{Form, Refusal},
     vocabulary::{self, Names, Sort},
 };
-use stable_analysis::math::format::Format;
-use stable_analysis::math::op::Special;
-use stable_analysis::math::precedence::Binding;
+use stable_analysis::{Binding, Format, Special};
 use std::collections::HashMap;
 
 /// The longest translation. A chain of comparisons repeats operands, so it can outgrow its source.

@@ -2,8 +2,7 @@
 
 use super::{
     Document, Features, Problem, Unit,
-    cfg::Configuration,
-    host::Host,
+    host::{Configuration, Host},
     manifest::{Manifest, Packages},
 };
 use std::{

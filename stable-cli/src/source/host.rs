@@ -1,6 +1,7 @@
 //! The `cfg` names that rustc sets for a debug build on this machine.
 
-use super::Problem;
+use super::{Problem, manifest::Enabled};
+use stable_analysis::Cfg;
 use std::{collections::BTreeSet, env, process::Command, sync::Arc};
 
 /// The lines of `rustc --print cfg`.
@@ -23,9 +24,23 @@ impl Host {
             String::from_utf8_lossy(&output.stdout).lines().map(Into::into).collect(),
         )))
     }
+}
 
-    /// Whether `name`, or `name = "value"`, is set.
-    pub fn sets(&self, name: &str, value: Option<&str>) -> bool {
-        self.0.contains(&value.map_or(name.to_owned(), |value| format!("{name}=\"{value}\"")))
+/// What `cfg` sees in one package.
+#[derive(Clone, Debug)]
+pub struct Configuration {
+    /// The package's features.
+    pub features: Enabled,
+    /// What rustc sets.
+    pub host: Host,
+}
+
+impl Cfg for Configuration {
+    fn sets(&self, name: &str, value: Option<&str>) -> bool {
+        match value {
+            Some(feature) if name == "feature" => self.features.contains(feature),
+            Some(value) => self.host.0.contains(&format!("{name}=\"{value}\"")),
+            None => self.host.0.contains(name),
+        }
     }
 }

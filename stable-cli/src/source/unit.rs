@@ -1,28 +1,54 @@
 //! A crate or an FPCore file: what functions are looked up in.
 
-use super::{
-    Document, Function, Place, Problem,
-    cfg::Configuration,
-    functions,
-    manifest::Enabled,
-    modules::{Files, Loader, hoist_inner_functions},
-    syntax::Sources,
-    wrappers::expand_wrappers,
-};
+use super::{Document, Place, Problem, host::Configuration, syntax::Sources};
 use crate::fpcore::{self, Core};
 use proc_macro2::Span;
-use stable_analysis::front::lower::{Scope, Source};
+use stable_analysis::{self as analysis, Annotation, Crate, NotCompiled, Scope, Source};
 use std::{
-    collections::{BTreeSet, HashMap},
+    collections::{BTreeMap, BTreeSet, HashMap},
     ops::Range,
     path::{Path, PathBuf},
     sync::Arc,
 };
 
+/// A crate's files by canonical path, each read once so that every thread sees the same text.
+/// One that does not parse has its syntax error.
+type Documents = BTreeMap<PathBuf, Result<Arc<Document>, Problem>>;
+
+/// Reads files for one thread.
+#[derive(Default)]
+struct Reader {
+    documents: Documents,
+    sources: Sources,
+}
+
+impl analysis::Files for Reader {
+    fn find(&self, path: &Path) -> Option<PathBuf> {
+        path.canonicalize().ok().filter(|path| path.is_file())
+    }
+
+    fn parse(&mut self, path: &Path) -> Option<syn::File> {
+        let entry = self.documents.entry(path.to_owned()).or_insert_with(|| Document::read(path));
+        let parsed = entry.clone().and_then(|document| self.sources.parse(&document));
+        parsed.map_err(|problem| *entry = Err(problem)).ok()
+    }
+}
+
+/// A function that is annotated or computes floats.
+pub struct Function<'a> {
+    /// Its path from the crate's root, or an FPCore's name.
+    pub name: String,
+    /// Its name's token.
+    pub place: Place,
+    /// Its syntax.
+    pub source: Source<'a>,
+    /// What attributes say of it.
+    pub annotation: Annotation,
+}
+
 /// Texts that belong together. Syntax cannot cross threads, so each thread loads them for itself.
 pub struct Unit {
     content: Content,
-    configuration: Configuration,
     /// The files whose functions were asked for. The others are read for their definitions.
     wanted: BTreeSet<PathBuf>,
     /// How many functions [`Loaded::functions`] gives.
@@ -32,7 +58,7 @@ pub struct Unit {
 }
 
 enum Content {
-    Rust { root: PathBuf, files: Files },
+    Rust { root: PathBuf, documents: Documents, configuration: Configuration },
     FpCore(Vec<Core>),
 }
 
@@ -50,7 +76,7 @@ pub struct Refused {
 /// A unit's syntax on one thread.
 pub struct Loaded<'u> {
     unit: &'u Unit,
-    file: syn::File,
+    syntax: Crate,
     sources: Sources,
     /// The FPCores, by the offsets of their keywords.
     cores: HashMap<usize, &'u Core>,
@@ -64,25 +90,24 @@ impl Unit {
         pending: &mut BTreeSet<PathBuf>,
         problems: &mut Vec<Problem>,
     ) -> Self {
-        let mut loader = Loader::new(&configuration, Files::new());
-        let file = loader.load(root);
-        let Loader { files, sources, .. } = loader;
-        let wanted: BTreeSet<_> = files.keys().filter_map(|path| pending.take(path)).collect();
-        problems.extend(wanted.iter().filter_map(|path| files[path].clone().err()));
-        let mut all = functions::list(&file, &sources, &configuration);
-        all.retain(|function| wanted.contains(&function.place.document.path));
-        let compiled = all.iter().filter(|function| function.disabled_by.is_none());
-        let compiled: BTreeSet<_> = compiled.map(|function| function.place.key()).collect();
-        let refused = all.iter().filter(|function| !compiled.contains(&function.place.key()));
-        let refused = refused.filter_map(|Function { name, place, disabled_by, .. }| {
-            let reason = format!("not compiled here: `cfg({})` is false", disabled_by.as_ref()?);
-            Some(Refused { name: name.clone(), place: place.clone(), reason: Problem::new(reason) })
-        });
-        let refused = refused.collect();
-        let content = Content::Rust { root: root.to_owned(), files };
-        let mut unit = Self { content, configuration, wanted, count: 0, refused };
-        unit.count = unit.configured(file, sources).functions().len();
-        unit
+        let mut reader = Reader::default();
+        let syntax = analysis::load(root, &mut reader, &configuration);
+        let Reader { documents, sources } = reader;
+        let wanted: BTreeSet<_> = documents.keys().filter_map(|path| pending.take(path)).collect();
+        problems.extend(wanted.iter().filter_map(|path| documents[path].clone().err()));
+        let content = Content::Rust { root: root.to_owned(), documents, configuration };
+        let unit = Self { content, wanted, count: 0, refused: Vec::new() };
+        let loaded = Loaded { unit: &unit, syntax, sources, cores: HashMap::new() };
+        let functions = loaded.functions();
+        // A file may be declared twice, under opposite conditions.
+        let compiled: BTreeSet<_> = functions.iter().map(|function| function.place.key()).collect();
+        let refuse = |NotCompiled { name, span, condition }: &NotCompiled| {
+            let place = loaded.wanted_place(*span).filter(|it| !compiled.contains(&it.key()))?;
+            let reason = Problem::new(format!("not compiled here: `cfg({condition})` is false"));
+            Some(Refused { name: name.clone(), place, reason })
+        };
+        let refused = loaded.syntax.not_compiled.iter().filter_map(refuse).collect();
+        Self { count: functions.len(), refused, ..unit }
     }
 
     /// An FPCore file.
@@ -97,7 +122,6 @@ impl Unit {
         Ok(Self {
             count: cores.len(),
             content: Content::FpCore(cores),
-            configuration: Configuration { features: Enabled::All, host: Default::default() },
             wanted: BTreeSet::from([document.path.clone()]),
             refused,
         })
@@ -111,25 +135,19 @@ impl Unit {
     /// Parses it on this thread.
     pub fn load(&self) -> Loaded<'_> {
         match &self.content {
-            Content::Rust { root, files } => {
-                let mut loader = Loader::new(&self.configuration, files.clone());
-                self.configured(loader.load(root), loader.sources)
+            Content::Rust { root, documents, configuration } => {
+                let mut reader = Reader { documents: documents.clone(), ..Reader::default() };
+                let syntax = analysis::load(root, &mut reader, configuration);
+                Loaded { unit: self, syntax, sources: reader.sources, cores: HashMap::new() }
             }
             Content::FpCore(cores) => {
                 let mut sources = Sources::default();
                 let items = cores.iter().flat_map(|core| parse_core(core, &mut sources)).flatten();
-                let file = syn::File { items: items.collect(), ..syn::parse_quote!() };
+                let syntax = Crate::of_items(items.collect());
                 let cores = cores.iter().map(|core| (core.place.range.start, core)).collect();
-                Loaded { unit: self, file, sources, cores }
+                Loaded { unit: self, syntax, sources, cores }
             }
         }
-    }
-
-    fn configured(&self, mut file: syn::File, sources: Sources) -> Loaded<'_> {
-        self.configuration.strip(&mut file);
-        expand_wrappers(&mut file);
-        hoist_inner_functions(&mut file.items);
-        Loaded { unit: self, file, sources, cores: HashMap::new() }
     }
 }
 
@@ -152,24 +170,22 @@ impl Loaded<'_> {
 
     /// The float functions that were asked for, in the same order on every thread.
     pub fn functions(&self) -> Vec<Function<'_>> {
-        let mut all = functions::list(&self.file, &self.sources, &self.unit.configuration);
-        all.retain(|function| {
-            function.disabled_by.is_none()
-                && self.unit.wanted.contains(&function.place.document.path)
-        });
-        for function in &mut all {
-            if let Some(core) = self.cores.get(&function.place.range.start) {
-                function.name = core.name.clone();
-            }
-        }
-        all
+        let all = self.syntax.functions().into_iter();
+        all.filter_map(|analysis::Function { name, source, annotation }| {
+            let place = self.wanted_place(source.signature.ident.span())?;
+            let name = self.cores.get(&place.range.start).map_or(name, |core| core.name.clone());
+            Some(Function { name, place, source, annotation })
+        })
+        .collect()
+    }
+
+    fn wanted_place(&self, span: Span) -> Option<Place> {
+        self.place(span).filter(|place| self.unit.wanted.contains(&place.document.path))
     }
 
     /// What its functions can see.
     pub fn scope(&self) -> Scope<'_> {
-        let mut scope = Scope::of_crate();
-        scope.add_items(&[], &self.file.items);
-        scope
+        Scope::of_crate(self.syntax.items())
     }
 
     /// The bytes of a function's definition, from its attributes to its end.

@@ -2,14 +2,36 @@
 //!
 //! This crate serves the attribute and the cargo subcommand. It is no public interface, and any
 //! release may change it.
+//!
+//! Each module imports only those listed before it in `docs/internals/architecture.md`.
 
-pub mod advise;
-pub mod checks;
-pub mod engine;
-pub mod eval;
-pub mod front;
+mod advise;
+mod checks;
+mod driver;
+mod engine;
+mod eval;
+mod front;
 pub mod ir;
-pub mod math;
-pub mod report;
+mod math;
+mod report;
 #[cfg(test)]
 mod testing;
+
+pub use advise::{Assurance, Edit, Rewrite};
+pub use checks::{Finding, Findings, Gap, Outcome, Proof};
+pub use driver::{Checked, Policy, Refusal, check, smallest_graph};
+pub use engine::scalable::Record;
+pub use engine::search::{Cause, Witness};
+pub use eval::{precise::loss, ranges::Computed};
+pub use front::load::options::{Clause, Options};
+pub use front::load::{
+    Annotation, Cfg, Crate, Files, Function, NotCompiled, Source, annotation, check_nesting,
+    conditional, load,
+};
+pub use front::lower::{
+    Lowered, MAX_DEPTH, Scope, SourceMap, converted_type, is_numeric, unresolved_calls,
+};
+pub use math::op::{Binary, Comparison, Special, Unary};
+pub use math::{format::Format, interval::Interval, precedence::Binding};
+pub use report::{Diagnostic, arguments, number, point, rough, stuck};
+pub use stable_runtime::{__private::Level, Check, Verdict};

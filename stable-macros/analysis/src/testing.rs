@@ -1,5 +1,6 @@
 //! What the unit tests share: programs and graphs from source text, and random formulas.
 
+use crate::driver::{Checked, Policy, check};
 use crate::engine::search::Random;
 use crate::engine::unroll;
 use crate::front::load::options::Options;
@@ -16,6 +17,16 @@ pub fn lowered(options: &str, source: &str) -> (Options, Program) {
     scope.add_items(&[], &file.items);
     let program = lower(&scope, scope.functions().last().unwrap(), &options);
     (options, program.unwrap_or_else(|error| panic!("{error} in {source}")).program)
+}
+
+/// The last function of `source`, checked as the attribute would.
+pub fn checked(options: &str, source: &str) -> Checked {
+    let options = Options::parse(options.parse().unwrap()).unwrap();
+    let file = syn::parse_file(source).unwrap();
+    let mut scope = Scope::default();
+    scope.add_items(&[], &file.items);
+    let checked = check(&scope, scope.functions().last().unwrap(), &options, &Policy::default());
+    checked.unwrap_or_else(|refusal| panic!("{refusal:?} in {source}"))
 }
 
 /// The graph of the last function of `source`, at its smallest lengths.

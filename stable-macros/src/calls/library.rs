@@ -8,9 +8,8 @@ use crate::check::Job;
 use crate::items;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
-use stable_analysis::front::load::options::Options;
-use stable_analysis::front::lower::Scope;
 use stable_analysis::ir::program::Kernel;
+use stable_analysis::{Options, Scope};
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Item, LitInt, LitStr, Path, Result, braced, parenthesized};
 

@@ -4,7 +4,7 @@ use super::Host;
 use crate::twin::{Held, Place, local};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use stable_analysis::front::lower::converted_type;
+use stable_analysis::converted_type;
 use stable_analysis::ir::program::Passing;
 use syn::{FnArg, Pat, ReceiverKind, Signature, Type, parse_quote};
 

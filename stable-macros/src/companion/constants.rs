@@ -7,7 +7,7 @@ use crate::docs;
 use crate::twin::{Offer, local, symbol_name};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use stable_analysis::checks::Findings;
+use stable_analysis::Findings;
 
 /// Whether the certificate has an outcome of its own for each type that the generic float can be.
 pub fn has_both_formats(findings: &Findings) -> bool {

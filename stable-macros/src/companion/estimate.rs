@@ -5,8 +5,8 @@ use super::{Argument, Companion, Item};
 use crate::twin::{Held, contains, has_float, is_growable, local};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use stable_analysis::Binary;
 use stable_analysis::ir::program::{Expr, ExprKind, FunctionId, Passing, Type};
-use stable_analysis::math::op::Binary;
 
 /// One call of the entry's twin.
 pub struct Run<'a> {

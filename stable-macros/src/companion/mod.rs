@@ -22,10 +22,9 @@ use arguments::Argument;
 use host::parameter_names;
 use proc_macro2::TokenStream;
 use quote::quote;
-use stable_analysis::checks::Findings;
-use stable_analysis::front::lower::Lowered;
 use stable_analysis::ir::program::{FunctionId, Passing, Program, Type};
 use stable_analysis::ir::site::TokensId;
+use stable_analysis::{Findings, Lowered};
 use syn::{GenericParam, Generics};
 
 /// Writes the companion of one function.

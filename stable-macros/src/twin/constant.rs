@@ -3,7 +3,7 @@
 use super::{Format, Writer};
 use proc_macro2::{Ident, Literal as Token, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use stable_analysis::front::lower::SourceMap;
+use stable_analysis::SourceMap;
 use stable_analysis::ir::program::{FloatType, Literal, Symbol, Type};
 use stable_analysis::ir::site::{Site, TokensId};
 use std::hash::{DefaultHasher, Hash, Hasher};

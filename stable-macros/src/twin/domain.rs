@@ -4,7 +4,7 @@ use super::{Body, Format, Place, Writer, number};
 use proc_macro2::TokenStream;
 use quote::quote;
 use stable_analysis::ir::program::{ConditionKind, Expr, ExprKind, FloatType, Type};
-use stable_analysis::math::op::{Binary, Comparison, Unary};
+use stable_analysis::{Binary, Comparison, Unary};
 use std::ops::Bound;
 
 /// The ends of a range, each with how a value in the range compares to it.

@@ -13,12 +13,11 @@ pub use types::{contains, has_float, is_growable, is_opaque, parts};
 use body::Body;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use stable_analysis::front::lower::{Lowered, SourceMap};
 use stable_analysis::ir::program::{
     Function, FunctionId, Parameter, Passing, Program, RecordId, Type,
 };
 use stable_analysis::ir::site::Site;
-use stable_analysis::math::format::Format;
+use stable_analysis::{Format, Lowered, SourceMap};
 use std::cell::{Cell, RefCell};
 
 /// Writes the code of one program.

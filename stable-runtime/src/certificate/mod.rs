@@ -10,7 +10,7 @@ mod witness;
 
 pub use graph::{Graph, Node, Step};
 pub use loss::LossBound;
-pub use verdict::{Check, Verdict};
+pub use verdict::{Check, Level, Verdict};
 pub use witness::{Input, Witness};
 
 /// The findings at one float type. Generated code fills it in.

@@ -43,14 +43,52 @@ pub enum Check {
     Incompatible,
 }
 
+/// What a raised check does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Level {
+    /// Nothing.
+    Allow,
+    /// A warning.
+    Warn,
+    /// An error.
+    Deny,
+}
+
+/// Each check with its name and its default level, in the order of the variants.
+const CHECKS: &[(Check, &str, Level)] = &[
+    (Check::Unstable, "unstable", Level::Deny),
+    (Check::NotAmenable, "not_amenable", Level::Deny),
+    (Check::Overflow, "overflow", Level::Deny),
+    (Check::Unproven, "unproven", Level::Warn),
+    (Check::Incompatible, "incompatible", Level::Allow),
+];
+
+/// For the analysis. These may change in any release.
+#[doc(hidden)]
+impl Check {
+    pub fn all() -> impl Iterator<Item = Self> {
+        CHECKS.iter().map(|row| row.0)
+    }
+
+    pub fn name(self) -> &'static str {
+        CHECKS[self as usize].1
+    }
+
+    pub fn default_level(self) -> Level {
+        CHECKS[self as usize].2
+    }
+}
+
 impl fmt::Display for Check {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Unstable => "unstable",
-            Self::NotAmenable => "not_amenable",
-            Self::Overflow => "overflow",
-            Self::Unproven => "unproven",
-            Self::Incompatible => "incompatible",
-        })
+        f.pad(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_check_has_its_own_row() {
+        assert!(super::Check::all().enumerate().all(|(row, check)| check as usize == row));
     }
 }

@@ -28,6 +28,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
+use crate::eval::Metric;
 use crate::front::load::options::Options;
 use crate::front::lower::{Scope, Source, SourceMap};
 use crate::ir::graph::{Graph, NodeId};
@@ -47,6 +48,12 @@ pub struct Subject<'a, 's> {
     pub program: &'a Program,
     /// The spans and tokens of that program.
     pub sources: &'a SourceMap,
+}
+
+impl Subject<'_, '_> {
+    fn metric(&self, graph: &Graph) -> Metric {
+        Metric::of(&self.options.settings(), graph.format)
+    }
 }
 
 /// An input that shows an `unstable` or `overflow` finding.

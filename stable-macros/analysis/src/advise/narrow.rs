@@ -5,7 +5,8 @@
 
 use super::paste::{Refusal, judge};
 use super::{Failure, Narrowing, Subject};
-use crate::engine::search::{self, Effort, Goal, Probe};
+use crate::checks::{self, Goal};
+use crate::engine::search::{self, Effort, Probe};
 use crate::eval::ranges::Computed;
 use crate::front::load::options::Options;
 use crate::front::lower::lower;
@@ -111,13 +112,13 @@ impl Limits {
 /// Conditions under which the function passes.
 pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing> {
     let (graph, mut witness) = (failure.graph, failure.inputs.to_vec());
-    let max_loss = subject.options.max_loss(graph.format);
+    let metric = subject.metric(graph);
     let (mut limits, mut probe) =
-        (unlimited(graph, &Computed::on_domain(graph)?), Probe::new(graph, max_loss)?);
+        (unlimited(graph, &Computed::on_domain(graph)?), Probe::new(graph, metric)?);
     let samples = search::samples(graph, SAMPLES);
     let (mut good, mut bad): (Vec<_>, Vec<_>) = samples
         .into_iter()
-        .partition(|point| loss(&mut probe, point).is_some_and(|loss| loss <= max_loss));
+        .partition(|point| loss(&mut probe, point).is_some_and(|loss| loss <= metric.max_loss));
     let mut has_analysed = false;
     for _ in 0..ROUNDS.min(SEARCHED_NODES / graph.nodes.len()) {
         let mut options = Vec::new();
@@ -146,11 +147,11 @@ pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing>
         if conditions.len() > MOST_CONDITIONS {
             return None;
         }
-        let found = search::search(
+        let found = checks::search(
             &narrowed(graph, &limits),
-            &Goal { effort: Effort::Light, ..Goal::new(max_loss) },
+            &Goal { effort: Effort::Light, ..Goal::new(metric) },
         );
-        if let Some(found) = found.unstable.or(found.overflow) {
+        if let Some(found) = found.spoiled() {
             witness = found.inputs;
             continue;
         }
@@ -217,7 +218,7 @@ fn cuts(probe: &mut Probe, limits: &Limits, witness: &[f64], is_blind: bool) -> 
             loss(probe, &point)
         });
         losses.iter().any(Option::is_some)
-            && losses.iter().flatten().all(|loss| loss * MARGIN <= probe.max_loss)
+            && losses.iter().flatten().all(|loss| loss * MARGIN <= probe.metric.max_loss)
     };
     let ways = limits.tightened(largest).into_iter();
     ways.filter_map(|way| {

@@ -1,16 +1,18 @@
 //! Pastes a suggestion into the function as a user would, and analyses the outcome.
 
 use super::{Assurance, Edit, Subject};
-use crate::checks::{Findings, Verdict, analyse};
+use crate::checks::analyse;
 use crate::engine::search;
 use crate::engine::unroll::{self, Shapes};
 use crate::eval::precise;
 use crate::front::load::options::{Check, Level, Options};
 use crate::front::lower::{Source, lower};
+use crate::ir::Settings;
 use crate::ir::program::{Passing, Program};
 use crate::math::format::Format;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::ToTokens;
+use stable_runtime::Verdict;
 use std::collections::BTreeMap;
 
 /// The points at which a rewrite's exact values are compared with the old ones, at each length.
@@ -65,15 +67,15 @@ pub(super) fn paste(subject: Subject, edits: Vec<Edit>, inputs: &[f64]) -> Optio
 
 /// Analyses `program` as the attribute would.
 pub(super) fn judge(program: &Program, options: &Options) -> Result<Assurance, Refusal> {
-    let options = Options { max_abs_error: None, ..options.clone() };
-    let findings: Findings = analyse(program, &options).map_err(|_| Refusal::Other)?;
+    let settings = Settings { max_abs_error: None, ..options.settings() };
+    let findings = analyse(program, &settings).map_err(|_| Refusal::Other)?;
     for outcome in &findings.outcomes {
-        if let Some(evidence) = outcome.unstable.as_ref().or(outcome.overflow.as_ref()) {
-            return Err(Refusal::Witness(evidence.found.inputs.clone()));
+        if let Some(finding) = outcome.spoiled() {
+            return Err(Refusal::Witness(finding.witness.inputs.clone()));
         }
         let is_denied = |check: Check| options.level(check) == Level::Deny;
-        if Check::ALL.into_iter().any(|check| outcome.raises(check) && is_denied(check))
-            || (outcome.bad_call.is_some() && is_denied(Check::NotAmenable))
+        if outcome.findings.iter().any(|finding| is_denied(finding.check))
+            || (outcome.raises(Check::Unproven) && is_denied(Check::Unproven))
             || !outcome.inhabited
         {
             return Err(Refusal::Other);

@@ -2,6 +2,7 @@
 
 use super::terms::Terms;
 use crate::engine::search::Probe;
+use crate::eval::Metric;
 use crate::eval::precise;
 use crate::ir::graph::{Graph, NodeId, Op, compute};
 use crate::math::op::{Binary, Unary};
@@ -49,8 +50,8 @@ pub(super) struct Points<'a> {
 }
 
 impl<'a> Points<'a> {
-    pub fn new(graph: &'a Graph, max_loss: f64) -> Option<Self> {
-        let probe = Probe::new(graph, max_loss)?;
+    pub fn new(graph: &'a Graph, metric: Metric) -> Option<Self> {
+        let probe = Probe::new(graph, metric)?;
         Some(Self {
             graph,
             probe,
@@ -77,8 +78,8 @@ impl<'a> Points<'a> {
             return None;
         }
         let allowance = (1.0 + precise::condition(self.graph, inputs)?) * format.roundoff();
-        let tolerance =
-            allowance * (self.probe.max_loss / MARGIN).max(self.probe.max_loss.min(16.0));
+        let tolerance = allowance
+            * (self.probe.metric.max_loss / MARGIN).max(self.probe.metric.max_loss.min(16.0));
         self.witnesses |= if is_witness { bit } else { 0 };
         self.extreme |= if is_ordinary { 0 } else { bit };
         self.points.push(Point { inputs: inputs.to_vec(), exact, tolerance });

@@ -7,8 +7,9 @@ use super::points::Points;
 use super::rewrite::Rewriter;
 use super::terms::Terms;
 use super::{Assurance, Failure, Rewrite, Subject};
+use crate::checks::{self, Goal};
 use crate::engine::prove::{Proof, prove_quickly};
-use crate::engine::search::{self, Effort, Goal};
+use crate::engine::search::{self, Effort};
 use crate::engine::unroll;
 use crate::ir::graph::Op;
 
@@ -33,11 +34,11 @@ pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
     if graph.nodes.len() > LARGEST_GRAPH {
         return None;
     }
-    let (guilty, max_loss) = (&graph.nodes[failure.node], subject.options.max_loss(graph.format));
+    let (guilty, metric) = (&graph.nodes[failure.node], subject.metric(graph));
     let is_float = matches!(guilty.op, Op::Unary(..) | Op::Binary(..) | Op::MulAdd(..));
     let format = if is_float { guilty.format } else { graph.format };
     let mut terms = Terms::new(graph, format, &guilty.site);
-    let mut points = Points::new(graph, max_loss)?;
+    let mut points = Points::new(graph, metric)?;
     points.add(failure.inputs, true)?;
     // The function may be undefined at most points of its domain.
     for inputs in search::samples(graph, 4 * SAMPLES) {
@@ -55,11 +56,11 @@ pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
         let terms = &mut explorer.rewriter.terms;
         let trial = terms.extract(graph, &candidate.outputs);
         terms.work += SEARCH_WORK * candidate.size;
-        if best.is_some() && !matches!(prove_quickly(&trial, max_loss), Proof::Proved(_)) {
+        if best.is_some() && !matches!(prove_quickly(&trial, metric), Proof::Proved(_)) {
             continue;
         }
-        let found = search::search(&trial, &Goal { effort: Effort::Light, ..Goal::new(max_loss) });
-        let verdict = match found.unstable.or(found.overflow) {
+        let found = checks::search(&trial, &Goal { effort: Effort::Light, ..Goal::new(metric) });
+        let verdict = match found.spoiled() {
             Some(witness) => Err(Refusal::Witness(witness.inputs)),
             None => {
                 terms.work += ANALYSIS_WORK * candidate.size;

@@ -2,50 +2,30 @@ use super::identities::IDENTITIES;
 use super::pattern::Identity;
 use super::rewrite::Rewriter;
 use super::terms::Terms;
-use super::{Advice, Assurance, Failure, Subject, advise};
-use crate::checks::{Verdict, analyse};
+use super::{Advice, Assurance};
+use crate::checks::analyse;
 use crate::engine::search::Random;
 use crate::eval::precise;
-use crate::front::lower::{Scope, lower};
 use crate::ir::graph::Graph;
 use crate::math::format::Format::F64;
-use crate::testing::{formula, lowered, random_expression, rounds};
+use crate::testing::{checked, formula, lowered, random_expression, rounds};
+use stable_runtime::{Check, Verdict};
 use std::io::Write;
 use std::process::{Command, Stdio};
 
 /// The advice for the last function of `source`, which fails.
 fn advice(options: &str, source: &str) -> Advice {
-    let (options, program) = lowered(options, source);
-    let (file, mut scope) = (syn::parse_file(source).unwrap(), Scope::default());
-    scope.add_items(&[], &file.items);
-    let findings = analyse(&program, &options).unwrap();
-    let mut outcomes = findings.outcomes.iter();
-    let evidence = outcomes.find_map(|found| found.unstable.as_ref().or(found.overflow.as_ref()));
-    let evidence = evidence.unwrap_or_else(|| panic!("{source} passes"));
-    let function = scope.functions().last().unwrap();
-    let sources = lower(&scope, function, &options).unwrap().sources;
-    advise(
-        Subject {
-            scope: &scope,
-            source: function,
-            options: &options,
-            program: &program,
-            sources: &sources,
-        },
-        Failure {
-            graph: &evidence.graph,
-            inputs: &evidence.found.inputs,
-            node: evidence.found.node,
-        },
-    )
+    let mut messages = checked(options, source).diagnostics.into_iter();
+    let is_wrong = |check| matches!(check, Some(Check::Unstable | Check::Overflow));
+    messages.find(|it| is_wrong(it.check)).unwrap_or_else(|| panic!("{source} passes")).advice
 }
 
 fn assert_passes(options: &str, source: &str, assurance: Assurance) {
     let (options, program) = lowered(options, source);
-    let findings = analyse(&program, &options).unwrap();
+    let findings = analyse(&program, &options.settings()).unwrap();
     let verdict = if assurance == Assurance::Proved { Verdict::Proved } else { Verdict::Unproven };
     assert_eq!(findings.verdict(), verdict, "{source}");
-    assert!(findings.outcomes.iter().all(|outcome| outcome.overflow.is_none()), "{source}");
+    assert!(findings.outcomes.iter().all(|outcome| !outcome.raises(Check::Overflow)), "{source}");
 }
 
 /// The function `head { body }` with its rewrite pasted in as text, which is seen to pass.

@@ -1,13 +1,13 @@
 //! What the analysis of one function found.
 
 use crate::engine::absolute::Absolute;
-use crate::engine::search::{BadCall, NotAmenable, Witness};
+use crate::engine::search::{Cause, Witness};
 use crate::engine::{prove, scalable, unroll};
-use crate::front::load::options::Check;
+use crate::eval::Metric;
 use crate::ir::graph::Graph;
 use crate::ir::site::{Site, SpanId};
 use crate::math::format::Format;
-use stable_runtime::Verdict;
+use stable_runtime::{Check, Verdict};
 use std::sync::Arc;
 
 /// The findings for one function.
@@ -34,7 +34,25 @@ impl std::fmt::Display for EmptyDomain {
     }
 }
 
-/// A finding, with the graph whose nodes and inputs it refers to.
+/// A check that is raised, with the input that shows it.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// The check.
+    pub check: Check,
+    /// The function at the witness's lengths.
+    pub graph: Arc<Graph>,
+    /// The input, and what goes wrong there.
+    pub witness: Witness,
+}
+
+impl Finding {
+    /// What tells apart findings that are reported separately, in the order of the report.
+    pub fn kind(&self) -> (usize, bool) {
+        (self.check as usize, matches!(self.witness.cause, Cause::BadCall(_)))
+    }
+}
+
+/// A prover's result, with the graph whose nodes and inputs it refers to.
 #[derive(Clone, Debug)]
 pub struct Evidence<T> {
     /// The function at the lengths where this was found.
@@ -72,24 +90,16 @@ pub struct Outcome {
     pub format: Format,
     /// What the generic float type stands for here, if the function has one.
     pub generic: Option<Format>,
-    /// The largest loss accepted.
-    pub max_loss: f64,
+    /// How errors are measured.
+    pub metric: Metric,
     /// The function at its smallest lengths, if it could be unrolled.
     pub graph: Option<Arc<Graph>>,
     /// The proof, which is there exactly when the verdict is `Proved`.
     pub proof: Result<Proof, Gap>,
     /// The absolute error, for a function of fixed size. One that is unstable has it too.
     pub absolute: Option<Evidence<Absolute>>,
-    /// An input at which rounding costs more than `max_loss`.
-    pub unstable: Option<Evidence<Witness>>,
-    /// An ordinary input at which overflow or underflow does.
-    pub overflow: Option<Evidence<Witness>>,
-    /// An input at which a primitive is not amenable.
-    pub not_amenable: Option<Evidence<NotAmenable>>,
-    /// An input at which a split's excess factor exceeds `max_loss`.
-    pub incompatible: Option<Evidence<Witness>>,
-    /// An input at which a call leaves its callee's domain.
-    pub bad_call: Option<Evidence<BadCall>>,
+    /// What the search found, at most one of each kind.
+    pub findings: Vec<Finding>,
     /// False if the search found no input of the domain, which may then be empty.
     pub inhabited: bool,
 }
@@ -104,22 +114,39 @@ impl Findings {
 impl Outcome {
     /// Whether the function is stable.
     pub fn verdict(&self) -> Verdict {
-        match self {
-            Self { unstable: Some(_), .. } => Verdict::Unstable,
-            Self { not_amenable: Some(_), .. } => Verdict::NotAmenable,
-            Self { proof: Ok(_), .. } => Verdict::Proved,
-            _ => Verdict::Unproven,
+        let unrefuted = if self.proof.is_ok() { Verdict::Proved } else { Verdict::Unproven };
+        self.refutation().map_or(unrefuted, |(verdict, _)| verdict)
+    }
+
+    /// The finding that decides the verdict, if one does.
+    pub(super) fn refutation(&self) -> Option<(Verdict, &Finding)> {
+        let unstable = self.finding(Check::Unstable).map(|found| (Verdict::Unstable, found));
+        unstable.or(self.finding(Check::NotAmenable).map(|found| (Verdict::NotAmenable, found)))
+    }
+
+    /// Keeps `finding`, if it is the first of its kind.
+    pub(super) fn add(&mut self, finding: Finding) {
+        if let Err(at) = self.findings.binary_search_by_key(&finding.kind(), Finding::kind) {
+            self.findings.insert(at, finding);
         }
+    }
+
+    /// The finding of `check` against the function itself. A call outside its callee's domain has
+    /// the level of a check, but is none.
+    pub fn finding(&self, check: Check) -> Option<&Finding> {
+        self.findings.iter().find(|found| found.kind() == (check as usize, false))
+    }
+
+    /// An input at which the result is wrong.
+    pub fn spoiled(&self) -> Option<&Finding> {
+        self.finding(Check::Unstable).or(self.finding(Check::Overflow))
     }
 
     /// Whether `check` is raised, whatever its level.
     pub fn raises(&self, check: Check) -> bool {
         match check {
-            Check::Unstable => self.unstable.is_some(),
-            Check::NotAmenable => self.not_amenable.is_some(),
-            Check::Overflow => self.overflow.is_some(),
             Check::Unproven => self.verdict() == Verdict::Unproven,
-            Check::Incompatible => self.incompatible.is_some(),
+            _ => self.finding(check).is_some(),
         }
     }
 

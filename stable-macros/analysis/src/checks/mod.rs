@@ -1,266 +1,92 @@
-//! Runs the whole analysis of one function: unroll, prove, search, bound.
+//! The checks, a file each, and the analysis that runs them and the provers on one function.
 
+mod analyse;
 mod findings;
+mod incompatible;
+mod not_amenable;
+mod overflow;
 #[cfg(test)]
 mod tests;
+mod unstable;
 
-pub use findings::{EmptyDomain, Evidence, Findings, Gap, Outcome, Proof};
-pub use stable_runtime::Verdict;
+pub use analyse::analyse;
+pub use findings::{Evidence, Finding, Findings, Gap, Outcome, Proof};
 
-use crate::engine::absolute::{self, Absolute};
-use crate::engine::search::{self, Effort, Goal};
-use crate::engine::unroll::{self, ErrorKind};
-use crate::engine::{prove, scalable};
-use crate::eval::ranges::Computed;
-use crate::front::load::options::Options;
+use crate::engine::search::{Effort, Hunt, MANY, Watcher, Witness};
+use crate::eval::Metric;
 use crate::ir::graph::Graph;
-use crate::ir::program::{FloatType, Program, Type};
-use crate::math::format::Format;
-use std::sync::Arc;
+use stable_runtime::Check;
 
-/// With more inputs than this, arrays are proved for every length before the fixed size is tried.
-const LONG: usize = 32;
-
-/// Analyses a function on its whole domain. The only error is an empty domain.
-pub fn analyse(program: &Program, options: &Options) -> Result<Findings, EmptyDomain> {
-    findings(program, options, false)
+/// What to search one graph for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Goal {
+    /// How errors are measured.
+    pub metric: Metric,
+    /// How hard to look.
+    pub effort: Effort,
+    /// Whether to run the checks that are allowed by default, too.
+    pub pedantic: bool,
+    /// Whether every check keeps to the ordinary magnitudes of the `overflow` check.
+    pub ordinary: bool,
 }
 
-/// The same, but the search keeps to ordinary magnitudes where the domain states no others.
-pub fn analyse_ordinary(program: &Program, options: &Options) -> Result<Findings, EmptyDomain> {
-    findings(program, options, true)
+impl Goal {
+    /// A full search of the whole domain, for the checks that are on by default.
+    pub fn new(metric: Metric) -> Self {
+        Self { metric, effort: Effort::Full, pedantic: false, ordinary: false }
+    }
 }
 
-fn findings(program: &Program, options: &Options, ordinary: bool) -> Result<Findings, EmptyDomain> {
-    let generics = if program.generic.is_some() {
-        vec![Some(Format::F32), Some(Format::F64)]
-    } else {
-        vec![None]
-    };
-    let outcomes =
-        generics.into_iter().map(|generic| Job { program, options, generic, ordinary }.run());
-    let entry = program.entry();
-    Ok(Findings {
-        name: Arc::clone(&entry.name),
-        span: entry.span,
-        outcomes: outcomes.collect::<Result<_, EmptyDomain>>()?,
-    })
+/// What the search of one graph found.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Found {
+    /// The checks that are raised, with their evidence.
+    pub witnesses: Vec<(Check, Witness)>,
+    /// Whether any input of the domain was found.
+    pub inhabited: bool,
 }
 
-/// The analysis at one float type.
-struct Job<'a> {
-    program: &'a Program,
-    options: &'a Options,
-    generic: Option<Format>,
-    ordinary: bool,
+impl Found {
+    /// The witness of `check`.
+    pub fn take(&self, check: Check) -> Option<Witness> {
+        self.witnesses.iter().find(|found| found.0 == check).map(|found| found.1.clone())
+    }
+
+    /// An input at which the result is wrong.
+    pub fn spoiled(&self) -> Option<Witness> {
+        self.take(Check::Unstable).or_else(|| self.take(Check::Overflow))
+    }
 }
 
-/// A function at a few lengths.
-#[derive(Default)]
-struct Unrolled {
-    /// The graphs, each with whether a witness in it counts.
-    graphs: Vec<(Arc<Graph>, bool)>,
-    /// Whether the graphs cover the whole domain.
-    exhaustive: bool,
-    /// Why some graph is missing.
-    error: Option<unroll::Error>,
+/// Searches `graph`'s domain.
+pub fn search(graph: &Graph, goal: &Goal) -> Found {
+    let metric = Metric::relative(goal.metric.max_loss * allowance_for_length(graph));
+    let Some(mut hunt) = Hunt::new(graph, metric, goal.ordinary) else { return Found::default() };
+    let mut watchers: Vec<Box<dyn Watcher>> = vec![
+        Box::new(unstable::Unstable::default()),
+        Box::new(not_amenable::Irregular::new(&hunt.probe)),
+        Box::new(not_amenable::BadCall::default()),
+    ];
+    if goal.pedantic {
+        watchers.insert(0, Box::new(incompatible::Incompatible::default()));
+    }
+    hunt.run(goal.effort, watchers);
+    let inhabited = hunt.climb.anchor.is_some();
+    if inhabited && !hunt.probe.space.is_made_up {
+        let witness = overflow::search(&mut hunt);
+        hunt.raise(Check::Overflow, witness);
+    }
+    Found { witnesses: hunt.found, inhabited }
 }
 
-impl Job<'_> {
-    fn generic(&self) -> Format {
-        self.generic.unwrap_or(Format::F64)
-    }
-
-    fn run(&self) -> Result<Outcome, EmptyDomain> {
-        let unrolled = self.unroll()?;
-        let graph = unrolled.graphs.first().map(|(graph, _)| Arc::clone(graph));
-        let returning = unrolled.graphs.iter().find(|(graph, _)| !graph.outputs.is_empty());
-        let format = returning.map_or_else(|| self.declared_format(), |(graph, _)| graph.format);
-        let max_loss = self.options.max_loss(format);
-        let mut outcome = Outcome {
-            format,
-            generic: self.generic,
-            max_loss,
-            graph,
-            proof: self.prove(&unrolled, max_loss, prove::prove_quickly),
-            absolute: self.absolute(&unrolled),
-            unstable: None,
-            overflow: None,
-            not_amenable: None,
-            incompatible: None,
-            bad_call: None,
-            inhabited: unrolled.graphs.iter().all(|(_, counts)| !counts),
-        };
-        self.search(&unrolled, &mut outcome);
-        let unstable = outcome.unstable.as_ref().map(|at| &at.graph.nodes[at.found.node]);
-        let not_amenable = outcome.not_amenable.as_ref().map(|at| &at.graph.nodes[at.found.node]);
-        if let Some(guilty) = unstable.or(not_amenable) {
-            outcome.proof = Err(Gap::Refuted(guilty.site.clone()));
-        } else if matches!(outcome.proof, Err(Gap::Fixed(_))) {
-            // The full budget is spent only where the search has shown no reason for it to fail.
-            outcome.proof = self.prove(&unrolled, max_loss, prove::prove);
-        }
-        Ok(outcome)
-    }
-
-    fn unroll(&self) -> Result<Unrolled, EmptyDomain> {
-        let mut unrolled = Unrolled::default();
-        match unroll::shapes(self.program) {
-            Err(error) => unrolled.error = Some(error),
-            Ok(shapes) => {
-                unrolled.exhaustive = shapes.exhaustive;
-                for shape in &shapes.shapes {
-                    match unroll::unroll(self.program, self.generic(), shape) {
-                        Ok(graph) if Computed::on_domain(&graph).is_none() => {}
-                        Ok(graph) => unrolled.graphs.push((Arc::new(graph), !shape.is_made_up)),
-                        Err(error) => unrolled.error = Some(error),
-                    }
-                }
-            }
-        }
-        let span = match &unrolled.error {
-            _ if !unrolled.graphs.is_empty() => return Ok(unrolled),
-            Some(error) if error.kind == ErrorKind::EmptyDomain => error.site.span,
-            None if unrolled.exhaustive && self.is_empty(0) => {
-                let site = self.program.entry().body.site.clone();
-                unrolled.error = Some(unroll::Error { site, kind: ErrorKind::Panics });
-                return Ok(unrolled);
-            }
-            None if unrolled.exhaustive => self.contradiction(),
-            _ => return Ok(unrolled),
-        };
-        Err(EmptyDomain(span))
-    }
-
-    /// Whether each input fails one of the first `count` conditions, or panics.
-    fn is_empty(&self, count: usize) -> bool {
-        let mut program = self.program.clone();
-        program.functions.last_mut().into_iter().for_each(|entry| entry.domain.truncate(count));
-        let graph = unroll::shapes(&program)
-            .and_then(|found| unroll::unroll(&program, self.generic(), &found.shapes[0]));
-        graph.is_ok_and(|graph| Computed::on_domain(&graph).is_none())
-    }
-
-    /// The first condition that leaves the domain empty.
-    fn contradiction(&self) -> crate::ir::site::SpanId {
-        let entry = self.program.entry();
-        let counts: Vec<usize> = (1..entry.domain.len()).collect();
-        let guilty = counts.partition_point(|&count| !self.is_empty(count));
-        entry.domain.get(guilty).map_or(entry.span, |condition| condition.site.span)
-    }
-
-    /// The format of the first float in the signature, for a function with no graph that returns one.
-    fn declared_format(&self) -> Format {
-        fn float(program: &Program, ty: &Type) -> Option<FloatType> {
-            match ty {
-                Type::Float(float) => Some(*float),
-                Type::Tuple(parts) => parts.iter().find_map(|part| float(program, part)),
-                Type::Record(id) => {
-                    program.record(*id).fields.iter().find_map(|field| float(program, &field.ty))
-                }
-                Type::Option(inner) | Type::Result(inner, _) => float(program, inner),
-                _ => float(program, ty.element()?),
-            }
-        }
-        let entry = self.program.entry();
-        let mut types =
-            std::iter::once(&entry.result).chain(entry.locals.iter().map(|local| &local.ty));
-        types
-            .find_map(|ty| float(self.program, ty))
-            .map_or(self.generic(), |float| float.format(self.generic()))
-    }
-
-    fn prove(
-        &self,
-        unrolled: &Unrolled,
-        max_loss: f64,
-        prover: fn(&Graph, f64) -> prove::Proof,
-    ) -> Result<Proof, Gap> {
-        let scalable =
-            || scalable::prove(self.program, self.generic(), max_loss).map(Proof::Scalable);
-        if let Some(error) = &unrolled.error {
-            // A proof for every length would take no notice that no input gets through.
-            if unrolled.exhaustive && unrolled.graphs.is_empty() && error.kind == ErrorKind::Panics
-            {
-                return Err(Gap::NoGraph(error.clone()));
-            }
-            return scalable().map_err(|stuck| {
-                if unrolled.graphs.is_empty() {
-                    Gap::NoGraph(error.clone())
-                } else {
-                    Gap::Scalable(stuck)
-                }
-            });
-        }
-        if !unrolled.exhaustive {
-            return scalable().map_err(Gap::Scalable);
-        }
-        let has_arrays =
-            |graph: &Graph| graph.parameters.iter().any(|parameter| parameter.is_sequence);
-        let is_long =
-            unrolled.graphs.iter().any(|(graph, _)| has_arrays(graph) && graph.inputs.len() > LONG);
-        if is_long && let Ok(proof) = scalable() {
-            return Ok(proof);
-        }
-        let (mut loss, mut undefined): (f64, usize) = (0.0, 0);
-        for (graph, _) in &unrolled.graphs {
-            match prover(graph, max_loss) {
-                prove::Proof::Proved(bound) => loss = loss.max(bound),
-                // Some lengths may have no value, as a mean has none at length 0.
-                prove::Proof::Stuck(found)
-                    if found.obstacle == prove::Obstacle::Undefined
-                        && undefined + 1 < unrolled.graphs.len() =>
-                {
-                    undefined += 1;
-                }
-                prove::Proof::Stuck(found) => {
-                    // The other prover sees fewer of the functions that have no value at all.
-                    let may_retry = !is_long && found.obstacle != prove::Obstacle::Undefined;
-                    let fallback = may_retry.then(scalable).and_then(Result::ok);
-                    return fallback
-                        .ok_or(Gap::Fixed(Evidence { graph: Arc::clone(graph), found }));
-                }
-            }
-        }
-        Ok(Proof::Fixed(loss))
-    }
-
-    fn search(&self, unrolled: &Unrolled, outcome: &mut Outcome) {
-        fn keep<T>(slot: &mut Option<Evidence<T>>, graph: &Arc<Graph>, found: Option<T>) {
-            *slot = slot.take().or(found.map(|found| Evidence { graph: Arc::clone(graph), found }));
-        }
-        for (position, (graph, _)) in
-            unrolled.graphs.iter().filter(|(_, counts)| *counts).enumerate()
-        {
-            let light = outcome.proof.is_ok() || outcome.unstable.is_some() || position > 1;
-            let goal = Goal {
-                effort: if light { Effort::Light } else { Effort::Full },
-                // The certificate records the check even where it is allowed.
-                incompatible: outcome.incompatible.is_none(),
-                ordinary: self.ordinary,
-                ..Goal::new(outcome.max_loss)
-            };
-            let found = search::search(graph, &goal);
-            keep(&mut outcome.unstable, graph, found.unstable);
-            keep(&mut outcome.overflow, graph, found.overflow);
-            keep(&mut outcome.not_amenable, graph, found.not_amenable);
-            keep(&mut outcome.incompatible, graph, found.incompatible);
-            keep(&mut outcome.bad_call, graph, found.bad_call);
-            outcome.inhabited |= found.inhabited;
-        }
-    }
-
-    /// The worst of the graphs' absolute errors, if they cover the domain.
-    fn absolute(&self, unrolled: &Unrolled) -> Option<Evidence<Absolute>> {
-        if !unrolled.exhaustive || unrolled.error.is_some() {
-            return None;
-        }
-        let target = self.options.max_abs_error.map(|limit| limit.value);
-        let size = |evidence: &Evidence<Absolute>| evidence.found.bound.unwrap_or(f64::INFINITY);
-        let bounds = unrolled.graphs.iter().map(|(graph, _)| Evidence {
-            graph: Arc::clone(graph),
-            found: absolute::bound(graph, target),
-        });
-        bounds.max_by(|a, b| size(a).total_cmp(&size(b)))
-    }
+/// The factor on `max_loss` for long arguments, since growth with the length alone is no error.
+/// It keeps ahead of the n√n that a plain sum can lose.
+fn allowance_for_length(graph: &Graph) -> f64 {
+    let parameters = graph.inputs.chunk_by(|a, b| a.parameter == b.parameter);
+    let longest = parameters
+        .filter(|inputs| inputs[0].parameter.is_some())
+        .map(<[_]>::len)
+        .max()
+        .unwrap_or(0);
+    (longest as f64 / MANY as f64).max(1.0).powi(2)
 }

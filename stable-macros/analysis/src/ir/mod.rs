@@ -2,6 +2,9 @@
 
 pub mod graph;
 pub mod program;
+mod settings;
 pub mod site;
 #[cfg(test)]
 mod validate;
+
+pub use settings::Settings;

@@ -1,6 +1,7 @@
 //! One message.
 
 use crate::advise::Advice;
+use crate::checks::Finding;
 use crate::front::load::options::{Check, Level};
 use proc_macro2::Span;
 
@@ -21,6 +22,8 @@ pub struct Diagnostic {
     pub helps: Vec<String>,
     /// The suggestions that the helps put into words.
     pub advice: Advice,
+    /// The finding that it words, if it rests on an input.
+    pub finding: Option<Finding>,
 }
 
 impl Diagnostic {
@@ -39,6 +42,7 @@ impl Diagnostic {
             notes,
             helps,
             advice: Advice::default(),
+            finding: None,
         }
     }
 }

@@ -3,17 +3,17 @@
 use super::Diagnostic;
 use super::numbers::{at, number, point, rough};
 use super::place::{calls, in_parameters, list, operation, parameters, span, value};
-use crate::engine::search::{BadCall, NotAmenable, periodic_limit};
+use crate::engine::search::{Witness, periodic_limit};
 use crate::front::lower::SourceMap;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::op::Unary;
 use crate::math::primitive::Primitive;
 
 /// The message for a primitive that is not amenable where it is used.
-pub fn not_amenable(sources: &SourceMap, graph: &Graph, found: &NotAmenable) -> Diagnostic {
+pub fn not_amenable(sources: &SourceMap, graph: &Graph, found: &Witness, size: f64) -> Diagnostic {
     let (node, subject) = (&graph.nodes[found.node], operation(graph, found.node));
     let argument = node.op.operand_array().0[0];
-    let (name, size) = (value(graph, argument, found.node), number(found.argument, node.format));
+    let (name, size) = (value(graph, argument, found.node), number(size, node.format));
     let at = at(graph, &found.inputs);
     let (headline, notes, help) = if matches!(node.op, Op::Unary(op, _) if op.is_periodic()) {
         let limit = rough(periodic_limit(node.format));
@@ -101,8 +101,14 @@ fn names(graph: &Graph, parameters: &[usize]) -> String {
 }
 
 /// The message for a call whose arguments can break a condition of the callee's domain.
-pub fn bad_call(sources: &SourceMap, name: &str, graph: &Graph, found: &BadCall) -> Diagnostic {
-    let requirement = &graph.requirements[found.requirement];
+pub fn bad_call(
+    sources: &SourceMap,
+    name: &str,
+    graph: &Graph,
+    found: &Witness,
+    broken: usize,
+) -> Diagnostic {
+    let requirement = &graph.requirements[broken];
     let (call, condition) = (&graph.calls[requirement.call], &requirement.text);
     let outermost = &graph.calls[calls(graph, Some(requirement.call))[0]];
     let through = if call.parent.is_some() {

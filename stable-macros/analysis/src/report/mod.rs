@@ -13,89 +13,70 @@ pub use diagnostic::Diagnostic;
 pub use numbers::{arguments, number, point, rough};
 pub use proof::stuck;
 
-use crate::advise::{self, Failure, Subject};
-use crate::checks::{Evidence, Findings, Outcome};
-use crate::engine::search::Witness;
-use crate::front::load::options::{Check, Level};
-use std::cell::OnceCell;
+use crate::advise::Advice;
+use crate::checks::{Finding, Findings, Outcome};
+use crate::engine::search::Cause;
+use crate::front::load::options::{Check, Level, Options};
+use crate::front::lower::SourceMap;
 
-/// The messages for `findings` that the options do not allow, at most one of each kind.
-///
-/// It looks for a rewrite if there is an `unstable` or `overflow` message, which can take seconds.
-pub fn report(subject: Subject, findings: &Findings) -> Vec<Diagnostic> {
-    let (name, sources) = (&*findings.name, subject.sources);
-    let mut messages = Messages { subject, findings, list: Vec::new() };
-    // Advice is checked against every finding, so one search for it serves both messages.
-    let advice = OnceCell::new();
-    let spoiled = |Evidence { graph, found }: &Evidence<Witness>| {
-        let failure = Failure { graph, inputs: &found.inputs, node: found.node };
-        witness::spoiled(
-            sources,
-            name,
-            graph,
-            found,
-            advice.get_or_init(|| advise::advise(subject, failure)).clone(),
-        )
-    };
-    messages.add(Some(Check::Unstable), |outcome| outcome.unstable.as_ref().map(spoiled));
-    // The same split would be reported twice.
-    if messages.list.is_empty() {
-        messages.add(Some(Check::Incompatible), |outcome| {
-            let evidence = outcome.incompatible.as_ref()?;
-            witness::incompatible(sources, name, &evidence.graph, &evidence.found, outcome.max_loss)
+/// The findings that get a message, one of each kind: that of the widest float type.
+pub fn shown<'f>(findings: &'f Findings, options: &Options) -> Vec<(&'f Outcome, &'f Finding)> {
+    let widest_first = findings.outcomes.iter().rev();
+    let mut shown: Vec<_> = widest_first
+        .flat_map(|outcome| outcome.findings.iter().map(move |it| (outcome, it)))
+        .collect();
+    shown.retain(|(_, finding)| options.level(finding.check) != Level::Allow);
+    shown.sort_by_key(|(_, finding)| finding.kind());
+    shown.dedup_by_key(|(_, finding)| finding.kind());
+    // After `unstable`, a split would be reported twice.
+    if shown.first().is_some_and(|(_, first)| first.check == Check::Unstable) {
+        shown.retain(|(_, it)| {
+            it.check == Check::Unstable || !matches!(it.witness.cause, Cause::Split(_))
         });
     }
-    messages.add(Some(Check::NotAmenable), |outcome| {
-        outcome
-            .not_amenable
-            .as_ref()
-            .map(|evidence| domain::not_amenable(sources, &evidence.graph, &evidence.found))
-    });
-    messages.add(Some(Check::NotAmenable), |outcome| {
-        outcome
-            .bad_call
-            .as_ref()
-            .map(|evidence| domain::bad_call(sources, name, &evidence.graph, &evidence.found))
-    });
-    messages.add(Some(Check::Overflow), |outcome| outcome.overflow.as_ref().map(spoiled));
-    if let Some(limit) = subject.options.max_abs_error {
-        messages.add(None, |outcome| proof::abs_error(outcome, limit));
-    }
-    // Mending an error changes what there is to prove.
-    if messages.list.iter().all(|message| message.level != Level::Deny) {
-        messages.add(Some(Check::Unproven), |outcome| match &outcome.proof {
-            _ if !outcome.inhabited => Some(proof::uninhabited(sources, findings)),
-            Err(gap) if outcome.raises(Check::Unproven) => {
-                Some(proof::unproven(sources, findings, gap))
-            }
-            _ => None,
-        });
-    }
-    messages.list
+    shown
 }
 
-struct Messages<'a, 's> {
-    subject: Subject<'a, 's>,
-    findings: &'a Findings,
-    list: Vec<Diagnostic>,
-}
-
-impl Messages<'_, '_> {
-    /// Adds the message for the widest float type that has one, unless `check` is allowed.
-    fn add(&mut self, check: Option<Check>, word: impl Fn(&Outcome) -> Option<Diagnostic>) {
-        let level = check.map_or(Level::Deny, |check| self.subject.options.level(check));
-        if level == Level::Allow {
-            return;
-        }
-        let mut outcomes = self.findings.outcomes.iter().rev();
-        let Some((generic, mut message)) =
-            outcomes.find_map(|outcome| Some((outcome.generic, word(outcome)?)))
-        else {
-            return;
-        };
+/// The messages for `findings` that the options do not allow.
+pub fn report(
+    findings: &Findings,
+    advice: &Advice,
+    options: &Options,
+    sources: &SourceMap,
+) -> Vec<Diagnostic> {
+    let mut list = Vec::new();
+    let mut add = |check: Option<Check>, outcome: &Outcome, mut message: Diagnostic| {
+        let level = check.map_or(Level::Deny, |check| options.level(check));
         message.notes.extend(
-            generic.map(|format| format!("this is with `{}` as the float type", format.name())),
+            outcome
+                .generic
+                .map(|format| format!("this is with `{}` as the float type", format.name())),
         );
-        self.list.push(Diagnostic { check, level, ..message });
+        list.extend((level != Level::Allow).then_some(Diagnostic { check, level, ..message }));
+        level
+    };
+    let mut worst = Level::Allow;
+    for (outcome, finding) in shown(findings, options) {
+        let message = witness::word(sources, &findings.name, outcome, finding, advice);
+        let message = Diagnostic { finding: Some(finding.clone()), ..message };
+        worst = worst.max(add(Some(finding.check), outcome, message));
     }
+    let widest = |word: &dyn Fn(&Outcome) -> Option<Diagnostic>| {
+        findings.outcomes.iter().rev().find_map(|outcome| Some((outcome, word(outcome)?)))
+    };
+    if let Some((outcome, message)) = widest(&|it| proof::abs_error(it, options.max_abs_error?)) {
+        worst = add(None, outcome, message);
+    }
+    let unproven = |outcome: &Outcome| match &outcome.proof {
+        _ if !outcome.inhabited => Some(proof::uninhabited(sources, findings)),
+        Err(gap) if outcome.raises(Check::Unproven) => {
+            Some(proof::unproven(sources, findings, gap))
+        }
+        _ => None,
+    };
+    // Mending an error changes what there is to prove.
+    if let Some((outcome, message)) = widest(&unproven).filter(|_| worst != Level::Deny) {
+        add(Some(Check::Unproven), outcome, message);
+    }
+    list
 }

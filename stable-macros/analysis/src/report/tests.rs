@@ -1,25 +1,10 @@
 use super::numbers::significant;
 use super::*;
-use crate::checks::analyse;
-use crate::front::load::options::Options;
-use crate::front::lower::{Scope, lower};
 use crate::math::format::Format;
-use crate::testing::graph;
+use crate::testing::{checked, graph};
 
-/// The messages for the last function of `source`.
 fn messages(options: &str, source: &str) -> Vec<Diagnostic> {
-    let options = Options::parse(options.parse().unwrap()).unwrap();
-    let file = syn::parse_file(source).unwrap();
-    let mut scope = Scope::default();
-    scope.add_items(&[], &file.items);
-    let source = scope.functions().last().unwrap();
-    let crate::front::lower::Lowered { program, sources } =
-        lower(&scope, source, &options).unwrap();
-    let findings = analyse(&program, &options).unwrap();
-    report(
-        Subject { scope: &scope, source, options: &options, program: &program, sources: &sources },
-        &findings,
-    )
+    checked(options, source).diagnostics
 }
 
 fn only(options: &str, source: &str) -> Diagnostic {

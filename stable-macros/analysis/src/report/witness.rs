@@ -1,32 +1,48 @@
 //! The messages that rest on a witness: `unstable`, `overflow` and `incompatible`.
 
-use super::Diagnostic;
 use super::numbers::{at, number, rough, significant};
 use super::place::{self, call_apart, calls, list, operation, span, value};
+use super::{Diagnostic, domain};
 use crate::advise::{Advice, Assurance, Rewrite};
+use crate::checks::{Finding, Outcome};
 use crate::engine::search::{Cause, Split, Witness};
 use crate::front::lower::SourceMap;
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::op::Unary;
+use stable_runtime::Check;
 
 /// Below this κ a problem is called well conditioned.
 const WELL_CONDITIONED: f64 = 30.0;
 /// Below this excess factor a split does not explain a loss.
 const TELLING_EXCESS: f64 = 4.0;
 
-/// The message for an `unstable` or `overflow` witness in the function `name`.
-pub fn spoiled(
+/// The message for a finding in the function `name`.
+pub fn word(
     sources: &SourceMap,
     name: &str,
-    graph: &Graph,
-    witness: &Witness,
-    advice: Advice,
+    outcome: &Outcome,
+    finding: &Finding,
+    advice: &Advice,
 ) -> Diagnostic {
+    let Finding { check, graph, witness } = finding;
+    match &witness.cause {
+        &Cause::Irregular(argument) => domain::not_amenable(sources, graph, witness, argument),
+        &Cause::BadCall(broken) => domain::bad_call(sources, name, graph, witness, broken),
+        Cause::Split(split) if *check == Check::Incompatible => {
+            incompatible(sources, name, graph, witness, split, outcome.metric.max_loss)
+        }
+        _ => spoiled(sources, name, finding, advice),
+    }
+}
+
+/// The message for a result that has lost digits.
+fn spoiled(sources: &SourceMap, name: &str, finding: &Finding, advice: &Advice) -> Diagnostic {
+    let Finding { check, graph, witness } = finding;
     let (node, subject) = (witness.node, operation(graph, witness.node));
     let mut notes = vec![results(graph, witness), digits_lost(graph.format, witness)];
-    let (headline, remedy, check) = match &witness.cause {
+    let (headline, remedy) = match &witness.cause {
         Cause::Split(split) => {
             notes.extend(composition(name, graph, node, split));
             let remedy = "rewrite the formula so that it does not magnify a rounded value, as by \
@@ -37,22 +53,19 @@ pub fn spoiled(
             notes.extend(
                 (split.excess >= TELLING_EXCESS).then(|| condition_numbers(witness, split)),
             );
-            (format!("{kind}: {subject} amplifies the rounding of {operands}"), remedy, "unstable")
+            (format!("{kind}: {subject} amplifies the rounding of {operands}"), remedy)
         }
         Cause::Inaccurate if graph.nodes[node].format < graph.format => (
             format!("unstable: {subject} rounds to `f32`, but the result is an `f64`"),
             "compute in `f64` throughout, or return an `f32`",
-            "unstable",
         ),
-        Cause::Inaccurate => (
+        Cause::Inaccurate | Cause::Irregular(_) | Cause::BadCall(_) => (
             format!("unstable: the rounding of {subject} is too large for the result"),
             "use fewer or more accurate operations, or raise `max_loss`",
-            "unstable",
         ),
         Cause::Flip => (
             format!("unstable: rounding makes {subject} go the wrong way"),
             "decide on a value that is not spoiled by rounding, such as the argument itself",
-            "unstable",
         ),
         Cause::Overflow | Cause::Underflow => {
             let (verb, end) = if witness.cause == Cause::Overflow {
@@ -73,7 +86,6 @@ pub fn spoiled(
             (
                 format!("overflow: {subject} {verb} and spoils a result that is well in range"),
                 remedy,
-                "overflow",
             )
         }
     };
@@ -87,18 +99,21 @@ pub fn spoiled(
         None => "or narrow the domain".into(),
     });
     helps.push(format!("or accept it with `allow({check})`"));
-    Diagnostic { advice, ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps) }
+    Diagnostic {
+        advice: advice.clone(),
+        ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps)
+    }
 }
 
 /// The message for a split that fails the compatibility condition, whatever it costs.
-pub fn incompatible(
+fn incompatible(
     sources: &SourceMap,
     name: &str,
     graph: &Graph,
     witness: &Witness,
+    split: &Split,
     max_loss: f64,
-) -> Option<Diagnostic> {
-    let Cause::Split(split) = &witness.cause else { return None };
+) -> Diagnostic {
     let (node, at) = (witness.node, at(graph, &witness.inputs));
     let subject = operation(graph, node);
     let headline = format!(
@@ -117,7 +132,7 @@ pub fn incompatible(
     notes.extend(composition(name, graph, node, split));
     let help = "compatibility is enough for stability, but not needed: `allow(incompatible)` leaves \
                 `unstable` to report the splits that cost accuracy";
-    Some(Diagnostic::new(sources[span(graph, node)], headline, notes, vec![help.into()]))
+    Diagnostic::new(sources[span(graph, node)], headline, notes, vec![help.into()])
 }
 
 fn operands(graph: &Graph, node: NodeId, split: &Split) -> String {

@@ -8,8 +8,7 @@ use quote::{format_ident, quote};
 use stable_analysis::ir::program::{
     Expr, ExprKind, FloatTest, FloatType, IntOp, IntType, Type, Variant,
 };
-use stable_analysis::math::format::Format;
-use stable_analysis::math::op::{Binary, Comparison, Unary};
+use stable_analysis::{Binary, Comparison, Format, Unary};
 
 impl Body<'_> {
     /// Where the value of `expr` is: a variable's part, a `const`, or a temporary.

@@ -22,6 +22,7 @@ mod ties;
 mod translate;
 mod weights;
 
+use crate::eval::Metric;
 use crate::eval::ranges::Computed;
 use crate::ir::graph::{Graph, NodeId, Output};
 use crate::math::interval::{Interval, add_up, mul_up};
@@ -71,14 +72,14 @@ pub enum Obstacle {
     Budget,
 }
 
-/// Tries to prove that the loss is at most `max_loss`.
-pub fn prove(graph: &Graph, max_loss: f64) -> Proof {
-    Prover::new(graph, max_loss, STEPS[1]).run()
+/// Tries to prove that the loss is within `metric`.
+pub fn prove(graph: &Graph, metric: Metric) -> Proof {
+    Prover::new(graph, metric, STEPS[1]).run()
 }
 
 /// The same on a small budget, which is enough for most stable functions.
-pub fn prove_quickly(graph: &Graph, max_loss: f64) -> Proof {
-    Prover::new(graph, max_loss, STEPS[0]).run()
+pub fn prove_quickly(graph: &Graph, metric: Metric) -> Proof {
+    Prover::new(graph, metric, STEPS[0]).run()
 }
 
 /// The steps that a proof may still take.
@@ -102,8 +103,8 @@ struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    fn new(graph: &'a Graph, max_loss: f64, steps: usize) -> Self {
-        let radius = (max_loss * graph.format.roundoff()).min(LARGEST_RADIUS);
+    fn new(graph: &'a Graph, metric: Metric, steps: usize) -> Self {
+        let radius = metric.radius(graph.format).min(LARGEST_RADIUS);
         Self { graph, radius, budget: Budget(steps + STEPS_PER_NODE * graph.nodes.len()) }
     }
 

@@ -1,13 +1,15 @@
 use super::*;
-use crate::engine::search::{self, Effort, Goal, Random};
+use crate::checks::{Goal, search};
+use crate::engine::search::{Cause, Effort, Random};
 use crate::eval::precise;
 use crate::ir::graph::Op;
 use crate::math::format::Format;
 use crate::math::primitive::Primitive;
 use crate::testing::{formula, graph, random_expression};
+use stable_runtime::Check;
 
 fn loss_bound(domain: &str, body: &str) -> Option<f64> {
-    match prove(&formula(Format::F64, domain, body), 1024.0) {
+    match prove(&formula(Format::F64, domain, body), Metric::relative(1024.0)) {
         Proof::Proved(bound) => Some(bound),
         Proof::Stuck(_) => None,
     }
@@ -29,7 +31,7 @@ fn simple_bounds_count_the_roundings() {
 
 /// The bound where the count is known, to within the prover's own outward rounding.
 fn assert_counts(options: &str, source: &str, roundings: f64) {
-    let proof = prove(&graph(options, source), 1024.0);
+    let proof = prove(&graph(options, source), Metric::relative(1024.0));
     let counts = |bound: f64| roundings <= bound && bound <= 1.001 * roundings;
     assert!(matches!(proof, Proof::Proved(bound) if counts(bound)), "{source}: {proof:?}");
 }
@@ -102,7 +104,7 @@ fn no_limit_below_the_first_order_sum_is_proved() {
         });
         let sum = sums.fold(0.0, f64::max);
         for limit in [0.99 * sum, 1.5 * sum, 1024.0] {
-            let proof = prove_quickly(&graph, limit);
+            let proof = prove_quickly(&graph, Metric::relative(limit));
             let is_false = matches!(proof, Proof::Proved(bound) if bound < sum * (1.0 - 1e-9));
             assert!(!is_false, "{body}: {proof:?} against {sum}");
         }
@@ -136,7 +138,9 @@ fn a_wide_integer_rounds_when_it_is_cast() {
 
 #[test]
 fn an_integer_is_either_cast_exactly_or_too_large_to_cancel() {
-    let is_proved = |source: &str| matches!(prove(&graph("", source), 256.0), Proof::Proved(_));
+    let is_proved = |source: &str| {
+        matches!(prove(&graph("", source), Metric::relative(256.0)), Proof::Proved(_))
+    };
     assert!(is_proved("fn f(n: usize, s: f64) -> f64 { s / (n as f64 - 1.0) }"));
     assert!(is_proved("fn f(n: i32, k: i32) -> f32 { (n as f32 - 2.0) * (k as f32 + 0.5) }"));
     assert!(!is_proved("fn f(n: u64, k: u64) -> f64 { n as f64 - k as f64 }"));
@@ -149,8 +153,12 @@ fn the_optimiser_may_round_the_exponent_of_a_power_of_two() {
         graph("domain(k <= 99)", &format!("fn f(k: u8) -> f64 {{ {base}.powf(k as f64 / 2.0) }}"))
     };
     // The exponent's rounding is magnified by ln 8^49.5 = 102.9, and no argument can make up for it.
-    assert!(matches!(prove(&power("8f64"), 1024.0), Proof::Proved(bound) if bound > 102.9));
-    assert!(matches!(prove(&power("4f64"), 1024.0), Proof::Proved(bound) if bound < 5.0));
+    assert!(
+        matches!(prove(&power("8f64"), Metric::relative(1024.0)), Proof::Proved(bound) if bound > 102.9)
+    );
+    assert!(
+        matches!(prove(&power("4f64"), Metric::relative(1024.0)), Proof::Proved(bound) if bound < 5.0)
+    );
     let error = crate::engine::absolute::bound(&power("8f64"), None).bound.unwrap();
     assert!(error > 102.9 * Format::F64.roundoff() * 8f64.powf(49.5), "{error:e}");
 }
@@ -159,7 +167,11 @@ fn the_optimiser_may_round_the_exponent_of_a_power_of_two() {
 fn a_result_that_is_never_defined_is_not_proved() {
     let undefined = Proof::Stuck(Stuck { node: None, obstacle: Obstacle::Undefined });
     for body in ["(-1.0 - x * x).sqrt()", "x / 0.0", "(x + f64::NAN).max(y)"] {
-        assert_eq!(prove(&formula(Format::F64, "", body), 1024.0), undefined, "{body}");
+        assert_eq!(
+            prove(&formula(Format::F64, "", body), Metric::relative(1024.0)),
+            undefined,
+            "{body}"
+        );
     }
     assert!(loss_bound("", "if x < 0.0 { f64::NAN } else { x.sqrt() }").is_some());
     let never = "fn f(x: f64) -> Option<f64> { if x < 0.0 { Some(x) } else { None } }";
@@ -222,7 +234,7 @@ fn unstable_formulas_are_not_proved() {
 #[test]
 fn results_stack_in_squares() {
     let pair = graph("", "fn f(x: f64, y: f64) -> (f64, f64) { (x + y, x * y) }");
-    let Proof::Proved(bound) = prove(&pair, 1024.0) else { panic!("no proof") };
+    let Proof::Proved(bound) = prove(&pair, Metric::relative(1024.0)) else { panic!("no proof") };
     assert!((bound / 2f64.sqrt() - 1.0).abs() < 1e-9);
 }
 
@@ -245,10 +257,10 @@ fn no_input_exceeds_a_proved_bound() {
         ]);
         let body = random_expression(&mut random, format, 2 + round % 3);
         let graph = formula(format, domain, &body);
-        let Proof::Proved(bound) = prove_quickly(&graph, 256.0) else { continue };
+        let Proof::Proved(bound) = prove_quickly(&graph, Metric::relative(256.0)) else { continue };
         proved += 1;
-        let goal = Goal { effort: Effort::Light, ..Goal::new(bound.max(1.0)) };
-        let Some(witness) = search::search(&graph, &goal).unstable else { continue };
+        let goal = Goal { effort: Effort::Light, ..Goal::new(Metric::relative(bound.max(1.0))) };
+        let Some(witness) = search(&graph, &goal).take(Check::Unstable) else { continue };
         // Zero over a pole: κ counts as infinite there, though no sample can show it.
         if witness.exact == 0.0 && witness.computed.is_nan() {
             continue;
@@ -269,7 +281,7 @@ fn no_input_exceeds_a_proved_bound() {
         let excused = nearby
             .any(|condition| witness.loss * (1.0 + witness.condition) <= bound * (1.0 + condition));
         assert!(
-            excused || witness.cause == search::Cause::Flip,
+            excused || witness.cause == Cause::Flip,
             "{body} on `{domain}`: bound {bound}, {witness:?}"
         );
     }

@@ -7,6 +7,7 @@ use super::reads::overlap;
 use super::solve::Solution;
 use crate::engine::prove::{Proof, prove_quickly};
 use crate::engine::unroll::Growth;
+use crate::eval::Metric;
 use crate::ir::graph::{InputKind, NodeId, Op, Output};
 
 /// What such a proof costs of the budget, for each node of the graph.
@@ -16,7 +17,7 @@ const COST: usize = 16;
 pub(super) fn prove(
     setting: &Setting,
     result: NodeId,
-    max_loss: f64,
+    metric: Metric,
     budget: &mut usize,
 ) -> Option<Solution> {
     let nodes = setting.nodes;
@@ -42,7 +43,7 @@ pub(super) fn prove(
         return None;
     }
     (graph.format, graph.outputs) = (setting.format, vec![Output { value: result, when: None }]);
-    let Proof::Proved(loss) = prove_quickly(&graph, max_loss) else { return None };
+    let Proof::Proved(loss) = prove_quickly(&graph, metric) else { return None };
     let bound = Growth::constant(loss);
     Some(Solution { result, error: bound.clone(), distance: bound, ..Solution::default() })
 }

@@ -23,6 +23,7 @@ mod sums;
 mod tests;
 
 use super::unroll::{self, ErrorKind, Families, Growth, Nodes, Results, Term};
+use crate::eval::Metric;
 use crate::ir::graph::{NodeId, Op};
 use crate::ir::program::Program;
 use crate::ir::site::Site;
@@ -82,7 +83,7 @@ impl Stuck {
 const TOO_LARGE: &str = "the function has more operations than the proof's budget covers";
 
 /// Proves `program` stable at every length, with a loss of at most `max_loss` at length 4.
-pub fn prove(program: &Program, generic: Format, max_loss: f64) -> Result<Proof, Stuck> {
+pub fn prove(program: &Program, generic: Format, metric: Metric) -> Result<Proof, Stuck> {
     let Families { mut nodes, results } = unroll::families(program, generic).map_err(|error| {
         let reason = match error.kind {
             ErrorKind::EmptyDomain | ErrorKind::Panics => "no length was found that gets past this",
@@ -108,8 +109,8 @@ pub fn prove(program: &Program, generic: Format, max_loss: f64) -> Result<Proof,
             return Err(whole("some step is undefined at every input of the domain"));
         }
         let setting = Setting { nodes: &nodes, lemmas: &lemmas, ranges, slack, format };
-        let (loss, solutions) = stack(&setting, &results, max_loss, &mut budget)?;
-        let (loss, ceiling) = limit(&setting, loss, &solutions, max_loss)
+        let (loss, solutions) = stack(&setting, &results, metric, &mut budget)?;
+        let (loss, ceiling) = limit(&setting, loss, &solutions, metric)
             .ok_or_else(|| whole("the proof holds at no useful length"))?;
         let (nodes, steps) = record::describe(&nodes, &lemmas, &members, &results, &solutions);
         Ok(Proof { coefficients: loss.coefficients().to_vec(), ceiling, nodes, steps })
@@ -148,7 +149,7 @@ fn cone(nodes: &Nodes, roots: impl Iterator<Item = NodeId>) -> Vec<NodeId> {
 fn stack(
     setting: &Setting,
     results: &[Results],
-    max_loss: f64,
+    metric: Metric,
     budget: &mut usize,
 ) -> Result<(Growth, Vec<Solution>), Stuck> {
     let nodes = setting.nodes;
@@ -157,10 +158,15 @@ fn stack(
     for result in results {
         let mut is_exact = true;
         let each = arms(nodes, result.node).into_iter();
-        let found = each.map(|arm| best(setting, arm, max_loss, budget)).collect::<Result<_, _>>();
+        let found = each.map(|arm| best(setting, arm, metric, budget)).collect::<Result<_, _>>();
         // A quarter of the limit leaves room to stack four sequences.
         let found: Vec<_> = found.or_else(|stuck| {
-            let whole = elementwise::prove(setting, result.node, max_loss / 4.0, budget);
+            let whole = elementwise::prove(
+                setting,
+                result.node,
+                Metric::relative(metric.max_loss / 4.0),
+                budget,
+            );
             whole.map(|solution| vec![solution]).ok_or(stuck)
         })?;
         for solution in found {
@@ -180,9 +186,12 @@ fn stack(
     }
     let loss = worst.times(&count.sqrt());
     let short = loss.at(SHORT_LENGTH).hi;
-    if short > max_loss || loss.coefficients().iter().any(|coefficient| !coefficient.is_finite()) {
+    if short > metric.max_loss
+        || loss.coefficients().iter().any(|coefficient| !coefficient.is_finite())
+    {
         let reason = format!(
-            "the loss could only be bounded by {short:.3e} at length 4, above `max_loss = {max_loss}`"
+            "the loss could only be bounded by {short:.3e} at length 4, above `max_loss = {}`",
+            metric.max_loss
         );
         return Err(Stuck::at(nodes, guilty, reason));
     }
@@ -207,14 +216,14 @@ fn arms(nodes: &Nodes, result: NodeId) -> Vec<NodeId> {
 fn best(
     setting: &Setting,
     result: NodeId,
-    max_loss: f64,
+    metric: Metric,
     budget: &mut usize,
 ) -> Result<Solution, Stuck> {
     let size = |solution: &Solution| solution.loss().at(SHORT_LENGTH).hi;
     let mut best = Attempt::run(setting, Strategy::ALL[0], result, budget);
     for &strategy in &Strategy::ALL[1..] {
         let least = best.as_ref().map_or(f64::INFINITY, size);
-        if least <= max_loss / 4.0 {
+        if least <= metric.max_loss / 4.0 {
             break;
         }
         if let Some(solution) =
@@ -231,14 +240,14 @@ fn limit(
     setting: &Setting,
     mut loss: Growth,
     solutions: &[Solution],
-    max_loss: f64,
+    metric: Metric,
 ) -> Option<(Growth, f64)> {
     let table = &setting.nodes.table;
     let limits = || solutions.iter().flat_map(|solution| &solution.limits).chain(&table.casts);
     let holds = |n: f64| limits().all(|(growth, limit)| growth.at(n).hi <= *limit);
     let is_fixed = table.lengths.is_empty() && table.sequences.iter().all(|one| !one.is_length);
     let at_arrays = loss.at(table.longest_array as f64).hi;
-    if is_fixed && at_arrays <= max_loss && holds(table.longest_array as f64) {
+    if is_fixed && at_arrays <= metric.max_loss && holds(table.longest_array as f64) {
         return Some((Growth::constant(at_arrays), f64::MAX));
     }
     if holds(u64::MAX as f64) {
@@ -254,5 +263,5 @@ fn limit(
     }
     let Interval { lo: ceiling, .. } = loss.at(longest);
     let is_useful = longest > SHORT_LENGTH && longest >= table.longest_array as f64;
-    (is_useful && loss.at(SHORT_LENGTH).hi <= max_loss).then_some((loss, ceiling))
+    (is_useful && loss.at(SHORT_LENGTH).hi <= metric.max_loss).then_some((loss, ceiling))
 }

@@ -3,7 +3,7 @@
 //! From the worst output it follows the operand that brings in most of the error, to where that
 //! error is born. The guilty operation is the one on this path that multiplies it most.
 
-use super::found::{Cause, Split};
+use super::witness::{Cause, Split};
 use crate::eval::precise::{Ball, Exact, Failure, Measure, Outcome};
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::interval::Interval;

@@ -1,11 +1,11 @@
 //! Decides, in high precision, whether a point is a witness.
 
 use super::blame::{blame, split};
-use super::found::{Cause, Witness};
-use super::overflow::inner_range;
 use super::step::{Boundary, boundary};
-use crate::eval::precise::{Budget, Exact, Failure, Measure, Outcome, at_rising_precision};
-use crate::ir::graph::{Graph, NodeId, Op};
+use super::witness::{Cause, Witness};
+use crate::eval::Metric;
+use crate::eval::precise::{self, Budget, Exact, Failure, Measure, Outcome, at_rising_precision};
+use crate::ir::graph::{Graph, NodeId, Op, Output};
 
 /// A witness exceeds the limit by this factor, so that no other way of measuring it disagrees.
 pub const MARGIN: f64 = 1.02;
@@ -13,7 +13,7 @@ pub const MARGIN: f64 = 1.02;
 /// The judge of one graph's points.
 pub struct Judge<'a> {
     graph: &'a Graph,
-    max_loss: f64,
+    metric: Metric,
     /// What is left for high precision.
     pub budget: Budget,
     /// The most that one point may take: an exact zero in disguise is never settled.
@@ -22,8 +22,8 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     /// A judge with a budget of so many units.
-    pub fn new(graph: &'a Graph, max_loss: f64, units: usize) -> Self {
-        Self { graph, max_loss, budget: Budget::new(units), share: units / 5 }
+    pub fn new(graph: &'a Graph, metric: Metric, units: usize) -> Self {
+        Self { graph, metric, budget: Budget::new(units), share: units / 5 }
     }
 
     /// What Rust computes for each node at `point`, if that lies in the domain.
@@ -42,27 +42,24 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// The witness at `point`, if rounding costs more than the limit there.
-    pub fn unstable(&self, point: &[f64]) -> Option<Witness> {
-        self.spoiled(point)
-            .filter(|witness| !matches!(witness.cause, Cause::Overflow | Cause::Underflow))
-    }
-
-    /// The witness at `point`, if leaving the range does, though the result is well inside it.
-    pub fn overflow(&self, point: &[f64]) -> Option<Witness> {
-        self.spoiled(point).filter(|witness| {
-            matches!(witness.cause, Cause::Overflow | Cause::Underflow)
-                && witness.exact.abs().log2().abs() <= inner_range(self.graph.format)
-        })
+    /// The witness at `point` of a fault that Rust's own values show, whatever the exact ones are.
+    pub fn observed(&self, point: Vec<f64>, node: NodeId, cause: Cause) -> Option<Witness> {
+        let (values, outputs) = (self.computed(&point)?, &self.graph.outputs);
+        let is_returned = |output: &Output| output.when.is_none_or(|when| values[when] != 0.0);
+        let output = outputs.iter().position(is_returned).unwrap_or(0);
+        let computed = outputs.get(output).map_or(f64::NAN, |output| values[output.value]);
+        let exact = precise::values(self.graph, &point).and_then(|all| all.get(output).copied());
+        let (exact, loss, condition) = (exact.unwrap_or(f64::NAN), f64::NAN, f64::NAN);
+        Some(Witness { inputs: point, output, computed, exact, loss, condition, node, cause })
     }
 
     /// The witness at `point`, if the split at `node`'s operands has too large an excess factor.
-    pub fn incompatible(&self, point: &[f64], node: NodeId) -> Option<Witness> {
+    pub fn split(&self, point: &[f64], node: NodeId) -> Option<Witness> {
         let computed = self.computed(point)?;
         self.read_exact(point, |exact, _| {
-            let measure = exact.measure(&computed, 0.0)?;
+            let measure = exact.measure(self.metric, &computed, 0.0)?;
             let split = split(self.graph, exact, node, measure.condition, None)?;
-            let is_witness = split.excess > MARGIN * self.max_loss;
+            let is_witness = split.excess > MARGIN * self.metric.max_loss;
             Ok(is_witness
                 .then(|| self.witness(point, &computed, measure, node, Cause::Split(split))))
         })?
@@ -78,10 +75,11 @@ impl<'a> Judge<'a> {
         })
     }
 
-    fn spoiled(&self, point: &[f64]) -> Option<Witness> {
-        let (computed, floor) = (self.computed(point)?, MARGIN * self.max_loss);
+    /// The witness at `point`, if its loss is above the limit.
+    pub fn spoiled(&self, point: &[f64]) -> Option<Witness> {
+        let (computed, floor) = (self.computed(point)?, MARGIN * self.metric.max_loss);
         self.read_exact(point, |exact, budget| {
-            let measure = exact.measure(&computed, floor)?;
+            let measure = exact.measure(self.metric, &computed, floor)?;
             if measure.loss.is_nan() || measure.loss <= floor {
                 return Err(Failure::Undefined);
             }
@@ -125,8 +123,7 @@ impl<'a> Judge<'a> {
         let crossed = boundary(self.graph.nodes[node].op, |operand| computed[operand]);
 
         let Some(Boundary { terms, level, leeway }) = crossed else { return Ok(true) };
-        Ok(exact.distance_to(&terms, level)?
-            <= leeway.max(self.max_loss * self.graph.format.roundoff()))
+        Ok(exact.distance_to(&terms, level)? <= leeway.max(self.metric.radius(self.graph.format)))
     }
 
     fn witness(

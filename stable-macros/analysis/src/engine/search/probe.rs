@@ -5,6 +5,7 @@ use super::random::{Random, noise};
 use super::space::Space;
 use super::step::{Boundary, StepId, boundary, mark};
 use super::tape::Tape;
+use crate::eval::Metric;
 use crate::ir::graph::{Graph, InputKind, NodeId};
 
 /// What a run suggests.
@@ -30,8 +31,8 @@ pub struct Probe<'a> {
     pub random: Random,
     /// The bits in a significand of the result.
     pub bits: f64,
-    /// The largest loss accepted.
-    pub max_loss: f64,
+    /// How errors are measured.
+    pub metric: Metric,
     /// The most that an estimate may be on the strength of a κ that is in doubt.
     pub hope: f64,
     /// The conditions outside the box, each with the truth value that it must have.
@@ -46,7 +47,7 @@ pub struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     /// The probe of `graph`, or `None` if its domain is certainly empty.
-    pub fn new(graph: &'a Graph, max_loss: f64) -> Option<Self> {
+    pub fn new(graph: &'a Graph, metric: Metric) -> Option<Self> {
         let space = Space::new(graph)?;
         let roots: Vec<NodeId> = space.conditions.iter().map(|&(node, _)| node).collect();
         let tape = Tape::new(graph, &roots, |index| space.axes[index].is_made_up());
@@ -64,8 +65,8 @@ impl<'a> Probe<'a> {
             random: Random::default(),
 
             bits: graph.format.precision().into(),
-            max_loss,
-            hope: 4.0 * max_loss,
+            metric,
+            hope: 4.0 * metric.max_loss,
             returned: Vec::new(),
             marks: 0,
         })
@@ -138,7 +139,7 @@ impl<'a> Probe<'a> {
         }
         self.tape.sweep(returned);
         let (condition, loudest) = self.speed();
-        let allowance = (1.0 + condition) * self.graph.format.roundoff();
+        let allowance = self.metric.unit(self.graph.format, condition);
         let loss = if squared_distance < 1.0 { squared_distance.sqrt() } else { 1.0 } / allowance;
         let loss =
             if loss > self.hope { self.cautious(loss, condition).max(self.hope) } else { loss };
@@ -185,6 +186,6 @@ impl<'a> Probe<'a> {
             .iter()
             .fold(Double::of(-level), |sum, &(step, weight)| sum.plus(weight, cells[step].exact));
         self.tape.sweep(&terms);
-        gap.high.abs() <= leeway.max(self.max_loss * self.graph.format.roundoff()) * self.speed().0
+        gap.high.abs() <= leeway.max(self.metric.radius(self.graph.format)) * self.speed().0
     }
 }

@@ -3,6 +3,7 @@
 use super::ball::{Ball, Failure, Outcome};
 use super::evaluate::Exact;
 use super::{SETTLED_BITS, at_rising_precision};
+use crate::eval::Metric;
 use crate::ir::graph::{InputKind, NodeId};
 
 /// Beyond this precision, what still widens κ is taken to be a kink, which none would narrow.
@@ -24,7 +25,7 @@ pub struct Measure {
 impl Exact<'_> {
     /// The loss of the floats `computed`, one for each node. It is undefined if it cannot reach
     /// `floor`, so that κ is not worked out in vain.
-    pub fn measure(&self, computed: &[f64], floor: f64) -> Outcome<Measure> {
+    pub fn measure(&self, metric: Metric, computed: &[f64], floor: f64) -> Outcome<Measure> {
         let (mut total, mut worst, mut results) = (0.0, (-1.0, 0), Vec::new());
         for (index, (output, node)) in self.graph.outputs.iter().zip(self.returned()).enumerate() {
             if output.when.is_none_or(|when| computed[when] != 0.0) != node.is_some() {
@@ -41,8 +42,8 @@ impl Exact<'_> {
             worst = if distance > worst.0 { (distance, index) } else { worst };
             results.push(node);
         }
-        let units = total.min(1.0) / self.graph.format.roundoff();
-        if units < floor || results.is_empty() {
+        let loss = |condition| total.min(1.0) / metric.unit(self.graph.format, condition);
+        if loss(0.0) < floor || results.is_empty() {
             return Err(Failure::Undefined);
         }
         let condition = self.condition(&self.arguments(), &results)?;
@@ -55,7 +56,7 @@ impl Exact<'_> {
         }
         let (output, condition) = (worst.1, condition.bound);
         let exact = self.operand(self.graph.outputs[output].value)?.nearest();
-        Ok(Measure { loss: units / (1.0 + condition), condition, output, exact })
+        Ok(Measure { loss: loss(condition), condition, output, exact })
     }
 
     /// min(1, |ln(computed / exact)|) for the centre of `node`; 1 across a change of sign or a NaN.

@@ -20,6 +20,7 @@ pub(crate) use ball::{Ball, Failure, Outcome};
 pub(crate) use evaluate::Exact;
 pub(crate) use loss::Measure;
 
+use super::Metric;
 use crate::ir::graph::Graph;
 use arithmetic::Arithmetic;
 
@@ -59,7 +60,7 @@ fn measure(graph: &Graph, inputs: &[f64]) -> Option<Measure> {
     let mut computed = vec![0.0; graph.nodes.len()];
     graph.evaluate(inputs, &mut computed);
     at_rising_precision(graph, inputs, &Budget::new(CALL_BUDGET), |exact| {
-        exact.measure(&computed, 0.0)
+        exact.measure(Metric::relative(f64::INFINITY), &computed, 0.0)
     })
 }
 

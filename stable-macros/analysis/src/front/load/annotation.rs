@@ -23,6 +23,13 @@ pub fn arguments(attributes: &[Attribute]) -> Option<TokenStream> {
     })
 }
 
+/// The options of the `#[forward_stable]` among `attributes`, if there is one.
+pub fn options(attributes: &[Attribute]) -> Option<Result<Options>> {
+    let arguments = arguments(attributes)?;
+    // A function that is skipped can still be called.
+    Some(if is_skip(&arguments) { Ok(Options::default()) } else { Options::parse(arguments) })
+}
+
 /// Whether the arguments are just `skip`, which leaves an item unchecked.
 pub fn is_skip(arguments: &TokenStream) -> bool {
     let mut tokens = arguments.clone().into_iter();
@@ -53,8 +60,31 @@ pub fn inherit(
     Ok(own)
 }
 
+/// Refuses a condition that `item` adds to those of `outer` and that fits none of its functions:
+/// that is a slip, and would silently widen their domains.
+pub fn check_conditions_apply(item: &syn::Item, outer: &Options, own: &Options) -> Result<()> {
+    struct Fit<'a>(&'a Clause, bool);
+    impl Visit<'_> for Fit<'_> {
+        fn visit_signature(&mut self, signature: &Signature) {
+            self.1 |= applies(self.0, signature);
+        }
+
+        fn visit_block(&mut self, _: &syn::Block) {}
+    }
+    for clause in &own.domain[outer.domain.len()..] {
+        let mut fit = Fit(clause, false);
+        fit.visit_item(item);
+        if !fit.1 {
+            let message = "no function here has a parameter for each name in this condition; \
+                           use the names that the functions give their parameters";
+            return Err(Error::new_spanned(&clause.subject, message));
+        }
+    }
+    Ok(())
+}
+
 /// Whether every variable of `clause` is a parameter of `signature`.
-pub fn applies(clause: &Clause, signature: &Signature) -> bool {
+fn applies(clause: &Clause, signature: &Signature) -> bool {
     let mut names = Variables::default();
     names.visit_expr(&clause.subject);
     clause.range.iter().for_each(|range| names.visit_expr_range(range));

@@ -1,5 +1,6 @@
 //! The items that a function can see.
 
+pub use crate::front::load::Source;
 use crate::front::load::options::Options;
 use proc_macro2::Ident;
 use std::{
@@ -7,35 +8,6 @@ use std::{
     rc::Rc,
 };
 use syn::{ImplItem, Item, ItemImpl, UseTree, Visibility};
-
-/// A function in the source.
-#[derive(Clone)]
-pub struct Source<'a> {
-    /// The names of the modules from the scope's root to the function.
-    pub module: Vec<String>,
-    /// The `impl` block that it stands in, if that is visible.
-    pub owner: Option<&'a ItemImpl>,
-    /// Its attributes.
-    pub attributes: &'a [syn::Attribute],
-    /// Its signature.
-    pub signature: &'a syn::Signature,
-    /// Its body.
-    pub body: &'a syn::Block,
-}
-
-impl<'a> Source<'a> {
-    /// A function, or a method whose `impl` block is not visible, at the scope's root.
-    pub fn function(item: &'a syn::ItemFn) -> Self {
-        let (attributes, signature, body) = (&item.attrs[..], &item.sig, &*item.block);
-        Self { module: Vec::new(), owner: None, attributes, signature, body }
-    }
-
-    /// A method of `owner`, at the scope's root.
-    pub fn method(owner: &'a ItemImpl, item: &'a syn::ImplItemFn) -> Self {
-        let (attributes, signature, body) = (&item.attrs[..], &item.sig, &item.block);
-        Self { module: Vec::new(), owner: Some(owner), attributes, signature, body }
-    }
-}
 
 /// The items that a function can see. A callee's domain is read from its own attribute.
 #[derive(Clone, Default)]
@@ -74,9 +46,11 @@ pub struct Fetched<'a> {
 }
 
 impl<'a> Scope<'a> {
-    /// An empty scope whose root is a crate's, so that `crate::` paths lead into it.
-    pub fn of_crate() -> Self {
-        Self { is_crate: true, ..Self::default() }
+    /// The items of a whole crate, so that `crate::` paths lead into it.
+    pub fn of_crate(items: &'a [Item]) -> Self {
+        let mut scope = Self { is_crate: true, ..Self::default() };
+        scope.add_items(&[], items);
+        scope
     }
 
     /// Adds the items of the module at this path from the root, and of the inline modules among them.

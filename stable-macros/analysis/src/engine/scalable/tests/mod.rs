@@ -1,13 +1,16 @@
 //! Each proved polynomial is set against the search's best attack, confirmed in high precision.
 
 use super::{Proof, Record, Stuck, prove};
-use crate::engine::search::{Cause, Effort, Goal, Random, Witness, search};
+use crate::checks::{Goal, search};
+use crate::engine::search::{Cause, Effort, Random, Witness};
 use crate::engine::unroll::{Shape, shapes, unroll};
+use crate::eval::Metric;
 use crate::eval::precise;
 use crate::ir::graph::Graph;
 use crate::ir::program::Program;
 use crate::math::format::Format;
 use crate::testing::{lowered, rounds};
+use stable_runtime::Check;
 
 const PARAMETERS: [(&str, &str); 9] = [
     ("xs", "&[f64]"),
@@ -42,7 +45,7 @@ fn lines(table: &str) -> impl Iterator<Item = &str> {
 }
 
 fn attempt(program: &Program) -> Result<Proof, Stuck> {
-    prove(program, Format::F64, 1024.0)
+    prove(program, Format::F64, Metric::relative(1024.0))
 }
 
 fn at(proof: &Proof, n: f64) -> f64 {
@@ -50,7 +53,8 @@ fn at(proof: &Proof, n: f64) -> f64 {
 }
 
 fn witness(graph: &Graph, max_loss: f64, effort: Effort) -> Option<Witness> {
-    let found = search(graph, &Goal { effort, ..Goal::new(max_loss) }).unstable;
+    let found = search(graph, &Goal { effort, ..Goal::new(Metric::relative(max_loss)) })
+        .take(Check::Unstable);
     found.filter(|witness| witness.cause != Cause::Flip)
 }
 
@@ -180,8 +184,12 @@ fn the_steps_name_what_they_join() {
 #[test]
 fn the_ceiling_stops_short_of_what_the_proof_assumed() {
     let single = |body: &str| {
-        prove(&lowered("", &format!("fn f(xs: &[f32]) -> f32 {{ {body} }}")).1, Format::F64, 256.0)
-            .unwrap()
+        prove(
+            &lowered("", &format!("fn f(xs: &[f32]) -> f32 {{ {body} }}")).1,
+            Format::F64,
+            Metric::relative(256.0),
+        )
+        .unwrap()
     };
     // n roundings pass η = 1/16 at n = 2^20, and 2^24 + 1 is no `f32`.
     for (body, longest) in [("xs.iter().product()", 1 << 20), ("xs[0] - xs.len() as f32", 1 << 24)]
@@ -208,8 +216,8 @@ fn an_array_gets_a_constant_if_that_is_within_the_limit() {
 fn a_long_body_ends_within_the_budget() {
     let long =
         |term: &str| function(&format!("| | xs.iter().map(|x| x{}).sum()", term.repeat(1000)));
-    assert!(prove(&long(" * t / c"), Format::F64, 1e4).is_ok());
-    assert!(prove(&long(" * t - x"), Format::F64, 1e4).is_err());
+    assert!(prove(&long(" * t / c"), Format::F64, Metric::relative(1e4)).is_ok());
+    assert!(prove(&long(" * t - x"), Format::F64, Metric::relative(1e4)).is_err());
 }
 
 #[test]

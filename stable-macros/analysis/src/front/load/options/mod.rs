@@ -3,8 +3,9 @@
 mod parse;
 pub(crate) mod suggest;
 
-use super::annotation;
-use crate::math::format::Format;
+pub use stable_runtime::{__private::Level, Check};
+
+use crate::ir::Settings;
 use proc_macro2::{Ident, Span, TokenStream};
 
 /// What is written between the attribute's parentheses.
@@ -30,26 +31,17 @@ impl Options {
         parse::options(tokens)
     }
 
-    /// The options of the `#[forward_stable]` among `attributes`, if there is one.
-    pub fn from_attributes(attributes: &[syn::Attribute]) -> Option<syn::Result<Self>> {
-        let arguments = annotation::arguments(attributes)?;
-        // A function that is skipped can still be called.
-        Some(if annotation::is_skip(&arguments) {
-            Ok(Self::default())
-        } else {
-            Self::parse(arguments)
-        })
-    }
-
     /// The level of a check.
     pub fn level(&self, check: Check) -> Level {
         let set = self.levels.iter().find(|(other, _)| *other == check);
         set.map_or(check.default_level(), |(_, level)| *level)
     }
 
-    /// The largest loss accepted in `format`.
-    pub fn max_loss(&self, format: Format) -> f64 {
-        self.max_loss.map_or(format.pick(256.0, 1024.0), |limit| limit.value)
+    /// What the analysis needs of them.
+    pub fn settings(&self) -> Settings {
+        let [max_loss, max_abs_error] =
+            [self.max_loss, self.max_abs_error].map(|limit| limit.map(|limit| limit.value));
+        Settings { max_loss, max_abs_error, ordinary: false }
     }
 }
 
@@ -69,55 +61,4 @@ pub struct Clause {
     pub subject: syn::Expr,
     /// The range after `in`.
     pub range: Option<syn::ExprRange>,
-}
-
-/// Something that the attribute looks for. Unlike the runtime's, it can be matched exhaustively.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Check {
-    /// An input loses more than `max_loss`.
-    Unstable,
-    /// A primitive is used where it is not amenable.
-    NotAmenable,
-    /// An intermediate leaves the range and spoils the result.
-    Overflow,
-    /// There is neither a proof nor a counterexample.
-    Unproven,
-    /// A split's excess factor exceeds `max_loss`.
-    Incompatible,
-}
-
-impl Check {
-    /// Every check.
-    pub const ALL: [Self; 5] =
-        [Self::Unstable, Self::NotAmenable, Self::Overflow, Self::Unproven, Self::Incompatible];
-
-    /// Its name in the attribute.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Unstable => "unstable",
-            Self::NotAmenable => "not_amenable",
-            Self::Overflow => "overflow",
-            Self::Unproven => "unproven",
-            Self::Incompatible => "incompatible",
-        }
-    }
-
-    fn default_level(self) -> Level {
-        match self {
-            Self::Unstable | Self::NotAmenable | Self::Overflow => Level::Deny,
-            Self::Unproven => Level::Warn,
-            Self::Incompatible => Level::Allow,
-        }
-    }
-}
-
-/// What a raised check does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Level {
-    /// Nothing.
-    Allow,
-    /// A warning.
-    Warn,
-    /// An error.
-    Deny,
 }

@@ -91,7 +91,7 @@ fn parenthesised<'a>(input: ParseStream<'a>) -> Result<ParseBuffer<'a>> {
 
 fn unknown_option(name: &Ident, rest: ParseStream) -> Error {
     let text = name.to_string();
-    let hint = if Check::ALL.iter().any(|check| check.name() == text) {
+    let hint = if Check::all().any(|check| check.name() == text) {
         format!("it is a check: write `allow({text})`, `warn({text})` or `deny({text})`")
     } else if rest.peek(Token![in]) || rest.peek(Token![<]) || rest.peek(Token![>]) {
         "conditions go inside `domain(..)`".to_owned()
@@ -136,8 +136,9 @@ fn limit(name: &Ident, input: ParseStream, misused: Error) -> Result<Limit> {
 
 fn set_level(name: &Ident, level: Level, options: &mut Options) -> Result<()> {
     let text = name.to_string();
-    let Some(check) = Check::ALL.into_iter().find(|check| check.name() == text) else {
-        let hint = suggest::hint(&text, &Check::ALL.map(Check::name), "the checks are");
+    let Some(check) = Check::all().find(|check| check.name() == text) else {
+        let names: Vec<_> = Check::all().map(Check::name).collect();
+        let hint = suggest::hint(&text, &names, "the checks are");
         return Err(Error::new(name.span(), format!("unknown check `{text}`; {hint}")));
     };
     if options.levels.iter().any(|set| set.0 == check && set.1 != level) {

@@ -1,6 +1,6 @@
 //! Lowers whole functions: signatures, the two walks, and instances of callees.
 
-use crate::front::load::options::{Clause, Options};
+use crate::front::load::{annotation, options::Clause};
 use crate::front::lower::emit::frame::Frame;
 use crate::front::lower::syntax::Parsed;
 use crate::front::lower::types::generics::into_bound;
@@ -189,7 +189,7 @@ impl<'a> Lowerer<'a> {
         }
         self.frame.parameters = parameters.len();
         let own = || {
-            let options = Options::from_attributes(callee.source.attributes).transpose()?;
+            let options = annotation::options(callee.source.attributes).transpose()?;
             Ok(Parsed { domain: options.unwrap_or_default().domain, ..Parsed::default() })
         };
         let clauses = match callee.domain {

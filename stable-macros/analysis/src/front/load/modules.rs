@@ -1,27 +1,28 @@
 //! Joins a crate's files into one syntax tree.
 
-use super::{Document, Problem, cfg::Configuration, syntax::Sources};
+use super::cfg::Configuration;
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::BTreeSet,
     path::{Path, PathBuf},
-    sync::Arc,
 };
 use syn::{Expr, ImplItem, Item, ItemMod, Lit, Stmt, ext::IdentExt};
 
 /// The deepest nesting of modules whose files are read.
 const MAX_DEPTH: usize = 64;
 
-/// A crate's files by canonical path, each read once so that every thread sees the same text.
-pub type Files = BTreeMap<PathBuf, Result<Arc<Document>, Problem>>;
+/// Where a crate's source comes from.
+pub trait Files {
+    /// The canonical path of the file at `path`, if there is one.
+    fn find(&self, path: &Path) -> Option<PathBuf>;
+
+    /// The syntax of the file at a canonical path, unless it cannot be read or parsed.
+    fn parse(&mut self, path: &Path) -> Option<syn::File>;
+}
 
 /// Follows `mod` declarations.
-pub struct Loader<'a> {
-    /// What is compiled.
-    pub configuration: &'a Configuration,
-    /// The files met so far. One that does not parse has its syntax error.
-    pub files: Files,
-    /// The texts parsed so far.
-    pub sources: Sources,
+struct Loader<'a> {
+    configuration: Configuration<'a>,
+    files: &'a mut dyn Files,
     /// The files already in the tree, each with whether it is compiled there.
     included: BTreeSet<(PathBuf, bool)>,
 }
@@ -37,33 +38,24 @@ struct Position {
     depth: usize,
 }
 
-impl<'a> Loader<'a> {
-    /// A loader that takes what it can from `files`.
-    pub fn new(configuration: &'a Configuration, files: Files) -> Self {
-        Self { configuration, files, sources: Sources::default(), included: BTreeSet::new() }
-    }
+/// The crate at `root`, with every module inline. A file that fails counts as empty.
+pub fn join(root: &Path, files: &mut dyn Files, configuration: Configuration) -> syn::File {
+    let mut loader = Loader { configuration, files, included: BTreeSet::new() };
+    let mut file = loader.parse(root, true);
+    let directory = root.parent().unwrap_or(root).to_owned();
+    let is_compiled = configuration.excludes(&file.attrs).is_none();
+    let position =
+        Position { children: directory.clone(), explicit: directory, is_compiled, depth: 0 };
+    loader.fill(&mut file.items, &position);
+    file
+}
 
-    /// The crate at `root`, with every module inline. A file that fails counts as empty.
-    pub fn load(&mut self, root: &Path) -> syn::File {
-        let mut file = self.parse(root, true);
-        let directory = root.parent().unwrap_or(root).to_owned();
-        let is_compiled = self.configuration.excludes(&file.attrs).is_none();
-        let position =
-            Position { children: directory.clone(), explicit: directory, is_compiled, depth: 0 };
-        self.fill(&mut file.items, &position);
-        file
-    }
-
+impl Loader<'_> {
     fn parse(&mut self, path: &Path, is_compiled: bool) -> syn::File {
-        let mut file = syn::parse_quote!();
         // Taking a file once ends every cycle of `#[path]`s.
-        if self.included.insert((path.to_owned(), is_compiled)) {
-            let entry = self.files.entry(path.to_owned()).or_insert_with(|| Document::read(path));
-            match entry.clone().and_then(|document| self.sources.parse(&document)) {
-                Ok(parsed) => file = parsed,
-                Err(problem) => *entry = Err(problem),
-            }
-        }
+        let is_new = self.included.insert((path.to_owned(), is_compiled));
+        let parsed = is_new.then(|| self.files.parse(path)).flatten();
+        let mut file = parsed.unwrap_or_else(|| syn::parse_quote!());
         self.configuration.expand_attributes(&mut file);
         file
     }
@@ -93,10 +85,9 @@ impl<'a> Loader<'a> {
             return Some(Position { explicit: children.clone(), children, is_compiled, depth });
         }
         let beside = outside.children.join(format!("{name}.rs"));
-        let is_beside = stated.is_none() && beside.is_file();
+        let is_beside = stated.is_none() && self.files.find(&beside).is_some();
         let path = if is_beside { beside } else { stated.unwrap_or(directory.join("mod.rs")) };
-        let file =
-            self.parse(&path.canonicalize().ok().filter(|path| path.is_file())?, is_compiled);
+        let file = self.parse(&self.files.find(&path)?, is_compiled);
         module.attrs.extend(file.attrs);
         (module.content, module.semi) = (Some((Default::default(), file.items)), None);
         let explicit = path.parent()?.to_owned();

@@ -1,9 +1,13 @@
+mod search;
+
 use super::*;
+use crate::math::format::Format;
 use crate::testing::lowered;
+use stable_runtime::Verdict;
 
 fn verdict(options: &str, source: &str) -> Verdict {
     let (options, program) = lowered(options, source);
-    analyse(&program, &options).unwrap().verdict()
+    analyse(&program, &options.settings()).unwrap().verdict()
 }
 
 #[test]
@@ -40,7 +44,7 @@ fn the_type_is_that_of_the_result_though_none_is_returned() {
         ("domain(xs.len() <= 2)", "fn f(xs: &[f32]) -> Vec<f32> { xs.to_vec() }"),
     ] {
         let (options, program) = lowered(options, source);
-        let findings = analyse(&program, &options).unwrap();
+        let findings = analyse(&program, &options.settings()).unwrap();
         assert_eq!(findings.outcomes[0].format, Format::F32, "{source}");
     }
 }

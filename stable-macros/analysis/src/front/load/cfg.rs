@@ -1,8 +1,7 @@
-//! Conditional compilation, as `cargo build` would do it on this machine.
+//! Conditional compilation, as `cargo build` would do it.
 
-use super::{host::Host, manifest::Enabled};
+use super::{annotation, conditional};
 use quote::ToTokens;
-use stable_analysis::front::load::{annotation, conditional};
 use syn::{Attribute, Expr, Meta, Token, punctuated::Punctuated, visit_mut::VisitMut};
 
 /// Why an item is not compiled.
@@ -14,16 +13,17 @@ pub enum Excluded {
     Condition(String),
 }
 
-/// Decides `cfg` conditions.
-#[derive(Clone, Debug)]
-pub struct Configuration {
-    /// The package's features.
-    pub features: Enabled,
-    /// What rustc sets.
-    pub host: Host,
+/// What is set for `cfg`.
+pub trait Cfg {
+    /// Whether `name`, or `name = "value"`, is set.
+    fn sets(&self, name: &str, value: Option<&str>) -> bool;
 }
 
-impl Configuration {
+/// Decides `cfg` conditions.
+#[derive(Clone, Copy)]
+pub struct Configuration<'a>(pub &'a dyn Cfg);
+
+impl Configuration<'_> {
     /// Why an item with these attributes is not compiled, if it is not.
     pub fn excludes(&self, attributes: &[Attribute]) -> Option<Excluded> {
         attributes.iter().find_map(|attribute| {
@@ -45,7 +45,7 @@ impl Configuration {
 
     /// Replaces each `cfg_attr` in `file` by the attributes that it gives.
     pub fn expand_attributes(&self, file: &mut syn::File) {
-        Expand(self).visit_file_mut(file);
+        Expand(*self).visit_file_mut(file);
     }
 
     /// Removes all that is not compiled.
@@ -63,16 +63,10 @@ impl Configuration {
                 "not" => !call.args.iter().any(|part| self.holds(part)),
                 _ => false,
             },
-            Expr::Assign(pair) => self.has(&word(&pair.left), word(&pair.right).trim_matches('"')),
-            flag => word(flag) == "true" || self.host.sets(&word(flag), None),
-        }
-    }
-
-    fn has(&self, key: &str, value: &str) -> bool {
-        if key == "feature" {
-            self.features.contains(value)
-        } else {
-            self.host.sets(key, Some(value))
+            Expr::Assign(pair) => {
+                self.0.sets(&word(&pair.left), Some(word(&pair.right).trim_matches('"')))
+            }
+            flag => word(flag) == "true" || self.0.sets(&word(flag), None),
         }
     }
 
@@ -89,7 +83,7 @@ impl Configuration {
     }
 }
 
-struct Expand<'a>(&'a Configuration);
+struct Expand<'a>(Configuration<'a>);
 
 impl VisitMut for Expand<'_> {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {

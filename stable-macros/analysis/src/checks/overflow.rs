@@ -1,12 +1,6 @@
-//! Looks for an ordinary input at which overflow or underflow spoils a result well inside the range.
+//! `overflow`: an ordinary input at which overflow or underflow spoils a result well inside the range.
 
-use super::climb::Climb;
-use super::confirm::Judge;
-use super::found::Witness;
-use super::probe::Probe;
-use super::simplify::simplify;
-use super::step::mark;
-use super::wide::{Wide, widen};
+use crate::engine::search::{Cause, Effort, Hunt, Probe, Wide, Witness, mark, simplify, widen};
 use crate::eval::precise::EXPONENT_LIMIT;
 use crate::ir::graph::Op;
 use crate::math::format::Format;
@@ -25,15 +19,23 @@ pub fn inner_range(format: Format) -> f64 {
     format.pick(80.0, 800.0)
 }
 
-/// Searches for `work` steps.
-pub fn search(probe: &mut Probe, climb: &mut Climb, judge: &Judge, work: usize) -> Option<Witness> {
-    let limit = probe.tape.work + work;
+/// Searches the ordinary sizes, once `hunt` has run.
+pub fn search(hunt: &mut Hunt) -> Option<Witness> {
+    let (work, judge) = (hunt.work(Effort::Light), Hunt::judge_for(&hunt.probe));
+    let Hunt { probe, climb, .. } = hunt;
+    probe.space.keep_ordinary(true);
+    let (limit, reach) = (probe.tape.work + work, inner_range(probe.graph.format));
+    let confirm = |point: &[f64]| {
+        judge.spoiled(point).filter(|witness| {
+            matches!(witness.cause, Cause::Overflow | Cause::Underflow)
+                && witness.exact.abs().log2().abs() <= reach
+        })
+    };
     let mut wide = vec![Wide::default(); probe.tape.steps.len()];
     let (mut point, mut parent) =
         (vec![0.0; probe.space.axes.len()], vec![0.0; probe.space.axes.len()]);
     let (mut parent_score, mut reach, mut attempts, mut trial) = (0.0, 0.0f64, 0, 0);
-    let mut mild: (f64, Vec<f64>) =
-        (2.0 * probe.max_loss * probe.graph.format.roundoff(), Vec::new());
+    let mut mild: (f64, Vec<f64>) = (2.0 * probe.metric.radius(probe.graph.format), Vec::new());
     let can_explode = probe.tape.steps.iter().any(|step| grows_fast(step.op));
     while probe.tape.work < limit
         && attempts < ATTEMPTS
@@ -66,7 +68,7 @@ pub fn search(probe: &mut Probe, climb: &mut Climb, judge: &Judge, work: usize) 
                 probe.space.is_ordinary(point) && assess(probe, &mut wide).1 > 0.1
             };
             let simple = simplify(probe, &point, keeps);
-            if let Some(witness) = judge.overflow(&simple).or_else(|| judge.overflow(&point)) {
+            if let Some(witness) = confirm(&simple).or_else(|| confirm(&point)) {
                 return Some(witness);
             }
             parent_score = 0.0;
@@ -74,7 +76,7 @@ pub fn search(probe: &mut Probe, climb: &mut Climb, judge: &Judge, work: usize) 
             mild = (damage, point.clone());
         }
     }
-    if mild.1.is_empty() { None } else { judge.overflow(&mild.1) }
+    if mild.1.is_empty() { None } else { confirm(&mild.1) }
 }
 
 fn grows_fast(op: Op) -> bool {

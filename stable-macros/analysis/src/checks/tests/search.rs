@@ -1,7 +1,11 @@
 //! The search on small functions. Exact values and condition numbers come from mpmath or by hand.
 
 use super::*;
-use crate::front::load::options::Options;
+use crate::engine::search::{Cause, Judge};
+use crate::ir::Settings;
+use stable_runtime::Check::{Incompatible, NotAmenable, Overflow, Unstable};
+
+const METRIC: Metric = Metric::relative(1024.0);
 use crate::math::format::Format;
 use crate::testing::{self, graph};
 
@@ -10,15 +14,15 @@ fn formula(domain: &str, body: &str) -> Graph {
 }
 
 fn found(graph: &Graph) -> Found {
-    search(graph, &Goal::new(Options::default().max_loss(graph.format)))
+    search(graph, &Goal::new(Metric::of(&Settings::default(), graph.format)))
 }
 
 fn light(graph: &Graph) -> Found {
-    search(graph, &Goal { effort: Effort::Light, incompatible: true, ..Goal::new(1024.0) })
+    search(graph, &Goal { effort: Effort::Light, pedantic: true, ..Goal::new(METRIC) })
 }
 
 fn judge(graph: &Graph) -> Judge<'_> {
-    Judge::new(graph, 1024.0, PRECISE_BUDGET)
+    Judge::new(graph, METRIC, 70_000)
 }
 
 fn text(graph: &Graph, node: usize) -> &str {
@@ -32,7 +36,7 @@ fn assert_near(found: f64, expected: f64) {
 #[test]
 fn a_witness_has_its_values_and_its_split() {
     let graph = formula("x in 1.0..=1e15", "(x + 1.0).sqrt() - x.sqrt()");
-    let witness = judge(&graph).unstable(&[1e12]).unwrap();
+    let witness = unstable::confirm(&judge(&graph), &[1e12]).unwrap();
     assert_eq!((witness.computed, witness.exact), (5.00003807246685e-7, 4.99999999999875e-7));
     assert_near(witness.condition, 0.5);
     assert_near(witness.loss, 4.5723e10);
@@ -72,7 +76,7 @@ fn each_kind_of_instability_is_found_and_blamed() {
         ("", "x + y - x - y", "x + y - x"),
     ] {
         let graph = formula(domain, body);
-        let witness = found(&graph).unstable.unwrap_or_else(|| panic!("{body}"));
+        let witness = found(&graph).take(Unstable).unwrap_or_else(|| panic!("{body}"));
         assert!(text(&graph, witness.node).starts_with(guilty), "{body}: {witness:?}");
         assert!(judge(&graph).computed(&witness.inputs).is_some(), "{body}");
     }
@@ -80,7 +84,7 @@ fn each_kind_of_instability_is_found_and_blamed() {
 
 #[test]
 fn a_witness_is_short_and_positive_where_it_can_be() {
-    let witness = found(&formula("y < 0.0", "(1.0 + x * x).ln() * y * z")).unstable.unwrap();
+    let witness = found(&formula("y < 0.0", "(1.0 + x * x).ln() * y * z")).take(Unstable).unwrap();
     assert_eq!(witness.inputs, [1e-6, -1.0, 1.0]);
 }
 
@@ -105,21 +109,21 @@ fn stable_functions_have_no_witness() {
     ] {
         let found = light(&formula(domain, body));
         assert!(
-            found.inhabited && found.overflow.is_none() && found.not_amenable.is_none(),
+            found.inhabited && found.take(Overflow).is_none() && found.take(NotAmenable).is_none(),
             "{body}"
         );
-        assert_eq!(found.unstable, None, "{body}");
+        assert_eq!(found.take(Unstable), None, "{body}");
     }
 }
 
 #[test]
 fn a_flip_far_from_its_boundary_is_a_witness() {
     let graph = formula("x > 0.0", "if 1.0 + x > 1.0 { 1.0 } else { 2.0 }");
-    let witness = found(&graph).unstable.unwrap();
+    let witness = found(&graph).take(Unstable).unwrap();
     assert_eq!((text(&graph, witness.node), witness.cause), ("1.0 + x > 1.0", Cause::Flip));
     let near = formula("", "if x < 0.3 { 1.0 } else { 2.0 }");
     assert_eq!(crate::eval::precise::loss(&near, &[0.3]).map(|loss| loss > 1e15), Some(true));
-    assert_eq!(judge(&near).unstable(&[0.3]), None);
+    assert_eq!(unstable::confirm(&judge(&near), &[0.3]), None);
 }
 
 #[test]
@@ -134,15 +138,15 @@ fn leaving_the_range_is_its_own_check() {
     ] {
         let graph = formula(domain, body);
         let found = light(&graph);
-        let witness = found.overflow.unwrap_or_else(|| panic!("{body}"));
+        let witness = found.take(Overflow).unwrap_or_else(|| panic!("{body}"));
         assert_eq!(
-            (text(&graph, witness.node), witness.cause, found.unstable),
+            (text(&graph, witness.node), witness.cause, found.take(Unstable)),
             (guilty, cause, None)
         );
     }
     // The result itself overflows, the overflow is harmless, or it takes an exact cancellation.
     for body in ["((y + 3.0) * x.cosh()).cos()", "x.exp()", "1.0 / (1.0 + (-x).exp())"] {
-        assert_eq!(light(&formula("", body)).overflow, None, "{body}");
+        assert_eq!(light(&formula("", body)).take(Overflow), None, "{body}");
     }
 }
 
@@ -158,43 +162,46 @@ fn huge_angles_and_rounded_jumps_are_not_amenable() {
         ("x in 11.0..=19.0", "(x * 0.1).floor()", false),
         ("", "(x * 0.5).floor() + x % 3.0", false),
     ] {
-        assert_eq!(light(&formula(domain, body)).not_amenable.is_some(), is_raised, "{body}");
+        assert_eq!(light(&formula(domain, body)).take(NotAmenable).is_some(), is_raised, "{body}");
     }
 }
 
 #[test]
 fn a_stable_function_can_be_incompatible() {
     let distance = light(&formula("", "((x - y) * (x - y) + z * z).sqrt()"));
-    assert!(distance.unstable.is_none() && distance.incompatible.unwrap().loss < 10.0);
-    assert_eq!(light(&formula("", "(x * x + y * y).sqrt() * z")).incompatible, None);
+    assert!(distance.take(Unstable).is_none() && distance.take(Incompatible).unwrap().loss < 10.0);
+    assert_eq!(light(&formula("", "(x * x + y * y).sqrt() * z")).take(Incompatible), None);
 }
 
 #[test]
 fn a_call_can_leave_its_callee_s_domain() {
     let source = "#[forward_stable(domain(y in 0.0..=4.0))] fn g(y: f64) -> f64 { y * y }
                   fn f(x: f64) -> f64 { g(x * x) }";
-    assert!(light(&graph("domain(x in 0.0..=2.000001)", source)).bad_call.unwrap().inputs[0] > 2.0);
-    assert_eq!(light(&graph("domain(x in 0.0..=2.0)", source)).bad_call, None);
+    assert!(
+        light(&graph("domain(x in 0.0..=2.000001)", source)).take(NotAmenable).unwrap().inputs[0]
+            > 2.0
+    );
+    assert_eq!(light(&graph("domain(x in 0.0..=2.0)", source)).take(NotAmenable), None);
 }
 
 #[test]
 fn nothing_rests_on_a_made_up_constant() {
     let found = light(&formula("", "(x + OFFSET - OFFSET).sin()"));
     assert_eq!(found, Found { inhabited: true, ..Found::default() });
-    assert!(light(&formula("OFFSET == 1e9", "x + OFFSET - OFFSET")).unstable.is_some());
+    assert!(light(&formula("OFFSET == 1e9", "x + OFFSET - OFFSET")).take(Unstable).is_some());
 }
 
 #[test]
 fn vectors_slices_and_single_precision_are_searched() {
     let pair = graph("", "fn f(x: f32) -> (f32, f32) { (x * x, x.exp() - 1.0) }");
-    assert_eq!(found(&pair).unstable.unwrap().output, 1);
+    assert_eq!(found(&pair).take(Unstable).unwrap().output, 1);
     let spread = "fn f(xs: &[f64]) -> f64 {
         let sum: f64 = xs.iter().sum();
         xs.iter().map(|x| x * x).sum::<f64>() - sum * sum / xs.len() as f64
     }";
-    assert!(found(&graph("domain(xs.len() == 5)", spread)).unstable.is_some());
+    assert!(found(&graph("domain(xs.len() == 5)", spread)).take(Unstable).is_some());
     let narrowed = formula("", "(x as f32) as f64");
-    assert_eq!(found(&narrowed).unstable.unwrap().cause, Cause::Inaccurate);
+    assert_eq!(found(&narrowed).take(Unstable).unwrap().cause, Cause::Inaccurate);
 }
 
 #[test]
@@ -202,8 +209,8 @@ fn a_long_array_is_searched_but_not_blamed_for_its_length() {
     let long = |body: &str| {
         graph("", &format!("fn f(xs: &[f32; 600]) -> f32 {{ xs.iter().sum::<f32>(){body} }}"))
     };
-    assert_eq!(found(&long("")).unstable, None);
-    assert!(found(&long(" - xs[0]")).unstable.is_some());
+    assert_eq!(found(&long("")).take(Unstable), None);
+    assert!(found(&long(" - xs[0]")).take(Unstable).is_some());
 }
 
 #[test]
@@ -214,10 +221,10 @@ fn an_empty_domain_has_no_input() {
 #[test]
 fn ordinary_magnitudes_can_be_asked_for() {
     let graph = formula("", "(1.0 + (x * x + 1e30).recip() * 1e30 * 1e3) - 1.0");
-    assert!(found(&graph).unstable.is_some());
+    assert!(found(&graph).take(Unstable).is_some());
     assert_eq!(
-        search(&graph, &Goal { ordinary: true, effort: Effort::Light, ..Goal::new(1024.0) })
-            .unstable,
+        search(&graph, &Goal { ordinary: true, effort: Effort::Light, ..Goal::new(METRIC) })
+            .take(Unstable),
         None
     );
 }

@@ -1,0 +1,241 @@
+//! Runs the whole analysis of one function: unroll, prove, search, bound.
+
+use super::findings::{EmptyDomain, Evidence, Finding, Findings, Gap, Outcome, Proof};
+use super::{Goal, search};
+use crate::engine::absolute::{self, Absolute};
+use crate::engine::search::Effort;
+use crate::engine::unroll::{self, ErrorKind};
+use crate::engine::{prove, scalable};
+use crate::eval::Metric;
+use crate::eval::ranges::Computed;
+use crate::ir::Settings;
+use crate::ir::graph::Graph;
+use crate::ir::program::{FloatType, Program, Type};
+use crate::math::format::Format;
+use stable_runtime::{__private::Level, Check};
+use std::sync::Arc;
+
+/// With more inputs than this, arrays are proved for every length before the fixed size is tried.
+const LONG: usize = 32;
+
+/// Analyses a function on its whole domain. The only error is an empty domain.
+pub fn analyse(program: &Program, settings: &Settings) -> Result<Findings, EmptyDomain> {
+    let generics = if program.generic.is_some() {
+        vec![Some(Format::F32), Some(Format::F64)]
+    } else {
+        vec![None]
+    };
+    let outcomes = generics.into_iter().map(|generic| Job { program, settings, generic }.run());
+    let entry = program.entry();
+    Ok(Findings {
+        name: Arc::clone(&entry.name),
+        span: entry.span,
+        outcomes: outcomes.collect::<Result<_, EmptyDomain>>()?,
+    })
+}
+
+/// The analysis at one float type.
+struct Job<'a> {
+    program: &'a Program,
+    settings: &'a Settings,
+    generic: Option<Format>,
+}
+
+/// A function at a few lengths.
+#[derive(Default)]
+struct Unrolled {
+    /// The graphs, each with whether a witness in it counts.
+    graphs: Vec<(Arc<Graph>, bool)>,
+    /// Whether the graphs cover the whole domain.
+    exhaustive: bool,
+    /// Why some graph is missing.
+    error: Option<unroll::Error>,
+}
+
+impl Job<'_> {
+    fn generic(&self) -> Format {
+        self.generic.unwrap_or(Format::F64)
+    }
+
+    fn run(&self) -> Result<Outcome, EmptyDomain> {
+        let unrolled = self.unroll()?;
+        let graph = unrolled.graphs.first().map(|(graph, _)| Arc::clone(graph));
+        let returning = unrolled.graphs.iter().find(|(graph, _)| !graph.outputs.is_empty());
+        let format = returning.map_or_else(|| self.declared_format(), |(graph, _)| graph.format);
+        let metric = Metric::of(self.settings, format);
+        let mut outcome = Outcome {
+            format,
+            generic: self.generic,
+            metric,
+            graph,
+            proof: self.prove(&unrolled, metric, prove::prove_quickly),
+            absolute: self.absolute(&unrolled),
+            findings: Vec::new(),
+            inhabited: unrolled.graphs.iter().all(|(_, counts)| !counts),
+        };
+        self.search(&unrolled, &mut outcome);
+        if let Some((_, Finding { graph, witness, .. })) = outcome.refutation() {
+            outcome.proof = Err(Gap::Refuted(graph.nodes[witness.node].site.clone()));
+        } else if matches!(outcome.proof, Err(Gap::Fixed(_))) {
+            // The full budget is spent only where the search has shown no reason for it to fail.
+            outcome.proof = self.prove(&unrolled, metric, prove::prove);
+        }
+        Ok(outcome)
+    }
+
+    fn unroll(&self) -> Result<Unrolled, EmptyDomain> {
+        let mut unrolled = Unrolled::default();
+        match unroll::shapes(self.program) {
+            Err(error) => unrolled.error = Some(error),
+            Ok(shapes) => {
+                unrolled.exhaustive = shapes.exhaustive;
+                for shape in &shapes.shapes {
+                    match unroll::unroll(self.program, self.generic(), shape) {
+                        Ok(graph) if Computed::on_domain(&graph).is_none() => {}
+                        Ok(graph) => unrolled.graphs.push((Arc::new(graph), !shape.is_made_up)),
+                        Err(error) => unrolled.error = Some(error),
+                    }
+                }
+            }
+        }
+        let span = match &unrolled.error {
+            _ if !unrolled.graphs.is_empty() => return Ok(unrolled),
+            Some(error) if error.kind == ErrorKind::EmptyDomain => error.site.span,
+            None if unrolled.exhaustive && self.is_empty(0) => {
+                let site = self.program.entry().body.site.clone();
+                unrolled.error = Some(unroll::Error { site, kind: ErrorKind::Panics });
+                return Ok(unrolled);
+            }
+            None if unrolled.exhaustive => self.contradiction(),
+            _ => return Ok(unrolled),
+        };
+        Err(EmptyDomain(span))
+    }
+
+    /// Whether each input fails one of the first `count` conditions, or panics.
+    fn is_empty(&self, count: usize) -> bool {
+        let mut program = self.program.clone();
+        program.functions.last_mut().into_iter().for_each(|entry| entry.domain.truncate(count));
+        let graph = unroll::shapes(&program)
+            .and_then(|found| unroll::unroll(&program, self.generic(), &found.shapes[0]));
+        graph.is_ok_and(|graph| Computed::on_domain(&graph).is_none())
+    }
+
+    /// The first condition that leaves the domain empty.
+    fn contradiction(&self) -> crate::ir::site::SpanId {
+        let entry = self.program.entry();
+        let counts: Vec<usize> = (1..entry.domain.len()).collect();
+        let guilty = counts.partition_point(|&count| !self.is_empty(count));
+        entry.domain.get(guilty).map_or(entry.span, |condition| condition.site.span)
+    }
+
+    /// The format of the first float in the signature, for a function with no graph that returns one.
+    fn declared_format(&self) -> Format {
+        fn float(program: &Program, ty: &Type) -> Option<FloatType> {
+            match ty {
+                Type::Float(float) => Some(*float),
+                Type::Tuple(parts) => parts.iter().find_map(|part| float(program, part)),
+                Type::Record(id) => {
+                    program.record(*id).fields.iter().find_map(|field| float(program, &field.ty))
+                }
+                Type::Option(inner) | Type::Result(inner, _) => float(program, inner),
+                _ => float(program, ty.element()?),
+            }
+        }
+        let entry = self.program.entry();
+        let mut types =
+            std::iter::once(&entry.result).chain(entry.locals.iter().map(|local| &local.ty));
+        types
+            .find_map(|ty| float(self.program, ty))
+            .map_or(self.generic(), |float| float.format(self.generic()))
+    }
+
+    fn prove(
+        &self,
+        unrolled: &Unrolled,
+        metric: Metric,
+        prover: fn(&Graph, Metric) -> prove::Proof,
+    ) -> Result<Proof, Gap> {
+        let scalable =
+            || scalable::prove(self.program, self.generic(), metric).map(Proof::Scalable);
+        if let Some(error) = &unrolled.error {
+            // A proof for every length would take no notice that no input gets through.
+            if unrolled.exhaustive && unrolled.graphs.is_empty() && error.kind == ErrorKind::Panics
+            {
+                return Err(Gap::NoGraph(error.clone()));
+            }
+            return scalable().map_err(|stuck| {
+                if unrolled.graphs.is_empty() {
+                    Gap::NoGraph(error.clone())
+                } else {
+                    Gap::Scalable(stuck)
+                }
+            });
+        }
+        if !unrolled.exhaustive {
+            return scalable().map_err(Gap::Scalable);
+        }
+        let has_arrays =
+            |graph: &Graph| graph.parameters.iter().any(|parameter| parameter.is_sequence);
+        let is_long =
+            unrolled.graphs.iter().any(|(graph, _)| has_arrays(graph) && graph.inputs.len() > LONG);
+        if is_long && let Ok(proof) = scalable() {
+            return Ok(proof);
+        }
+        let (mut loss, mut undefined): (f64, usize) = (0.0, 0);
+        for (graph, _) in &unrolled.graphs {
+            match prover(graph, metric) {
+                prove::Proof::Proved(bound) => loss = loss.max(bound),
+                // Some lengths may have no value, as a mean has none at length 0.
+                prove::Proof::Stuck(found)
+                    if found.obstacle == prove::Obstacle::Undefined
+                        && undefined + 1 < unrolled.graphs.len() =>
+                {
+                    undefined += 1;
+                }
+                prove::Proof::Stuck(found) => {
+                    // The other prover sees fewer of the functions that have no value at all.
+                    let may_retry = !is_long && found.obstacle != prove::Obstacle::Undefined;
+                    let fallback = may_retry.then(scalable).and_then(Result::ok);
+                    return fallback
+                        .ok_or(Gap::Fixed(Evidence { graph: Arc::clone(graph), found }));
+                }
+            }
+        }
+        Ok(Proof::Fixed(loss))
+    }
+
+    fn search(&self, unrolled: &Unrolled, outcome: &mut Outcome) {
+        for (position, (graph, _)) in
+            unrolled.graphs.iter().filter(|(_, counts)| *counts).enumerate()
+        {
+            let light = outcome.proof.is_ok() || outcome.raises(Check::Unstable) || position > 1;
+            let goal = Goal {
+                effort: if light { Effort::Light } else { Effort::Full },
+                // The certificate records a check even where it is allowed.
+                pedantic: outcome.findings.iter().all(|it| it.check.default_level() > Level::Allow),
+                ordinary: self.settings.ordinary,
+                metric: outcome.metric,
+            };
+            let found = search(graph, &goal);
+            for (check, witness) in found.witnesses {
+                outcome.add(Finding { check, graph: Arc::clone(graph), witness });
+            }
+            outcome.inhabited |= found.inhabited;
+        }
+    }
+
+    /// The worst of the graphs' absolute errors, if they cover the domain.
+    fn absolute(&self, unrolled: &Unrolled) -> Option<Evidence<Absolute>> {
+        if !unrolled.exhaustive || unrolled.error.is_some() {
+            return None;
+        }
+        let target = self.settings.max_abs_error;
+        let size = |evidence: &Evidence<Absolute>| evidence.found.bound.unwrap_or(f64::INFINITY);
+        let bounds = unrolled.graphs.iter().map(|(graph, _)| Evidence {
+            graph: Arc::clone(graph),
+            found: absolute::bound(graph, target),
+        });
+        bounds.max_by(|a, b| size(a).total_cmp(&size(b)))
+    }
+}

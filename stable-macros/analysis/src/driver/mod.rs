@@ -1,0 +1,67 @@
+//! The one pipeline of the attribute and the subcommand: lower, analyse, advise, report.
+
+use crate::advise::{self, Advice, Failure, Subject};
+use crate::checks::{Findings, analyse};
+use crate::engine::unroll;
+use crate::front::load::{Source, options::Options};
+use crate::front::lower::{Lowered, Scope, lower};
+use crate::ir::{Settings, graph::Graph};
+use crate::math::format::Format;
+use crate::report::{self, Diagnostic};
+use stable_runtime::Check;
+
+/// The differences that are meant between the attribute and the subcommand.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Policy {
+    /// Whether the search keeps to ordinary magnitudes, as for a function with no attribute.
+    pub ordinary: bool,
+}
+
+/// All that is known of one function.
+pub struct Checked {
+    /// Its program, from which the companion is generated.
+    pub lowered: Lowered,
+    /// What was proved and found.
+    pub findings: Findings,
+    /// The messages that its options do not allow.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Why a function has no findings.
+#[derive(Debug)]
+pub enum Refusal {
+    /// It uses something that is not read.
+    Unread(syn::Error),
+    /// No input meets its domain.
+    EmptyDomain(syn::Error),
+}
+
+/// Checks one function.
+pub fn check<'a>(
+    scope: &Scope<'a>,
+    source: &Source<'a>,
+    options: &Options,
+    policy: &Policy,
+) -> Result<Checked, Refusal> {
+    let lowered = lower(scope, source, options).map_err(Refusal::Unread)?;
+    let Lowered { program, sources } = &lowered;
+    let findings = analyse(program, &Settings { ordinary: policy.ordinary, ..options.settings() })
+        .map_err(|empty| Refusal::EmptyDomain(syn::Error::new(sources[empty.0], empty)))?;
+    // Advice can take seconds, so it is sought only for a message that is shown. It is checked
+    // against every finding, so one search serves them all.
+    let mut shown = report::shown(&findings, options).into_iter().map(|(_, finding)| finding);
+    let wrong = shown.find(|finding| matches!(finding.check, Check::Unstable | Check::Overflow));
+    let advice = wrong.map_or_else(Advice::default, |finding| {
+        let (inputs, node) = (&finding.witness.inputs, finding.witness.node);
+        let subject = Subject { scope, source, options, program, sources };
+        advise::advise(subject, Failure { graph: &finding.graph, inputs, node })
+    });
+    let diagnostics = report::report(&findings, &advice, options, sources);
+    Ok(Checked { lowered, findings, diagnostics })
+}
+
+/// The graph of a function at its smallest lengths and with no analysis, to test a translator by.
+pub fn smallest_graph<'a>(scope: &Scope<'a>, source: &Source<'a>) -> Option<Graph> {
+    let program = lower(scope, source, &Options::default()).ok()?.program;
+    unroll::unroll(&program, Format::F64, unroll::shapes(&program).ok()?.shapes.first()?).ok()
+}
