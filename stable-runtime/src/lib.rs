@@ -17,6 +17,8 @@ mod certificate;
 mod companion;
 mod float;
 mod math;
+#[cfg(feature = "balls")]
+mod precise;
 mod primitive;
 mod structs;
 #[cfg(feature = "alloc")]
@@ -37,11 +39,17 @@ pub mod __private {
     pub use crate::companion::{
         AliasOf, Fallible, Holds, Pair, SameFunction, check_alias, fail, read,
     };
-    pub use crate::primitive::{Accuracy, Functions, Special, Unary};
+    pub use crate::primitive::{Accuracy, Functions, Named, Special, Unary};
     pub use crate::structs::paired;
     #[cfg(feature = "alloc")]
     pub use crate::tape::Tape;
     pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site};
     #[cfg(feature = "alloc")]
     pub use alloc::vec::Vec;
+
+    /// Ball arithmetic, for the analysis.
+    #[cfg(feature = "balls")]
+    pub mod precise {
+        pub use crate::precise::{arithmetic, ball};
+    }
 }

@@ -1,7 +1,9 @@
 //! The one list of the primitives of one float: variant, name, value and accuracy.
 
+mod named;
 mod special;
 
+pub use named::Named;
 pub use special::Special;
 
 use crate::Float;

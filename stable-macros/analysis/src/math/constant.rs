@@ -4,6 +4,8 @@ use super::format::Format;
 use dashu_float::{DBig, FBig, round::mode::HalfAway};
 use std::sync::Arc;
 
+pub use stable_runtime::__private::Named;
+
 /// A real number written in the source.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
@@ -13,56 +15,6 @@ pub enum Real {
     Decimal(Arc<str>),
     /// An irrational constant.
     Named(Named),
-}
-
-macro_rules! named {
-    ($($variant:ident $name:ident $digits:literal,)*) => {
-        /// An irrational constant of `std::f64::consts`, or a factor of `to_radians` or `to_degrees`.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Named {
-            $(#[doc = concat!("`", stringify!($name), "`.")] $variant,)*
-        }
-
-        impl Named {
-            /// Every named constant.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            /// Its name in capitals, as in `std::f64::consts`.
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => stringify!($name),)* }
-            }
-
-            /// Its first 50 digits.
-            pub fn digits(self) -> &'static str {
-                match self { $(Self::$variant => $digits,)* }
-            }
-        }
-    };
-}
-
-named! {
-    Pi PI "3.1415926535897932384626433832795028841971693993751",
-    Tau TAU "6.2831853071795864769252867665590057683943387987502",
-    E E "2.7182818284590452353602874713526624977572470937000",
-    FracPi2 FRAC_PI_2 "1.5707963267948966192313216916397514420985846996876",
-    FracPi3 FRAC_PI_3 "1.0471975511965977461542144610931676280657231331250",
-    FracPi4 FRAC_PI_4 "0.78539816339744830961566084581987572104929234984378",
-    FracPi6 FRAC_PI_6 "0.52359877559829887307710723054658381403286156656252",
-    FracPi8 FRAC_PI_8 "0.39269908169872415480783042290993786052464617492189",
-    Frac1Pi FRAC_1_PI "0.31830988618379067153776752674502872406891929148091",
-    Frac2Pi FRAC_2_PI "0.63661977236758134307553505349005744813783858296183",
-    Frac2SqrtPi FRAC_2_SQRT_PI "1.1283791670955125738961589031215451716881012586580",
-    Sqrt2 SQRT_2 "1.4142135623730950488016887242096980785696718753769",
-    Frac1Sqrt2 FRAC_1_SQRT_2 "0.70710678118654752440084436210484903928483593768847",
-    Ln2 LN_2 "0.69314718055994530941723212145817656807550013436026",
-    Ln10 LN_10 "2.3025850929940456840179914546843642076011014886288",
-    Log2E LOG2_E "1.4426950408889634073599246810018921374266459541530",
-    Log10E LOG10_E "0.43429448190325182765112891891660508229439700580367",
-    Log2Ten LOG2_10 "3.3219280948873623478703194294893901758648313930246",
-    Log10Two LOG10_2 "0.30102999566398119521373889472449302676818988146211",
-    GoldenRatio GOLDEN_RATIO "1.6180339887498948482045868343656381177203091798058",
-    RadiansPerDegree RADIANS_PER_DEGREE "0.017453292519943295769236907684886127134428718885417",
-    DegreesPerRadian DEGREES_PER_RADIAN "57.295779513082320876798154814105170332405472466564",
 }
 
 /// A real number together with its float in one format.

@@ -22,6 +22,26 @@ pub enum Binary {
     Powi,
 }
 
+impl From<Binary> for stable_runtime::__private::Binary {
+    /// The same real function.
+    fn from(op: Binary) -> Self {
+        match op {
+            Binary::Add => Self::Add,
+            Binary::Sub => Self::Sub,
+            Binary::Mul => Self::Mul,
+            Binary::Div => Self::Div,
+            Binary::Rem => Self::Rem,
+            Binary::RemEuclid => Self::RemEuclid,
+            Binary::Min => Self::Min,
+            Binary::Max => Self::Max,
+            Binary::Copysign => Self::Copysign,
+            Binary::Hypot => Self::Hypot,
+            Binary::Atan2 => Self::Atan2,
+            Binary::Powf | Binary::Powi => Self::Powf,
+        }
+    }
+}
+
 /// A comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[allow(missing_docs, reason = "each is the operator of that name")]

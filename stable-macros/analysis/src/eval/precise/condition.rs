@@ -138,6 +138,7 @@ impl Exact<'_> {
         let value = self.operand(node)?;
         match self.graph.nodes[node].op {
             Op::Unary(op, a) => self.arithmetic.slope(op, self.operand(a)?, value),
+            Op::Binary(crate::math::op::Binary::Powi, ..) if position == 1 => Ok(Ball::exact(0.0)),
             Op::Binary(op, a, b) => {
                 let values = [self.operand(a)?, self.operand(b)?, value];
                 self.arithmetic.partial(op, position == 0, values)

@@ -4,14 +4,9 @@
 //! where a ball is too wide to settle the question, the precision rises, and in the end there is
 //! no answer.
 
-mod arithmetic;
-mod ball;
 mod condition;
-mod elementary;
 mod evaluate;
 mod loss;
-mod primitive;
-mod special;
 #[cfg(test)]
 mod tests;
 
@@ -23,6 +18,7 @@ pub(crate) use loss::Measure;
 use super::Metric;
 use crate::ir::graph::Graph;
 use arithmetic::Arithmetic;
+use stable_runtime::__private::precise::{arithmetic, ball};
 
 /// The precisions tried. The last holds any sum of two floats exactly.
 const LADDER: [usize; 5] = [128, 256, 512, 1152, 2304];

@@ -1,3 +1,5 @@
+mod special;
+
 use super::*;
 use crate::ir::graph::{Builder, InputKind, NodeId, Op};
 use crate::ir::site::Site;

@@ -33,15 +33,17 @@ pub fn log_sum(a: f64, b: f64) -> f64 {
 /// The reals within a radius of a centre.
 #[derive(Clone, Debug)]
 pub struct Ball {
-    pub(super) centre: Repr<2>,
+    /// The middle.
+    pub centre: Repr<2>,
     /// log₂ |centre|, to the accuracy of an `f64`.
-    pub(super) size: f64,
+    pub size: f64,
     /// At least log₂ of the radius.
-    pub(super) radius: f64,
+    pub radius: f64,
 }
 
 impl Ball {
-    pub(super) fn new(centre: Repr<2>, radius: f64) -> Self {
+    /// The reals within 2^`radius` of `centre`.
+    pub fn new(centre: Repr<2>, radius: f64) -> Self {
         let (_, words) = centre.significand().as_sign_words();
         let skipped = words.len().saturating_sub(3);
         let (mut leading, mut index) = (0.0, words.len());

@@ -1,20 +1,16 @@
 //! The special functions of balls. Each sums a series in ball arithmetic, and widens the sum by a
 //! bound on what it leaves out.
 
-#[cfg(test)]
-mod tests;
-
 use super::arithmetic::Arithmetic;
 use super::ball::{Ball, Failure, Outcome};
-use crate::math::constant::Named;
-use crate::math::op::Special;
+use crate::primitive::{Named, Special};
 
 /// Within 2 to this power of a zero of ln Γ, its tangent there is better than Stirling's series.
 const NEAR_ZERO: f64 = -100.0;
 
 impl Arithmetic<'_> {
     /// The value of `op` at `x`.
-    pub(super) fn special(&self, op: Special, x: &Ball) -> Outcome {
+    pub fn special(&self, op: Special, x: &Ball) -> Outcome {
         match op {
             Special::Erf => Ok(self.error_functions(&x.abs())?.0.negated_if(x.leans_negative())),
             Special::Erfc if x.leans_negative() => {
@@ -30,7 +26,7 @@ impl Arithmetic<'_> {
     }
 
     /// The slope of `op` at `x`, where its value is `y`.
-    pub(super) fn special_slope(&self, op: Special, x: &Ball, y: &Ball) -> Outcome {
+    pub fn special_slope(&self, op: Special, x: &Ball, y: &Ball) -> Outcome {
         match op {
             Special::Erf => self.bell(x),
             Special::Erfc => Ok(self.bell(x)?.negated()),

@@ -5,8 +5,8 @@
 
 use super::arithmetic::{Arithmetic, EXPONENT_LIMIT};
 use super::ball::{Ball, Failure, NOTHING, Outcome};
-use crate::math::constant::Named;
-use std::f64::consts::LOG2_E;
+use crate::primitive::Named;
+use core::f64::consts::LOG2_E;
 
 /// log₂ of the largest argument of a sine; reducing it takes as many bits of π.
 const WAVE_LIMIT: f64 = 1100.0;

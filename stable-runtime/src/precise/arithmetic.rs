@@ -1,9 +1,10 @@
 //! Arithmetic on balls: each result holds every result of numbers from its operands.
 
 use super::ball::{Ball, Failure, NOTHING, Outcome, log_sum};
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
 use dashu_float::round::{Rounded, mode::HalfEven};
 use dashu_float::{ConstCache, Context, DBig, FBig, FpResult, Repr};
-use std::cell::{Cell, RefCell};
 
 /// The largest base-2 exponent. Beyond it a number is out of reach, or only known to be tiny.
 /// It is within the default range of MPFR, so that anyone can check a witness.
@@ -45,7 +46,8 @@ pub struct Arithmetic<'a> {
     pub(super) constants: RefCell<ConstCache>,
     /// The sines and cosines so far, by argument: each is the other's slope.
     pub(super) waves: RefCell<Vec<(Repr<2>, Ball, Ball)>>,
-    pub(super) budget: &'a Budget,
+    /// What pays for the operations.
+    pub budget: &'a Budget,
 }
 
 impl<'a> Arithmetic<'a> {
@@ -55,12 +57,13 @@ impl<'a> Arithmetic<'a> {
         Self { context: Context::new(bits), constants, waves: RefCell::default(), budget }
     }
 
-    pub(super) fn bits(&self) -> f64 {
+    /// The precision.
+    pub fn bits(&self) -> f64 {
         self.context.precision() as f64
     }
 
     /// Pays for `operations` basic operations.
-    pub(super) fn pay(&self, operations: usize) -> Outcome<()> {
+    pub fn pay(&self, operations: usize) -> Outcome<()> {
         self.budget.spend(operations * (1 + self.context.precision() / 256))
     }
 

@@ -4,15 +4,15 @@
 
 use super::arithmetic::Arithmetic;
 use super::ball::{Ball, Failure, Outcome};
-use crate::math::constant::Named;
-use crate::math::op::{Binary, Unary};
+use crate::primitive::Named;
+use crate::twin::{Binary, Unary};
 
 /// A primitive's value, and whether its operands sit exactly on a jump or on an edge of its domain.
 pub type Stepped = (Ball, bool);
 
 impl Arithmetic<'_> {
     /// The value of `op` at `x`.
-    pub(super) fn unary(&self, op: Unary, x: &Ball) -> Outcome<Stepped> {
+    pub fn unary(&self, op: Unary, x: &Ball) -> Outcome<Stepped> {
         let negative = x.leans_negative();
         let value = match op {
             Unary::Convert => x.clone(),
@@ -79,7 +79,8 @@ impl Arithmetic<'_> {
     }
 
     /// The value of `op` at `a` and `b`.
-    pub(super) fn binary(&self, op: Binary, a: &Ball, b: &Ball) -> Outcome<Stepped> {
+    pub fn binary(&self, op: impl Into<Binary>, a: &Ball, b: &Ball) -> Outcome<Stepped> {
+        let op = op.into();
         let value = match op {
             Binary::Add => self.add(a, b)?,
             Binary::Sub => self.sub(a, b)?,
@@ -96,13 +97,13 @@ impl Arithmetic<'_> {
             Binary::Copysign => self.mul(&a.abs(), &sign(b)?)?,
             Binary::Hypot => self.hypot(a, b)?,
             Binary::Atan2 => self.angle(a, b, false)?,
-            Binary::Powf | Binary::Powi => self.pow(a, b)?,
+            Binary::Powf => self.pow(a, b)?,
         };
         Ok((value, false))
     }
 
     /// The slope of `op` at `x`, where its value is `y`.
-    pub(super) fn slope(&self, op: Unary, x: &Ball, y: &Ball) -> Outcome {
+    pub fn slope(&self, op: Unary, x: &Ball, y: &Ball) -> Outcome {
         let one = Ball::exact(1.0);
         match op {
             Unary::Convert | Unary::Fract => Ok(one),
@@ -138,7 +139,8 @@ impl Arithmetic<'_> {
     }
 
     /// The slope of `op` in its `first` or its second operand, where its value is `y`.
-    pub(super) fn partial(&self, op: Binary, first: bool, [a, b, y]: [&Ball; 3]) -> Outcome {
+    pub fn partial(&self, op: impl Into<Binary>, first: bool, [a, b, y]: [&Ball; 3]) -> Outcome {
+        let op = op.into();
         let (own, other) = if first { (a, b) } else { (b, a) };
         match (op, first) {
             (Binary::Add, _) | (Binary::Sub | Binary::Rem | Binary::RemEuclid, true) => {
@@ -154,14 +156,14 @@ impl Arithmetic<'_> {
                 None => Ball::exact(0.5).widened(-1.0),
             }),
             (Binary::Copysign, true) => self.mul(&either_sign(a), &sign(b)?),
-            (Binary::Copysign | Binary::Powi, false) => Ok(Ball::exact(0.0)),
+            (Binary::Copysign, false) => Ok(Ball::exact(0.0)),
             (Binary::Hypot, _) if y.is_zero() => Ok(either_sign(y)),
             (Binary::Hypot, _) => self.div(own, y),
             (Binary::Atan2, _) => {
                 let square = self.add(&self.mul(a, a)?, &self.mul(b, b)?)?;
                 Ok(self.div(other, &square)?.negated_if(!first))
             }
-            (Binary::Powf | Binary::Powi, true) => match a.signum() {
+            (Binary::Powf, true) => match a.signum() {
                 _ if b.is_zero() => Ok(b.clone()),
                 Ok(-1 | 1) => self.mul(b, &self.div(y, a)?),
                 _ => self.mul(b, &self.pow(a, &self.plus(b, -1.0)?)?),
@@ -172,7 +174,7 @@ impl Arithmetic<'_> {
     }
 
     /// Whether a `min` or `max` takes its first operand; `None` at a tie, or too near one to tell.
-    pub(super) fn first_wins(&self, op: Binary, a: &Ball, b: &Ball) -> Outcome<Option<bool>> {
+    fn first_wins(&self, op: Binary, a: &Ball, b: &Ball) -> Outcome<Option<bool>> {
         let side = self.sub(a, b)?.signum().unwrap_or(0);
         Ok((side != 0).then_some((side > 0) == (op == Binary::Max)))
     }
