@@ -14,7 +14,8 @@ pub fn inner(u: [f64; 2], v: [f64; 2]) -> f64 {
 }
 
 /// The x for which x u + y v = b, by Cramer's rule, which is forward stable at this size.
-#[forward_stable]
+// Columns that are parallel to within rounding give a determinant of zero.
+#[forward_stable(allow(not_finite))]
 pub fn solve(u: [f64; 2], v: [f64; 2], b: [f64; 2]) -> f64 {
     (b[0] * v[1] - b[1] * v[0]) / (u[0] * v[1] - u[1] * v[0])
 }

@@ -46,7 +46,7 @@ impl Vec3 {
     }
 
     /// The textbook angle, which loses small angles. It compiles only because the check is allowed.
-    #[forward_stable(allow(unstable))]
+    #[forward_stable(allow(unstable, not_finite))]
     pub fn naive_angle(self, other: Self) -> f64 {
         (self.dot(other) / (self.length() * other.length())).acos()
     }

@@ -23,7 +23,7 @@ fn sources(root: &Path, folder: &Path) -> Vec<(String, String)> {
     let mut found = Vec::new();
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let stem = path.file_stem().unwrap();
-        if stem == "tests" || stem == "testing" {
+        if ["tests", "testing", "validate"].iter().any(|only_tests| stem == *only_tests) {
             continue;
         } else if path.is_dir() {
             found.extend(sources(root, &path));

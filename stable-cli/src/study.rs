@@ -188,7 +188,7 @@ impl<'f> Job<'_, 'f> {
             let node = &graph.nodes[witness.node];
             Origin { place: self.place(sources[node.site.span]), is_in_callee: node.call.is_some() }
         });
-        let witness = finding.as_ref().filter(|it| !it.witness.loss.is_nan()).map(witness);
+        let witness = finding.as_ref().filter(|it| it.check != Check::NotAmenable).map(witness);
         let rewrite = advice.rewrite.map(|rewrite| self.rewrite(rewrite, sources));
         Message {
             check,
@@ -261,6 +261,18 @@ fn witness(Finding { graph, witness: found, .. }: &Finding) -> Witness {
         .zip(&found.inputs)
         .filter(|(input, _)| input.kind != InputKind::Outside);
     let &analysis::Witness { output, computed, exact, loss, condition, .. } = found;
-    let inputs = free.map(|(input, &value)| (input.name.to_string(), value)).chain(fixed).collect();
+    let [computed, exact] =
+        [computed, exact].map(|it| if found.choice.is_none() { it } else { f64::NAN });
+    // Each element of a constant slice has the value of `xs[_]`.
+    let constant = graph.inputs.iter().filter(|input| input.copies > 1);
+    let lengths = constant.filter_map(|it| {
+        Some((format!("{}.len()", it.name.split_once("[_]")?.0), it.copies as f64))
+    });
+    let mut inputs: Vec<_> = free
+        .map(|(input, &value)| (input.name.to_string(), value))
+        .chain(fixed)
+        .chain(lengths)
+        .collect();
+    inputs.dedup();
     Witness { format: graph.format, inputs, output, computed, exact, loss, condition }
 }

@@ -40,10 +40,11 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
         quote!(#root::__private::LossBound { coefficients: &[#(#coefficients),*], ceiling: #ceiling })
     }));
     let abs_error = optional(outcome.abs_error().as_ref().map(double));
-    let [unstable, overflow] = [Check::Unstable, Check::Overflow]
-        .map(|check| optional(outcome.finding(check).map(|finding| witness(root, finding))));
-    let raised = Check::all().filter(|&check| outcome.raises(check));
-    let raised = raised.map(|check| format_ident!("{}", format!("{check:?}")));
+    let findings = Check::all().filter(|&check| outcome.raises(check)).map(|check| {
+        let witness = optional(outcome.finding(check).map(|finding| witness(root, finding)));
+        let check = format_ident!("{}", format!("{check:?}"));
+        quote!(#root::Finding::__new(#root::Check::#check, #witness))
+    });
     let gap = outcome.proof.as_ref().err().filter(|gap| !matches!(gap, Gap::Refuted(_)));
     let stuck = optional(gap.map(stuck).map(|stuck| quote!(#stuck)));
     let (nodes, steps) = match &outcome.proof {
@@ -55,9 +56,7 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
         verdict: #root::Verdict::#verdict,
         loss_bound: #loss_bound,
         abs_error: #abs_error,
-        witness: #unstable,
-        overflow: #overflow,
-        raised: &[#(#root::Check::#raised),*],
+        findings: &[#(#findings),*],
         stuck: #stuck,
         graph: #root::Graph::__new(#nodes, #steps),
     })
@@ -65,11 +64,13 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
 
 fn witness(root: &TokenStream, Finding { graph, witness: found, .. }: &Finding) -> TokenStream {
     let arguments = arguments(graph, &found.inputs);
-    let inputs = graph.parameters.iter().zip(&arguments).map(|(parameter, values)| {
+    let inputs = graph.parameters.iter().zip(&arguments).map(|(parameter, (values, repeats))| {
         let (name, values) = (&*parameter.name, values.iter().map(double));
-        quote!(#root::Input::__new(#name, &[#(#values),*]))
+        quote!(#root::Input::__new(#name, &[#(#values),*], #repeats))
     });
-    let numbers = [found.computed, found.exact, found.loss];
+    let [computed, exact] =
+        [found.computed, found.exact].map(|it| if found.choice.is_none() { it } else { f64::NAN });
+    let numbers = [computed, exact, found.loss];
     let numbers = numbers.iter().map(double);
     quote!(&#root::Witness::__new(&[#(#inputs),*], #(#numbers),*))
 }

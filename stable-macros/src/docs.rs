@@ -27,9 +27,17 @@ pub fn summary(findings: &Findings, function: &Function) -> String {
         }
         (Verdict::Unstable, _) => "**Unstable**: some inputs lose accuracy.".into(),
     };
-    let overflows = findings.outcomes.iter().any(|outcome| outcome.raises(Check::Overflow));
-    let overflow = if overflows { " An intermediate value can overflow or underflow." } else { "" };
-    with_domain(&format!("{verdict}{overflow}"), &domain(function))
+    let faults = [
+        (Check::Overflow, " An intermediate value can overflow or underflow."),
+        (Check::NotFinite, " Rounding can make the result NaN or infinite."),
+        (Check::WrongBranch, " Rounding can decide a branch."),
+        (Check::LongInput, " A long input can spoil the result."),
+        (Check::IntegerOverflow, " An integer can overflow."),
+    ];
+    let raised =
+        faults.into_iter().filter(|fault| findings.outcomes.iter().any(|it| it.raises(fault.0)));
+    let faults: String = raised.map(|fault| fault.1).collect();
+    with_domain(&format!("{verdict}{faults}"), &domain(function))
 }
 
 /// `verdict`, and then the domain with these conditions.

@@ -27,7 +27,7 @@ use proc_macro::TokenStream;
 /// | `domain(x in 0.0..=1.0, a >= b)` | Conditions that the arguments meet. By default, all finite values. |
 /// | `max_loss = N` | The largest loss accepted: by default 1024 for `f64`, 256 for `f32`. |
 /// | `max_abs_error = E` | Fail unless the absolute error is proved to be at most `E`. |
-/// | `allow(..)`, `warn(..)`, `deny(..)` | The level of `unstable`, `not_amenable`, `overflow`, `unproven` and `incompatible`. |
+/// | `allow(..)`, `warn(..)`, `deny(..)` | The level of a check: `unstable`, `overflow`, `not_finite` and the others of `Check`. |
 /// | `companion = name` | Another name for the companion. |
 /// | `crate = path` | Where `forward_stable` is, if it is not a direct dependency. |
 /// | `skip` | Leave one item of an annotated `impl` or `mod` unchecked. |

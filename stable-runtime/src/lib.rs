@@ -26,7 +26,7 @@ mod tape;
 mod twin;
 
 pub use bounded::Bounded;
-pub use certificate::{Certificate, Check, Graph, Input, Node, Step, Verdict, Witness};
+pub use certificate::{Certificate, Check, Finding, Graph, Input, Node, Step, Verdict, Witness};
 pub use float::Float;
 pub use structs::BoundedStruct;
 #[cfg(feature = "alloc")]

@@ -119,6 +119,9 @@ fn witness(witness: &Witness) -> String {
         row("condition number", rough(witness.condition)),
         row("loss", rough(witness.loss)),
     ];
+    let known =
+        [true, !witness.exact.is_nan(), !witness.condition.is_nan(), !witness.loss.is_nan()];
+    let results = results.into_iter().zip(known).filter(|row| row.1 && known[1]).map(|row| row.0);
     let rows: String = inputs.chain(results).collect();
     format!(
         "<h2>Witness, in <code>{}</code></h2>\n<table>\n{rows}</table>\n",

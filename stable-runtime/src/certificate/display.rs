@@ -1,6 +1,6 @@
 //! A certificate as a short report.
 
-use super::{Certificate, LossBound, Outcome};
+use super::{Certificate, Check, LossBound, Outcome};
 use core::fmt::{self, Display, Formatter};
 
 /// The alternate form, `{:#}`, also lists the graph's nodes.
@@ -27,17 +27,19 @@ fn report(outcome: &Outcome, line: &str, f: &mut Formatter<'_>) -> fmt::Result {
     if let Some(error) = outcome.abs_error {
         write!(f, "{line}absolute error: at most {}", RoundedUp(error))?;
     }
-    for (label, witness) in [("witness", outcome.witness), ("overflow", outcome.overflow)] {
-        if let Some(witness) = witness {
-            write!(f, "{line}{label}: {witness}")?;
+    for finding in outcome.findings {
+        match (finding.check(), finding.witness()) {
+            (Check::Unstable, Some(witness)) => write!(f, "{line}witness: {witness}")?,
+            (Check::NotAmenable | Check::Incompatible, _) | (_, None) => {}
+            (check, Some(witness)) => write!(f, "{line}{check}: {witness}")?,
         }
     }
     if let Some(stuck) = outcome.stuck {
         write!(f, "{line}no proof: {stuck}")?;
     }
-    if let [first, others @ ..] = outcome.raised {
-        write!(f, "{line}checks raised: {first}")?;
-        others.iter().try_for_each(|check| write!(f, ", {check}"))?;
+    if let [first, others @ ..] = outcome.findings {
+        write!(f, "{line}checks raised: {}", first.check())?;
+        others.iter().try_for_each(|other| write!(f, ", {}", other.check()))?;
     }
     // Steps name nodes by number, so they come with the nodes.
     if f.alternate() || outcome.graph.steps().next().is_some() {

@@ -11,7 +11,7 @@ mod witness;
 pub use graph::{Graph, Node, Step};
 pub use loss::LossBound;
 pub use verdict::{Check, Level, Verdict};
-pub use witness::{Input, Witness};
+pub use witness::{Finding, Input, Witness};
 
 /// The findings at one float type. Generated code fills it in.
 #[derive(Clone, Copy, Debug)]
@@ -24,12 +24,8 @@ pub struct Outcome {
     pub loss_bound: Option<LossBound>,
     /// The proved bound on the absolute error.
     pub abs_error: Option<f64>,
-    /// The input that raised `unstable`.
-    pub witness: Option<&'static Witness>,
-    /// The input that raised `overflow`.
-    pub overflow: Option<&'static Witness>,
     /// Every check that was raised, whatever its level.
-    pub raised: &'static [Check],
+    pub findings: &'static [Finding],
     /// Where an unfinished proof stuck.
     pub stuck: Option<&'static str>,
     /// The composition graph.
@@ -103,17 +99,28 @@ impl Certificate {
     /// An input at which the function loses more than `max_loss`, if the verdict is
     /// [`Unstable`](Verdict::Unstable).
     pub fn witness(&self) -> Option<&'static Witness> {
-        self.outcomes.iter().find_map(|outcome| outcome.witness)
+        self.finding(Check::Unstable)?.witness()
     }
 
     /// An input at which an intermediate value overflows or underflows and spoils the result.
     pub fn overflow(&self) -> Option<&'static Witness> {
-        self.outcomes.iter().find_map(|outcome| outcome.overflow)
+        self.finding(Check::Overflow)?.witness()
     }
 
     /// Whether `check` was raised, even if it is allowed.
     pub fn raised(&self, check: Check) -> bool {
-        self.outcomes.iter().any(|outcome| outcome.raised.contains(&check))
+        self.finding(check).is_some()
+    }
+
+    /// Each check that was raised, even if it is allowed, with its witness.
+    pub fn findings(&self) -> impl Iterator<Item = Finding> + use<> {
+        let this = *self;
+        Check::all().filter_map(move |check| this.finding(check))
+    }
+
+    fn finding(&self, check: Check) -> Option<Finding> {
+        let mut all = self.outcomes.iter().flat_map(|outcome| outcome.findings);
+        all.find(|finding| finding.check() == check).copied()
     }
 
     /// Where an unfinished proof stuck, in words.

@@ -6,9 +6,7 @@ const NORM: Outcome = Outcome {
     verdict: Verdict::Proved,
     loss_bound: Some(LossBound { coefficients: &[1.5, 0.0, 3.0], ceiling: 1e6 }),
     abs_error: Some(1.2341e-16),
-    witness: None,
-    overflow: None,
-    raised: &[],
+    findings: &[],
     stuck: None,
     graph: Graph::__new(
         "input\t\txs\ndot\t0 0\tdot(xs, xs)\nsqrt\t1\tdot(xs, xs).sqrt()",
@@ -20,13 +18,18 @@ const CANCELS: Outcome = Outcome {
     verdict: Verdict::Unstable,
     loss_bound: None,
     abs_error: None,
-    witness: Some(&Witness::__new(
-        &[Input::__new("x", &[1e20]), Input::__new("ys", &[1.0, 2.0])],
-        0.0,
-        0.5,
-        1.1e7,
-    )),
-    raised: &[Check::Unstable, Check::Incompatible],
+    findings: &[
+        Finding::__new(
+            Check::Unstable,
+            Some(&Witness::__new(
+                &[Input::__new("x", &[1e20], 1), Input::__new("ys", &[1.0, 2.0], 1)],
+                0.0,
+                0.5,
+                1.1e7,
+            )),
+        ),
+        Finding::__new(Check::Incompatible, None),
+    ],
     graph: Graph::__new("input\t\tx", ""),
     ..NORM
 };

@@ -41,6 +41,14 @@ pub enum Check {
     Unproven,
     /// A split's excess factor exceeds `max_loss`, whether or not accuracy suffers.
     Incompatible,
+    /// The code gives NaN or an infinity where real arithmetic gives a number.
+    NotFinite,
+    /// Rounding decides a comparison, and gives a result that no nearby input has.
+    WrongBranch,
+    /// A long slice or a large count overflows, underflows or loses half of the digits.
+    LongInput,
+    /// Integer arithmetic exceeds its type.
+    IntegerOverflow,
 }
 
 /// What a raised check does.
@@ -54,6 +62,13 @@ pub enum Level {
     Deny,
 }
 
+impl Level {
+    /// The option that sets it.
+    pub fn name(self) -> &'static str {
+        ["allow", "warn", "deny"][self as usize]
+    }
+}
+
 /// Each check with its name and its default level, in the order of the variants.
 const CHECKS: &[(Check, &str, Level)] = &[
     (Check::Unstable, "unstable", Level::Deny),
@@ -61,6 +76,10 @@ const CHECKS: &[(Check, &str, Level)] = &[
     (Check::Overflow, "overflow", Level::Deny),
     (Check::Unproven, "unproven", Level::Warn),
     (Check::Incompatible, "incompatible", Level::Allow),
+    (Check::NotFinite, "not_finite", Level::Warn),
+    (Check::WrongBranch, "wrong_branch", Level::Warn),
+    (Check::LongInput, "long_input", Level::Warn),
+    (Check::IntegerOverflow, "integer_overflow", Level::Warn),
 ];
 
 /// For the analysis. These may change in any release.

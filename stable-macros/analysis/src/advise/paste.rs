@@ -168,7 +168,7 @@ pub(super) fn is_close(a: f64, b: f64) -> bool {
 /// cannot be told.
 fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
     let mut compared = 0;
-    let Shapes { mut shapes, exhaustive } = unroll::shapes(old).ok()?;
+    let Shapes { mut shapes, exhaustive, .. } = unroll::shapes(old).ok()?;
     let searched = shapes.len();
     if !exhaustive {
         shapes.extend(OTHER_LENGTHS.map(|length| shapes[0].resized(length)));

@@ -1,10 +1,11 @@
 //! Runs the whole analysis of one function: unroll, prove, search, bound.
 
 use super::findings::{EmptyDomain, Evidence, Finding, Findings, Gap, Outcome, Proof};
-use super::{Goal, search};
+use super::long_input::Stretch;
+use super::{Goal, further, search};
 use crate::engine::absolute::{self, Absolute};
 use crate::engine::search::Effort;
-use crate::engine::unroll::{self, ErrorKind};
+use crate::engine::unroll::{self, ErrorKind, Manner, Shapes};
 use crate::engine::{prove, scalable};
 use crate::eval::Metric;
 use crate::eval::ranges::Computed;
@@ -50,6 +51,9 @@ struct Unrolled {
     exhaustive: bool,
     /// Why some graph is missing.
     error: Option<unroll::Error>,
+    /// The shapes, and the last that has a graph.
+    shapes: Option<Shapes>,
+    last: Option<unroll::Shape>,
 }
 
 impl Job<'_> {
@@ -92,10 +96,14 @@ impl Job<'_> {
                 for shape in &shapes.shapes {
                     match unroll::unroll(self.program, self.generic(), shape) {
                         Ok(graph) if Computed::on_domain(&graph).is_none() => {}
-                        Ok(graph) => unrolled.graphs.push((Arc::new(graph), !shape.is_made_up)),
+                        Ok(graph) => {
+                            unrolled.graphs.push((Arc::new(graph), !shape.is_made_up));
+                            unrolled.last = Some(shape.clone());
+                        }
                         Err(error) => unrolled.error = Some(error),
                     }
                 }
+                unrolled.shapes = Some(shapes);
             }
         }
         let span = match &unrolled.error {
@@ -206,23 +214,56 @@ impl Job<'_> {
     }
 
     fn search(&self, unrolled: &Unrolled, outcome: &mut Outcome) {
-        for (position, (graph, _)) in
-            unrolled.graphs.iter().filter(|(_, counts)| *counts).enumerate()
-        {
+        let counted = unrolled.graphs.iter().filter(|(_, counts)| *counts);
+        for (position, (graph, _)) in counted.enumerate() {
             let light = outcome.proof.is_ok() || outcome.raises(Check::Unstable) || position > 1;
-            let goal = Goal {
-                effort: if light { Effort::Light } else { Effort::Full },
-                // The certificate records a check even where it is allowed.
-                pedantic: outcome.findings.iter().all(|it| it.check.default_level() > Level::Allow),
-                ordinary: self.settings.ordinary,
-                metric: outcome.metric,
-            };
-            let found = search(graph, &goal);
-            for (check, witness) in found.witnesses {
-                outcome.add(Finding { check, graph: Arc::clone(graph), witness });
-            }
-            outcome.inhabited |= found.inhabited;
+            self.search_in(graph, if light { Effort::Light } else { Effort::Full }, outcome);
+            // The inputs may only need more turns of a loop than the graph has.
+            outcome.inhabited = outcome.inhabited
+                || graph.truncated.is_some() && !further::uncut_samples(graph).is_empty();
         }
+        let retried = || unroll::shapes_in(self.program, Manner::Followed(further::TURNS[0])).ok();
+        let Some(shapes) = &unrolled.shapes.clone().or_else(retried) else { return };
+        let (program, generic) = (self.program, self.generic());
+        let last =
+            unrolled.last.as_ref().or(shapes.shapes.last()).filter(|shape| !shape.is_made_up);
+        let first = unrolled.graphs.last().map(|(graph, _)| &**graph);
+        let is_large =
+            unrolled.error.as_ref().is_some_and(|error| error.kind == ErrorKind::TooLarge);
+        let followed = last
+            .filter(|_| !is_large)
+            .map(|shape| further::followed(program, generic, shape, first));
+        let guarded = shapes.guarded.iter().filter(|shape| !shape.is_made_up);
+        let guarded = guarded.filter_map(|shape| unroll::unroll(program, generic, shape).ok());
+        for graph in followed.into_iter().flatten().chain(guarded).map(Arc::new) {
+            self.search_in(&graph, Effort::Light, outcome);
+            outcome.graph.get_or_insert(graph);
+        }
+        if !shapes.exhaustive || is_large {
+            let findings = Stretch { program, shapes, generic, metric: outcome.metric }.search();
+            // A fault that short inputs show too is no fault of long ones.
+            let site = |finding: &Finding| finding.graph.nodes[finding.witness.node].site.span;
+            let known = outcome.spoiled().map(site);
+            findings
+                .into_iter()
+                .filter(|it| Some(site(it)) != known)
+                .for_each(|it| outcome.add(it));
+        }
+    }
+
+    fn search_in(&self, graph: &Arc<Graph>, effort: Effort, outcome: &mut Outcome) {
+        // The certificate records a check even where it is allowed.
+        let has_mildest =
+            outcome.findings.iter().any(|it| it.check.default_level() == Level::Allow);
+        let down_to = if has_mildest { Level::Warn } else { Level::Allow };
+        let found = search(
+            graph,
+            &Goal { metric: outcome.metric, effort, down_to, ordinary: self.settings.ordinary },
+        );
+        for (check, witness) in found.witnesses {
+            outcome.add(Finding { check, graph: Arc::clone(graph), witness });
+        }
+        outcome.inhabited |= found.inhabited;
     }
 
     /// The worst of the graphs' absolute errors, if they cover the domain.

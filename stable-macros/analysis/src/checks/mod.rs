@@ -2,12 +2,18 @@
 
 mod analyse;
 mod findings;
+mod further;
 mod incompatible;
+mod integer_overflow;
+mod long_input;
 mod not_amenable;
+mod not_finite;
+mod observer;
 mod overflow;
 #[cfg(test)]
 mod tests;
 mod unstable;
+mod wrong_branch;
 
 pub use analyse::analyse;
 pub use findings::{Evidence, Finding, Findings, Gap, Outcome, Proof};
@@ -15,7 +21,7 @@ pub use findings::{Evidence, Finding, Findings, Gap, Outcome, Proof};
 use crate::engine::search::{Effort, Hunt, MANY, Watcher, Witness};
 use crate::eval::Metric;
 use crate::ir::graph::Graph;
-use stable_runtime::Check;
+use stable_runtime::{__private::Level, Check};
 
 /// What to search one graph for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,16 +30,16 @@ pub struct Goal {
     pub metric: Metric,
     /// How hard to look.
     pub effort: Effort,
-    /// Whether to run the checks that are allowed by default, too.
-    pub pedantic: bool,
+    /// The mildest default level of the checks to run.
+    pub down_to: Level,
     /// Whether every check keeps to the ordinary magnitudes of the `overflow` check.
     pub ordinary: bool,
 }
 
 impl Goal {
-    /// A full search of the whole domain, for the checks that are on by default.
+    /// A full search of the whole domain, for the checks that are errors by default.
     pub fn new(metric: Metric) -> Self {
-        Self { metric, effort: Effort::Full, pedantic: false, ordinary: false }
+        Self { metric, effort: Effort::Full, down_to: Level::Deny, ordinary: false }
     }
 }
 
@@ -61,20 +67,26 @@ impl Found {
 /// Searches `graph`'s domain.
 pub fn search(graph: &Graph, goal: &Goal) -> Found {
     let metric = Metric::relative(goal.metric.max_loss * allowance_for_length(graph));
+    let observer = (goal.down_to <= Level::Warn).then(|| observer::Observer::new(graph));
     let Some(mut hunt) = Hunt::new(graph, metric, goal.ordinary) else { return Found::default() };
     let mut watchers: Vec<Box<dyn Watcher>> = vec![
         Box::new(unstable::Unstable::default()),
         Box::new(not_amenable::Irregular::new(&hunt.probe)),
         Box::new(not_amenable::BadCall::default()),
     ];
-    if goal.pedantic {
+    if goal.down_to == Level::Allow {
         watchers.insert(0, Box::new(incompatible::Incompatible::default()));
     }
     hunt.run(goal.effort, watchers);
     let inhabited = hunt.climb.anchor.is_some();
-    if inhabited && !hunt.probe.space.is_made_up {
-        let witness = overflow::search(&mut hunt);
-        hunt.raise(Check::Overflow, witness);
+    if !hunt.probe.space.is_made_up {
+        let overflow =
+            if inhabited { overflow::search(&mut hunt, &|_| true) } else { Err(Vec::new()) };
+        let doubtful = overflow.map(|witness| hunt.found.push((Check::Overflow, witness))).err();
+        if let Some(observer) = &observer {
+            observer.search(&mut hunt, &doubtful.unwrap_or_default());
+            hunt.raise(Check::IntegerOverflow, integer_overflow::search(graph, metric));
+        }
     }
     Found { witnesses: hunt.found, inhabited }
 }

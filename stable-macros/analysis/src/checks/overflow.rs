@@ -1,6 +1,8 @@
 //! `overflow`: an ordinary input at which overflow or underflow spoils a result well inside the range.
 
-use crate::engine::search::{Cause, Effort, Hunt, Probe, Wide, Witness, mark, simplify, widen};
+use crate::engine::search::{
+    Cause, Effort, Hunt, Judge, Probe, Wide, Witness, mark, simplify, widen,
+};
 use crate::eval::precise::EXPONENT_LIMIT;
 use crate::ir::graph::Op;
 use crate::math::format::Format;
@@ -19,9 +21,10 @@ pub fn inner_range(format: Format) -> f64 {
     format.pick(80.0, 800.0)
 }
 
-/// Searches the ordinary sizes, once `hunt` has run.
-pub fn search(hunt: &mut Hunt) -> Option<Witness> {
-    let (work, judge) = (hunt.work(Effort::Light), Hunt::judge_for(&hunt.probe));
+/// Searches the ordinary sizes, once `hunt` has run, for a witness that `is_fair`. Without one it
+/// gives the points that it could not confirm.
+pub fn search(hunt: &mut Hunt, is_fair: &dyn Fn(&[f64]) -> bool) -> Result<Witness, Vec<Vec<f64>>> {
+    let (work, judge) = (hunt.work(Effort::Light), Judge::of(&hunt.probe));
     let Hunt { probe, climb, .. } = hunt;
     probe.space.keep_ordinary(true);
     let (limit, reach) = (probe.tape.work + work, inner_range(probe.graph.format));
@@ -29,16 +32,17 @@ pub fn search(hunt: &mut Hunt) -> Option<Witness> {
         judge.spoiled(point).filter(|witness| {
             matches!(witness.cause, Cause::Overflow | Cause::Underflow)
                 && witness.exact.abs().log2().abs() <= reach
+                && is_fair(point)
         })
     };
     let mut wide = vec![Wide::default(); probe.tape.steps.len()];
     let (mut point, mut parent) =
         (vec![0.0; probe.space.axes.len()], vec![0.0; probe.space.axes.len()]);
-    let (mut parent_score, mut reach, mut attempts, mut trial) = (0.0, 0.0f64, 0, 0);
+    let (mut parent_score, mut reach, mut doubtful, mut trial) = (0.0, 0.0f64, Vec::new(), 0);
     let mut mild: (f64, Vec<f64>) = (2.0 * probe.metric.radius(probe.graph.format), Vec::new());
     let can_explode = probe.tape.steps.iter().any(|step| grows_fast(step.op));
     while probe.tape.work < limit
-        && attempts < ATTEMPTS
+        && doubtful.len() < ATTEMPTS
         && (trial < SURVEY || can_explode || reach > 0.25)
     {
         let is_fresh = trial < SURVEY || trial % PATIENCE == 0 || parent_score == 0.0;
@@ -63,20 +67,20 @@ pub fn search(hunt: &mut Hunt) -> Option<Witness> {
             parent_score = score;
         }
         if damage > 0.1 {
-            attempts += 1;
             let keeps = |probe: &mut Probe, point: &[f64]| {
                 probe.space.is_ordinary(point) && assess(probe, &mut wide).1 > 0.1
             };
             let simple = simplify(probe, &point, keeps);
             if let Some(witness) = confirm(&simple).or_else(|| confirm(&point)) {
-                return Some(witness);
+                return Ok(witness);
             }
+            doubtful.push(simple);
             parent_score = 0.0;
         } else if damage > mild.0 {
             mild = (damage, point.clone());
         }
     }
-    if mild.1.is_empty() { None } else { confirm(&mild.1) }
+    if mild.1.is_empty() { None } else { confirm(&mild.1) }.ok_or(doubtful)
 }
 
 fn grows_fast(op: Op) -> bool {
@@ -105,7 +109,7 @@ fn draw_extreme(probe: &mut Probe, point: &mut [f64]) {
 ///
 /// The promise rises to 1 as a value nears the end of the range, and on to 2 as the result, once
 /// something has left the range, comes back inside.
-fn assess(probe: &mut Probe, wide: &mut [Wide]) -> (f64, f64) {
+pub fn assess(probe: &mut Probe, wide: &mut [Wide]) -> (f64, f64) {
     let format = probe.graph.format;
     if probe.marks & mark::MADE_UP != 0 {
         return (0.0, 0.0);

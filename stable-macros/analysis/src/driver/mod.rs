@@ -56,7 +56,7 @@ pub fn check<'a>(
         let subject = Subject { scope, source, options, program, sources };
         advise::advise(subject, Failure { graph: &finding.graph, inputs, node })
     });
-    let diagnostics = report::report(&findings, &advice, options, sources);
+    let diagnostics = report::report(&findings, &advice, options, &lowered);
     Ok(Checked { lowered, findings, diagnostics })
 }
 

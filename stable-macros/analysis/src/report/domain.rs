@@ -42,10 +42,7 @@ pub fn not_amenable(sources: &SourceMap, graph: &Graph, found: &Witness, size: f
             jump_help(graph, node.op, &name),
         )
     };
-    let helps = vec![
-        help,
-        "or accept it with `allow(not_amenable)`; `bounded` still gives a true bound".into(),
-    ];
+    let helps = vec![help];
     Diagnostic::new(sources[span(graph, found.node)], headline, notes, helps)
 }
 
@@ -121,16 +118,13 @@ pub fn bad_call(
         point if point.is_empty() => format!("`{text}` breaks its condition `{condition}`"),
         point => format!("at {point}, `{text}` breaks its condition `{condition}`"),
     };
-    let helps = vec![
-        format!("state a domain for `{name}` that rules this out, or widen that of `{callee}`"),
-        format!(
-            "or accept it with `allow(not_amenable)`; the verdict on `{name}` does not rest on that of `{callee}`"
-        ),
-    ];
+    let helps = vec![format!(
+        "state a domain for `{name}` that rules this out, or widen that of `{callee}`"
+    )];
     Diagnostic::new(
         sources[outermost.site.span],
         format!("this call{through} can leave the domain of `{callee}`"),
-        vec![note],
+        vec![note, format!("the verdict on `{name}` does not rest on that of `{callee}`")],
         helps,
     )
 }

@@ -5,6 +5,7 @@ mod domain;
 mod numbers;
 mod place;
 mod proof;
+mod silent;
 #[cfg(test)]
 mod tests;
 mod witness;
@@ -17,7 +18,7 @@ use crate::advise::Advice;
 use crate::checks::{Finding, Findings, Outcome};
 use crate::engine::search::Cause;
 use crate::front::load::options::{Check, Level, Options};
-use crate::front::lower::SourceMap;
+use crate::front::lower::Lowered;
 
 /// The findings that get a message, one of each kind: that of the widest float type.
 pub fn shown<'f>(findings: &'f Findings, options: &Options) -> Vec<(&'f Outcome, &'f Finding)> {
@@ -34,6 +35,11 @@ pub fn shown<'f>(findings: &'f Findings, options: &Options) -> Vec<(&'f Outcome,
             it.check == Check::Unstable || !matches!(it.witness.cause, Cause::Split(_))
         });
     }
+    // Mending a loss of accuracy changes what else there is to warn of.
+    let is_error = |finding: &Finding| options.level(finding.check) == Level::Deny;
+    if shown.iter().any(|(_, it)| it.check.default_level() == Level::Deny && is_error(it)) {
+        shown.retain(|(_, it)| it.check.default_level() != Level::Warn || is_error(it));
+    }
     shown
 }
 
@@ -42,8 +48,10 @@ pub fn report(
     findings: &Findings,
     advice: &Advice,
     options: &Options,
-    sources: &SourceMap,
+    Lowered { program, sources }: &Lowered,
 ) -> Vec<Diagnostic> {
+    let stated = program.entry().domain.iter().filter(|condition| !condition.asserted);
+    let conditions: Vec<&str> = stated.map(|condition| &*condition.site.text).collect();
     let mut list = Vec::new();
     let mut add = |check: Option<Check>, outcome: &Outcome, mut message: Diagnostic| {
         let level = check.map_or(Level::Deny, |check| options.level(check));
@@ -52,6 +60,9 @@ pub fn report(
                 .generic
                 .map(|format| format!("this is with `{}` as the float type", format.name())),
         );
+        message.helps.extend(check.map(|check| {
+            format!("or accept it with `{}`", options.allowing(check).written(&conditions))
+        }));
         list.extend((level != Level::Allow).then_some(Diagnostic { check, level, ..message }));
         level
     };

@@ -1,6 +1,6 @@
 //! Numbers and inputs, as a person would write them.
 
-use crate::ir::graph::{Graph, InputKind};
+use crate::ir::graph::{Graph, Input, InputKind};
 use crate::math::format::Format;
 
 /// The sizes that are written without an exponent.
@@ -42,14 +42,30 @@ pub fn rough(value: f64) -> String {
     }
 }
 
-/// Each parameter's scalars, given a value for each of the graph's inputs.
-pub fn arguments(graph: &Graph, inputs: &[f64]) -> Vec<Vec<f64>> {
-    let mut arguments: Vec<Vec<f64>> =
-        graph.parameters.iter().map(|parameter| parameter.fixed.into_iter().collect()).collect();
-    for (input, &value) in graph.inputs.iter().zip(inputs) {
-        if let Some(parameter) = input.parameter {
-            arguments[parameter].push(value);
-        }
+/// The most numbers of a constant slice that are listed one by one.
+const LISTED: usize = 4_096;
+
+/// Each parameter's scalars, given a value for each of the graph's inputs, and how many times over
+/// it holds them.
+pub fn arguments(graph: &Graph, inputs: &[f64]) -> Vec<(Vec<f64>, usize)> {
+    let mut arguments: Vec<(Vec<f64>, usize)> = graph
+        .parameters
+        .iter()
+        .map(|parameter| (parameter.fixed.into_iter().collect(), 1))
+        .collect();
+    let inputs: Vec<_> = graph.inputs.iter().zip(inputs).collect();
+    let sequence =
+        |input: &Input| (input.parameter, input.name.rsplit_once("[_]").map(|it| it.0.to_owned()));
+    for element in inputs.chunk_by(|a, b| sequence(a.0) == sequence(b.0)) {
+        let Input { parameter: Some(parameter), copies, .. } = *element[0].0 else { continue };
+        let (values, repeats) = &mut arguments[parameter];
+        let is_listed = copies.saturating_mul(element.len()) <= LISTED;
+        values.extend(element.iter().map(|it| *it.1).collect::<Vec<_>>().repeat(if is_listed {
+            copies
+        } else {
+            1
+        }));
+        *repeats = if is_listed { *repeats } else { copies.max(*repeats) };
     }
     arguments
 }
@@ -62,15 +78,24 @@ pub fn point(graph: &Graph, inputs: &[f64]) -> String {
             InputKind::Integer => format!("{value}"),
             _ => number(value, graph.nodes[input.node].format),
         };
-        if let Some(parameter) = input.parameter {
-            scalars[parameter].push((&*input.name, text));
+        match (input.parameter, input.copies) {
+            (None, _) => {}
+            (Some(parameter), 1) => scalars[parameter].push((&*input.name, text)),
+            (Some(parameter), copies) => {
+                scalars[parameter].push((
+                    input.name.trim_end_matches("[_]"),
+                    format!("{copies} copies of {text}"),
+                ));
+            }
         }
     }
     let mut parts = Vec::new();
     for (parameter, scalars) in graph.parameters.iter().zip(scalars) {
         let name = &parameter.name;
         parts.extend(parameter.fixed.map(|value| format!("{name} = {value}")));
-        if parameter.is_sequence && scalars.iter().all(|(name, _)| !name.contains('.')) {
+        if parameter.is_sequence
+            && scalars.iter().all(|(name, text)| !name.contains('.') && !text.contains(' '))
+        {
             parts.push(format!("{name} = {}", nested(&scalars, 0)));
         } else {
             parts.extend(scalars.iter().map(|(name, text)| format!("{name} = {text}")));

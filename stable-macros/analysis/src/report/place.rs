@@ -26,7 +26,7 @@ pub fn span(graph: &Graph, node: NodeId) -> SpanId {
 
 /// The operation, for a message at its [`span`]: "this subtraction", "the subtraction `a - b` in `g`".
 pub fn operation(graph: &Graph, node: NodeId) -> String {
-    let node = &graph.nodes[node];
+    let (is_sum, node) = (graph.repeated.contains(&node), &graph.nodes[node]);
     let noun = match node.op {
         Op::Binary(Binary::Add, ..) => "addition".into(),
         Op::Binary(Binary::Sub, ..) => "subtraction".into(),
@@ -36,6 +36,7 @@ pub fn operation(graph: &Graph, node: NodeId) -> String {
         Op::Binary(op, ..) => format!("`{}`", op.name()),
         Op::Unary(Unary::Convert, _) => "conversion".into(),
         Op::Unary(op, _) => format!("`{}`", op.facts().name),
+        Op::MulAdd(..) if is_sum => "sum".into(),
         Op::MulAdd(..) => "`mul_add`".into(),
         Op::Constant(_) => "constant".into(),
         Op::Input(_) => "argument".into(),

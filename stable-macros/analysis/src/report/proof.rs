@@ -108,20 +108,20 @@ pub fn unproven(sources: &SourceMap, findings: &Findings, gap: &Gap) -> Diagnost
         }
         Gap::Refuted(site) => (site.span, narrow.into()),
     };
-    let searched = if matches!(gap, Gap::NoGraph(_)) {
+    let searched = if findings.outcomes.iter().all(|outcome| outcome.graph.is_none()) {
         "and could not be searched either"
     } else {
         "though no input was found that loses accuracy"
     };
     let headline = format!("unproven: `{}` is not proved stable, {searched}", findings.name);
-    let helps = vec![
-        help,
-        "or accept it with `allow(unproven)`; `bounded` still gives a true bound".into(),
-    ];
+    let helps = vec![help];
     Diagnostic::new(
         sources[span],
         headline,
-        vec![format!("the proof stuck: {}", stuck(gap))],
+        vec![
+            format!("the proof stuck: {}", stuck(gap)),
+            "`bounded` still gives a true bound".into(),
+        ],
         helps,
     )
 }
@@ -130,10 +130,7 @@ pub fn unproven(sources: &SourceMap, findings: &Findings, gap: &Gap) -> Diagnost
 pub fn uninhabited(sources: &SourceMap, findings: &Findings) -> Diagnostic {
     let headline =
         format!("no input was found in the domain of `{}`, which may be empty", findings.name);
-    let helps = vec![
-        "check that the conditions can hold together, as Rust computes them".into(),
-        "or accept it with `allow(unproven)`".into(),
-    ];
+    let helps = vec!["check that the conditions can hold together, as Rust computes them".into()];
     Diagnostic::new(
         sources[findings.span],
         headline,

@@ -34,7 +34,10 @@ fn a_point_has_the_shape_of_the_parameters() {
         point(&graph, &inputs),
         "a = [[1.0, 2.0], [3.0, 4.0]], z.re = 1e9, z.im = 0.1, n = 7"
     );
-    assert_eq!(arguments(&graph, &inputs), [&inputs[..4], &inputs[4..6], &inputs[6..]]);
+    assert_eq!(
+        arguments(&graph, &inputs),
+        [&inputs[..4], &inputs[4..6], &inputs[6..]].map(|it| (it.to_vec(), 1))
+    );
 }
 
 #[test]

@@ -2,12 +2,12 @@
 
 use super::numbers::{at, number, rough, significant};
 use super::place::{self, call_apart, calls, list, operation, span, value};
-use super::{Diagnostic, domain};
+use super::{Diagnostic, domain, silent};
 use crate::advise::{Advice, Assurance, Rewrite};
 use crate::checks::{Finding, Outcome};
 use crate::engine::search::{Cause, Split, Witness};
 use crate::front::lower::SourceMap;
-use crate::ir::graph::{Graph, NodeId, Op};
+use crate::ir::graph::{ChoiceKind, Graph, NodeId, Op};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::op::Unary;
@@ -33,13 +33,17 @@ pub fn word(
         Cause::Split(split) if *check == Check::Incompatible => {
             incompatible(sources, name, graph, witness, split, outcome.metric.max_loss)
         }
+        &Cause::Wraps(trap) => silent::integer_overflow(sources, graph, witness, trap),
+        _ if *check == Check::NotFinite => silent::not_finite(sources, graph, witness),
+        _ if *check == Check::WrongBranch => silent::wrong_branch(sources, graph, witness),
+        _ if *check == Check::LongInput => silent::long_input(sources, graph, witness),
         _ => spoiled(sources, name, finding, advice),
     }
 }
 
 /// The message for a result that has lost digits.
 fn spoiled(sources: &SourceMap, name: &str, finding: &Finding, advice: &Advice) -> Diagnostic {
-    let Finding { check, graph, witness } = finding;
+    let Finding { graph, witness, .. } = finding;
     let (node, subject) = (witness.node, operation(graph, witness.node));
     let mut notes = vec![results(graph, witness), digits_lost(graph.format, witness)];
     let (headline, remedy) = match &witness.cause {
@@ -59,7 +63,11 @@ fn spoiled(sources: &SourceMap, name: &str, finding: &Finding, advice: &Advice) 
             format!("unstable: {subject} rounds to `f32`, but the result is an `f64`"),
             "compute in `f64` throughout, or return an `f32`",
         ),
-        Cause::Inaccurate | Cause::Irregular(_) | Cause::BadCall(_) => (
+        Cause::Inaccurate
+        | Cause::Irregular(_)
+        | Cause::BadCall(_)
+        | Cause::Undefined
+        | Cause::Wraps(_) => (
             format!("unstable: the rounding of {subject} is too large for the result"),
             "use fewer or more accurate operations, or raise `max_loss`",
         ),
@@ -98,7 +106,6 @@ fn spoiled(sources: &SourceMap, name: &str, finding: &Finding, advice: &Advice) 
         }
         None => "or narrow the domain".into(),
     });
-    helps.push(format!("or accept it with `allow({check})`"));
     Diagnostic {
         advice: advice.clone(),
         ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps)
@@ -130,8 +137,7 @@ fn incompatible(
         condition_numbers(witness, split),
     ];
     notes.extend(composition(name, graph, node, split));
-    let help = "compatibility is enough for stability, but not needed: `allow(incompatible)` leaves \
-                `unstable` to report the splits that cost accuracy";
+    let help = "compatibility is enough for stability, but not needed: `unstable` reports the splits that cost accuracy";
     Diagnostic::new(sources[span(graph, node)], headline, notes, vec![help.into()])
 }
 
@@ -174,9 +180,22 @@ fn condition_numbers(witness: &Witness, split: &Split) -> String {
 }
 
 /// The computed and the exact value, with enough digits to show where they part.
-fn results(graph: &Graph, witness: &Witness) -> String {
+pub(super) fn results(graph: &Graph, witness: &Witness) -> String {
+    if let Some(kind) = witness.choice {
+        let said = |value: f64| match (kind, value > 0.0) {
+            (ChoiceKind::Returns, true) => "does not".into(),
+            (ChoiceKind::Returns, false) => "panics".into(),
+            (ChoiceKind::Succeeds, true) => "returns a value".into(),
+            (ChoiceKind::Succeeds, false) => "returns `None` or an `Err`".into(),
+            (ChoiceKind::Truth, truth) => format!("decides `{truth}`"),
+            (ChoiceKind::Integer, _) => format!("comes to the integer {value}"),
+        };
+        let (at, computed, exact) =
+            (at(graph, &witness.inputs), said(witness.computed), said(witness.exact));
+        return format!("{at}the function {computed}; in real arithmetic it {exact}");
+    }
     let shared = -((witness.computed - witness.exact) / witness.exact).abs().log10();
-    let digits = (shared.max(0.0) as usize + 4).clamp(4, graph.format.pick(9, 17));
+    let digits = (shared.clamp(0.0, 17.0) as usize + 4).clamp(4, graph.format.pick(9, 17));
     let computed = match witness.computed {
         computed if computed.is_normal() => significant(computed, digits),
         computed => number(computed, graph.format),
@@ -189,7 +208,7 @@ fn results(graph: &Graph, witness: &Witness) -> String {
     format!("{at}the function returns {computed}{position}; the exact value is {exact}")
 }
 
-fn digits_lost(format: Format, witness: &Witness) -> String {
+pub(super) fn digits_lost(format: Format, witness: &Witness) -> String {
     let (total, inherent) = (format.pick(7.0, 16.0), (1.0 + witness.condition).log10());
     let lost = match (witness.loss.log10() + inherent).round() {
         lost if lost >= total => format!("all {total} digits are lost"),

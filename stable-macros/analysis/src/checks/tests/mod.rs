@@ -1,4 +1,5 @@
 mod search;
+mod silent;
 
 use super::*;
 use crate::math::format::Format;

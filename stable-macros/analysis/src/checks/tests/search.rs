@@ -18,11 +18,11 @@ fn found(graph: &Graph) -> Found {
 }
 
 fn light(graph: &Graph) -> Found {
-    search(graph, &Goal { effort: Effort::Light, pedantic: true, ..Goal::new(METRIC) })
+    search(graph, &Goal { effort: Effort::Light, down_to: Level::Allow, ..Goal::new(METRIC) })
 }
 
 fn judge(graph: &Graph) -> Judge<'_> {
-    Judge::new(graph, METRIC, 70_000)
+    Judge::new(graph, METRIC)
 }
 
 fn text(graph: &Graph, node: usize) -> &str {

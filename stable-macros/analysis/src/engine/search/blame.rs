@@ -155,6 +155,12 @@ impl Trail<'_> {
             let is_infinite =
                 self.computed[node].is_infinite() && self.graph.constant(node).is_none();
             match self.carrier(node) {
+                Some(operand)
+                    if self.computed[operand].is_infinite()
+                        && self.graph.constant(operand).is_none() =>
+                {
+                    node = operand
+                }
                 _ if is_infinite => return Some((node, Cause::Overflow)),
                 Some(operand) => node = operand,
                 None => return self.underflows(node).then_some((node, Cause::Underflow)),

@@ -1,6 +1,7 @@
 //! Decides, in high precision, whether a point is a witness.
 
 use super::blame::{blame, split};
+use super::probe::Probe;
 use super::step::{Boundary, boundary};
 use super::witness::{Cause, Witness};
 use crate::eval::Metric;
@@ -10,10 +11,14 @@ use crate::ir::graph::{Graph, NodeId, Op, Output};
 /// A witness exceeds the limit by this factor, so that no other way of measuring it disagrees.
 pub const MARGIN: f64 = 1.02;
 
+/// The units of high precision that one judge may spend on a small graph.
+const PRECISE_BUDGET: usize = 70_000;
+
 /// The judge of one graph's points.
 pub struct Judge<'a> {
     graph: &'a Graph,
-    metric: Metric,
+    /// How errors are measured.
+    pub metric: Metric,
     /// What is left for high precision.
     pub budget: Budget,
     /// The most that one point may take: an exact zero in disguise is never settled.
@@ -21,8 +26,18 @@ pub struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    /// A judge with a budget of so many units.
-    pub fn new(graph: &'a Graph, metric: Metric, units: usize) -> Self {
+    /// A judge with a whole budget.
+    pub fn new(graph: &'a Graph, metric: Metric) -> Self {
+        Self::for_steps(graph, metric, graph.nodes.len())
+    }
+
+    /// The same, for the steps that `probe` runs.
+    pub fn of(probe: &Probe<'a>) -> Self {
+        Self::for_steps(probe.graph, probe.metric, probe.tape.steps.len())
+    }
+
+    fn for_steps(graph: &'a Graph, metric: Metric, steps: usize) -> Self {
+        let units = PRECISE_BUDGET + 100 * steps;
         Self { graph, metric, budget: Budget::new(units), share: units / 5 }
     }
 
@@ -50,7 +65,17 @@ impl<'a> Judge<'a> {
         let computed = outputs.get(output).map_or(f64::NAN, |output| values[output.value]);
         let exact = precise::values(self.graph, &point).and_then(|all| all.get(output).copied());
         let (exact, loss, condition) = (exact.unwrap_or(f64::NAN), f64::NAN, f64::NAN);
-        Some(Witness { inputs: point, output, computed, exact, loss, condition, node, cause })
+        Some(Witness {
+            inputs: point,
+            output,
+            choice: None,
+            computed,
+            exact,
+            loss,
+            condition,
+            node,
+            cause,
+        })
     }
 
     /// The witness at `point`, if the split at `node`'s operands has too large an excess factor.
@@ -65,7 +90,8 @@ impl<'a> Judge<'a> {
         })?
     }
 
-    fn read_exact<T>(
+    /// What `read` makes of the exact values at `point`, within the budget.
+    pub fn read_exact<T>(
         &self,
         point: &[f64],
         read: impl Fn(&Exact, &Budget) -> Outcome<T>,
@@ -126,7 +152,8 @@ impl<'a> Judge<'a> {
         Ok(exact.distance_to(&terms, level)? <= leeway.max(self.metric.radius(self.graph.format)))
     }
 
-    fn witness(
+    /// The witness of a loss that `node` is guilty of.
+    pub fn witness(
         &self,
         point: &[f64],
         computed: &[f64],
@@ -136,6 +163,16 @@ impl<'a> Judge<'a> {
     ) -> Witness {
         let Measure { loss, condition, output, exact } = measure;
         let computed = computed[self.graph.outputs[output].value];
-        Witness { inputs: point.to_vec(), output, computed, exact, loss, condition, node, cause }
+        Witness {
+            inputs: point.to_vec(),
+            output,
+            choice: None,
+            computed,
+            exact,
+            loss,
+            condition,
+            node,
+            cause,
+        }
     }
 }

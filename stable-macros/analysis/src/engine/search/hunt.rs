@@ -2,14 +2,12 @@
 
 use super::climb::Climb;
 use super::confirm::Judge;
+use super::edges::Edges;
 use super::probe::{Estimate, Probe};
 use super::witness::Witness;
 use crate::eval::Metric;
 use crate::ir::graph::Graph;
 use stable_runtime::Check;
-
-/// The units of high precision that one judge may spend.
-const PRECISE_BUDGET: usize = 70_000;
 
 /// The most points that are put to the judge for one check.
 pub const ATTEMPTS: usize = 6;
@@ -54,6 +52,8 @@ pub struct Hunt<'a> {
     pub probe: Probe<'a>,
     /// What proposes them.
     pub climb: Climb,
+    /// What proposes them instead, in a search along the edges.
+    pub edges: Option<Edges>,
     /// What confirms them.
     pub judge: Judge<'a>,
     /// What is confirmed so far.
@@ -65,13 +65,8 @@ impl<'a> Hunt<'a> {
     pub fn new(graph: &'a Graph, metric: Metric, ordinary: bool) -> Option<Self> {
         let mut probe = Probe::new(graph, metric)?;
         probe.space.keep_ordinary(ordinary);
-        let (climb, judge) = (Climb::new(&mut probe), Self::judge_for(&probe));
-        Some(Self { probe, climb, judge, found: Vec::new() })
-    }
-
-    /// A judge with a whole budget.
-    pub fn judge_for(probe: &Probe<'a>) -> Judge<'a> {
-        Judge::new(probe.graph, probe.metric, PRECISE_BUDGET + 100 * probe.tape.steps.len())
+        let (climb, judge) = (Climb::new(&mut probe), Judge::of(&probe));
+        Some(Self { probe, climb, edges: None, judge, found: Vec::new() })
     }
 
     /// The steps of the tape to run: some thousand times its length, up to a limit.
@@ -89,7 +84,7 @@ impl<'a> Hunt<'a> {
     }
 
     /// Shows points to `watchers`, until the effort is spent or none of them is open.
-    pub fn run(&mut self, effort: Effort, mut watchers: Vec<Box<dyn Watcher>>) {
+    pub fn run(&mut self, effort: Effort, mut watchers: Vec<Box<dyn Watcher + '_>>) {
         let mut point = vec![0.0; self.probe.space.axes.len()];
         let (mut limit, mut open) = (self.work(effort), Vec::new());
         // Which watchers are open changes with what is found, and seldom otherwise.
@@ -106,7 +101,11 @@ impl<'a> Hunt<'a> {
                 is_stale = false;
             }
             let extreme = wants_extremes && self.probe.random.chance(0.3);
-            if !self.climb.advance(&mut self.probe, &mut point, extreme) {
+            let is_inside = match &mut self.edges {
+                Some(edges) => edges.advance(&mut self.probe, &mut self.climb, &mut point),
+                None => self.climb.advance(&mut self.probe, &mut point, extreme),
+            };
+            if !is_inside {
                 continue;
             }
             if self.probe.space.is_made_up {
@@ -117,7 +116,7 @@ impl<'a> Hunt<'a> {
                 watchers[open[at]].notice(&self.probe);
                 at += 1;
             }
-            let estimate = self.probe.estimate();
+            let estimate = if self.edges.is_none() { self.probe.estimate() } else { None };
             if let Some(estimate) = estimate {
                 self.climb.record(&self.probe, &point, estimate);
             }

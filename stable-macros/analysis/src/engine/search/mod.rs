@@ -10,6 +10,7 @@ mod blame;
 mod climb;
 mod confirm;
 mod double;
+mod edges;
 mod hunt;
 mod moves;
 mod probe;
@@ -22,13 +23,16 @@ mod tape;
 mod wide;
 mod witness;
 
+pub use blame::blame;
 pub use confirm::{Judge, MARGIN};
+pub use edges::Edges;
 pub use hunt::{ATTEMPTS, Effort, Hunt, Watcher};
 pub use probe::{Estimate, Probe};
 #[cfg(test)]
 pub use random::Random;
 pub use random::noise;
 pub use simplify::simplify;
+pub use space::EVERYDAY_INTEGER;
 pub use step::{StepId, mark, periodic_limit};
 pub use wide::{Wide, widen};
 pub use witness::{Cause, Split, Witness};

@@ -24,7 +24,7 @@ impl Probe<'_> {
             }
         }
         if point.len() > 2 && self.random.chance(0.15) {
-            self.gather(point);
+            self.gather(point, false);
         }
         if point.len() > MANY && self.random.chance(0.3) {
             self.spike(point);
@@ -64,7 +64,7 @@ impl Probe<'_> {
             11 => -x,
             12..=13 => return self.scale_some(point),
             14 => return self.sharpen(point, index),
-            _ => return self.gather(point),
+            _ => return self.gather(point, false),
         };
         self.set(point, index, moved);
     }
@@ -168,7 +168,8 @@ impl Probe<'_> {
     }
 
     /// Makes a sequence nearly constant, or nearly a multiple of another; or does so to all inputs.
-    fn gather(&mut self, point: &mut [f64]) {
+    /// If `is_exact`, it is so to the last digit.
+    pub fn gather(&mut self, point: &mut [f64], is_exact: bool) {
         let count = point.len();
         let (first, length) = self.space.axes[self.random.below(count)].group;
         let (source, source_length) = self.space.axes[self.random.below(count)].group;
@@ -179,7 +180,7 @@ impl Probe<'_> {
             _ => (first, length, source, usize::from(source != first && source_length == length)),
         };
         let factor = if self.random.chance(0.7) { 1.0 } else { self.random.sign() * self.factor() };
-        let (scatter, centre) = (self.small(), point[source]);
+        let (scatter, centre) = (if is_exact { 0.0 } else { self.small() }, point[source]);
         for offset in 0..length {
             let anchor = if stride == 0 { centre } else { point[source + offset] };
             let x = anchor * factor * (1.0 + scatter * self.random.between(-1.0, 1.0));

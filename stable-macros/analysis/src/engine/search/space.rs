@@ -11,6 +11,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 /// Every integer up to this size is an `f64`.
 const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
 
+/// The largest integer that is of an everyday size, where the domain states no bound.
+pub const EVERYDAY_INTEGER: f64 = 10_000.0;
+
 /// The values of one input.
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
@@ -108,6 +111,23 @@ impl Space {
             let normal = Interval::new(axis.format.smallest_normal(), axis.format.largest());
             axis.sizes = if ordinary { axis.ordinary } else { normal };
         }
+    }
+
+    /// Keeps to the ordinary sizes, and to ±10,000 for each input of these kinds that the domain
+    /// does not bound.
+    pub fn keep_everyday(&mut self, graph: &Graph, kinds: &[InputKind]) {
+        for (axis, input) in self.axes.iter_mut().zip(&graph.inputs) {
+            if kinds.contains(&axis.kind) {
+                // `m < n` takes one off the limit of the type, and states no bound.
+                let is_stated =
+                    |end: f64, limit: f64| (end - limit).abs() > 8.0 && end.abs() < LARGEST_INTEGER;
+                let ends = [(axis.range.lo, input.range.lo), (axis.range.hi, input.range.hi)];
+                let stated = ends.into_iter().filter(|&(end, limit)| is_stated(end, limit));
+                let hi = stated.fold(EVERYDAY_INTEGER, |most, (end, _)| most.max(end.abs()));
+                axis.ordinary = Interval::new(axis.ordinary.lo, hi);
+            }
+        }
+        self.keep_ordinary(true);
     }
 
     /// Whether each input is zero or of an ordinary size.

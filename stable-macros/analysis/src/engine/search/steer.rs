@@ -2,7 +2,7 @@
 
 use super::double::Double;
 use super::probe::Probe;
-use super::step::{StepId, periodic_limit};
+use super::step::{StepId, boundary, periodic_limit};
 use crate::ir::graph::Op;
 use crate::math::op::{Binary, Comparison, Unary};
 use crate::math::primitive::{Amenability, Primitive};
@@ -105,6 +105,26 @@ impl Probe<'_> {
             self.descend(point, aim)
         } else {
             self.approach(point, aim)
+        }
+    }
+
+    /// Moves the point onto the boundary of `step`: where it ties, has a pole or stops being defined.
+    pub fn reach(&mut self, point: &mut [f64], step: StepId) {
+        let Some(edge) = boundary(self.tape.steps[step].op, |a| self.tape.cells[a].value) else {
+            return;
+        };
+        let (subject, other) = (edge.terms[0].0, edge.terms.get(1).map(|term| term.0));
+        let aim = match self.tape.steps[subject].op {
+            _ if other.is_some() => Aim { subject, other, factor: 1.0 },
+            Op::Binary(Binary::Add | Binary::Sub, ..) if edge.level == 0.0 => {
+                self.aim(subject, false)
+            }
+            _ => Aim { subject, other, factor: edge.level },
+        };
+        if point.len() > 1 && self.random.chance(0.25) {
+            self.descend(point, aim);
+        } else {
+            self.solve(point, aim);
         }
     }
 

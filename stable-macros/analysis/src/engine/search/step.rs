@@ -1,7 +1,7 @@
 //! One operation of a tape, and what a run leaves in it.
 
 use super::double::Double;
-use crate::ir::graph::{Graph, NodeId, Op};
+use crate::ir::graph::{Graph, NodeId, Op, add_repeatedly, compute};
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
@@ -39,6 +39,8 @@ pub struct Instruction {
     pub operands: [StepId; 3],
     /// A result of nonzero operands has left the range if its size is outside these.
     pub range: (f64, f64),
+    /// Whether it is among the graph's repeated additions.
+    is_repeated: bool,
 }
 
 /// One step's state after a run.
@@ -81,7 +83,7 @@ impl Instruction {
             Op::Unary(..) | Op::Binary(..) | Op::MulAdd(..) => (0.0, format.largest()),
             _ => (0.0, f64::INFINITY),
         };
-        Self { op, format, node, operands, range }
+        Self { op, format, node, operands, range, is_repeated: graph.repeated.contains(&node) }
     }
 
     /// Runs any step but the four basic operations, which the tape runs itself.
@@ -113,11 +115,11 @@ impl Instruction {
             }
             Op::MulAdd(..) => {
                 marks |= c.marks;
-                let value = crate::ir::graph::compute(
-                    Op::MulAdd(0, 1, 2),
-                    self.format,
-                    &[a.value, b.value, c.value],
-                );
+                let value = if self.is_repeated {
+                    add_repeatedly(c.value, b.value, a.value, self.format)
+                } else {
+                    compute(Op::MulAdd(0, 1, 2), self.format, &[a.value, b.value, c.value])
+                };
                 (
                     value,
                     a.exact.times(b.exact).plus(1.0, c.exact),
@@ -132,11 +134,16 @@ impl Instruction {
             }
             Op::Compare(op, ..) => {
                 let (x, y) = (a.exact, b.exact);
-                let exact = if x.high == y.high {
-                    op.holds(x.low, y.low)
-                } else {
-                    op.holds(x.high, y.high)
-                };
+                // What is left of a tie in disguise is far below the floats' own errors.
+                let noise = 1e-13 * (a.error().abs() + b.error().abs());
+                let exact =
+                    if ((x.high - y.high) + (x.low - y.low)).abs() < noise && noise < f64::MAX {
+                        op.holds(0.0, 0.0)
+                    } else if x.high == y.high {
+                        op.holds(x.low, y.low)
+                    } else {
+                        op.holds(x.high, y.high)
+                    };
                 return truth(op.holds(a.value, b.value), exact, marks);
             }
             Op::And(..) | Op::Or(..) => {

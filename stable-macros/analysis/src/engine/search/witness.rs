@@ -1,6 +1,6 @@
 //! What a search finds.
 
-use crate::ir::graph::NodeId;
+use crate::ir::graph::{ChoiceKind, NodeId};
 
 /// An input of the domain, confirmed in high precision.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,6 +9,8 @@ pub struct Witness {
     pub inputs: Vec<f64>,
     /// The entry of the graph's outputs that is furthest from its exact value.
     pub output: usize,
+    /// What differs, if that is no float. Then a truth value is 1 or −1.
+    pub choice: Option<ChoiceKind>,
     /// What the function returns there.
     pub computed: f64,
     /// The exact value, to the nearest `f64`; NaN if the fault does not rest on it and it is not known.
@@ -40,6 +42,10 @@ pub enum Cause {
     Irregular(f64),
     /// It tells that a call breaks this entry of the graph's requirements.
     BadCall(usize),
+    /// Rounding puts its operand on a pole, or beyond the edge of where it is defined.
+    Undefined,
+    /// It springs this entry of the graph's traps: an integer leaves its type.
+    Wraps(usize),
 }
 
 /// The function as g ∘ h, where h computes some intermediate values and g does the rest.

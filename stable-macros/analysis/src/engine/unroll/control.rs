@@ -1,9 +1,9 @@
 //! Branches, jumps, loops, statements and calls.
 
-use super::ErrorKind;
 use super::machine::{Exit, Flow, Frame, Machine, State, Stop, Target};
 use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, Value};
+use super::{ErrorKind, Manner};
 use crate::ir::graph::{Call, NodeId, Op};
 use crate::ir::program::{Expr, FunctionId, Label, LocalId, Passing, Stmt};
 use crate::ir::site::Site;
@@ -15,6 +15,9 @@ use std::{rc::Rc, sync::Arc};
 const OPEN_LOOP: (usize, usize) = (24, 1_500);
 /// The same for a `for` loop, which is worth unrolling to its known end.
 const COUNTED_LOOP: (usize, usize) = (usize::MAX, 6_000);
+
+/// The most nodes for one loop that the search follows further.
+const FOLLOWED_NODES: usize = 20_000;
 
 /// What a path ended with, or `None` if it diverged.
 fn survivor<T>(flow: Flow<T>) -> Flow<Option<T>> {
@@ -138,6 +141,8 @@ impl<'a> Machine<'a> {
                     let body =
                         |this: &mut Self| this.statements(body, site).map(|()| Value::Nothing);
                     self.summarise(*index, [first, last], body, &end.site)?;
+                } else if self.is_repeated(first, last) {
+                    self.repeat(*index, first.lo..last.lo, body, &end.site)?;
                 } else {
                     self.counted_loop(*index, first, last, body, &end.site)?;
                 }
@@ -246,7 +251,10 @@ struct Turns {
 }
 
 impl Turns {
-    fn new(machine: &Machine, (turns, nodes): (usize, usize)) -> Self {
+    fn new(machine: &Machine, (mut turns, mut nodes): (usize, usize)) -> Self {
+        if let Manner::Followed(most) = machine.shape.manner {
+            (turns, nodes) = (turns.max(most), nodes.max(40 * most).min(FOLLOWED_NODES));
+        }
         let exits = machine.targets.iter().map(|target| target.exits.len()).collect();
         Self { left: turns, last_node: machine.nodes.count() + nodes, exits }
     }
@@ -267,7 +275,9 @@ impl Turns {
             );
         }
         // A proof leaves out flipped comparisons, and this one would be flipped at every input.
-        if machine.nodes.source(guard) == Source::Constants {
+        if machine.nodes.source(guard) == Source::Constants
+            && machine.shape.manner == Manner::Provable
+        {
             let reason =
                 "rounding may change how many turns this loop takes; count them with an integer";
             return machine.fail(ErrorKind::Unsupported(reason), site);

@@ -32,7 +32,7 @@ impl<'a> Machine<'a> {
             // A stated condition is never run, so it cannot panic.
             let restrictions = self.nodes.builder.graph.domain.len();
             let holds = self.condition(condition);
-            self.nodes.builder.graph.domain.truncate(restrictions);
+            self.forget_conditions(restrictions);
             let fails = match holds {
                 Ok(holds) => self.nodes.not(self.decided(holds), site),
                 Err(Stop::Diverged) => TRUE,
@@ -93,7 +93,9 @@ impl<'a> Machine<'a> {
             return self.every(family, |this, element| this.within(element, ends, site), site);
         }
         let mut all = TRUE;
-        for (present, part) in self.parts(value, site) {
+        let mut parts = self.parts(value, site);
+        parts.dedup_by(|a, b| a.0 == b.0 && a.1.is_same(&b.1));
+        for (present, part) in parts {
             let (absent, inside) = (self.nodes.not(present, site), self.within(&part, ends, site)?);
             let holds = self.nodes.or(absent, inside, site);
             all = self.nodes.and(all, holds, site);

@@ -65,7 +65,14 @@ impl<'a> Machine<'a> {
             }
             ExprKind::Compare(op, a, b) => {
                 let (a, b) = (self.evaluate(a)?, self.evaluate(b)?);
-                Value::Bool(self.compare(*op, &a, &b, site)?)
+                let holds = self.compare(*op, &a, &b, site)?;
+                if let (Value::Int(a), Value::Int(b)) = (a, b)
+                    && a.node.or(b.node).is_none()
+                    && !self.nodes.in_condition
+                {
+                    self.decisions.push((site.span, holds == TRUE, a.lo.saturating_sub(b.lo)));
+                }
+                Value::Bool(holds)
             }
             ExprKind::Not(a) => {
                 let a = self.truth(a)?;
@@ -97,7 +104,10 @@ impl<'a> Machine<'a> {
             ExprKind::Slice(parts) => {
                 let list = self.list(&parts[0])?;
                 let range = self.range(&list, &parts[1], &parts[2], site)?;
-                Value::list(list.items[range].to_vec())
+                match self.is_compact(&list) && !range.is_empty() {
+                    true => Value::List(List { len: Int::known(range.len() as i128), ..list }),
+                    false => Value::list(list.items.get(range).unwrap_or_default().to_vec()),
+                }
             }
             ExprKind::Len(base) => Value::Int(self.list(base)?.len),
             ExprKind::Wrap(variant, payload) => {
@@ -114,6 +124,7 @@ impl<'a> Machine<'a> {
                 payload
             }
             ExprKind::Catalogue(kernel, arguments) => {
+                self.refuse_if_repeated(site)?;
                 let arguments = self.all(arguments)?;
                 self.kernel(*kernel, &arguments, expr)?
             }

@@ -4,8 +4,8 @@ use super::ErrorKind;
 use super::machine::{Flow, Machine};
 use super::nodes::{FALSE, TRUE};
 use super::value::{Int, Value};
-use crate::ir::graph::{NodeId, Op};
-use crate::ir::program::{Expr, IntOp, Type, wrapped};
+use crate::ir::graph::{NodeId, Op, TrapKind};
+use crate::ir::program::{Expr, IntOp, IntType, Type, wrapped};
 use crate::ir::site::Site;
 use crate::math::constant::{Constant, Real};
 use crate::math::format::Format;
@@ -39,6 +39,19 @@ fn range(op: IntOp, a: Int, b: Int) -> Option<(i128, i128)> {
         IntOp::Max => (a.lo.max(b.lo), a.hi.max(b.hi)),
         _ => return None,
     })
+}
+
+/// What it means if `op` leaves the type `ty`, unless that is taken for a condition on the caller:
+/// a division by zero, or an unsigned subtraction below zero.
+fn overflow(op: IntOp, ty: &Type, node: Option<NodeId>) -> Option<TrapKind> {
+    match (op, ty) {
+        // Only 127 of its bits are followed.
+        (IntOp::Div | IntOp::Rem, _) | (_, Type::Int(IntType::U128)) => None,
+        (_, Type::Int(int)) if op != IntOp::Sub || int.range().0 < 0 => {
+            Some(TrapKind::Overflow(*int, node))
+        }
+        _ => None,
+    }
 }
 
 impl Machine<'_> {
@@ -131,7 +144,9 @@ impl Machine<'_> {
             let (a, b) = (self.fixed(a, site)?, self.fixed(b, site)?);
             let Some(value) = op.evaluate(a, b, (least, greatest)) else {
                 self.compared = [a, b];
-                return self.require(FALSE, site).map(|()| Int::known(0));
+                let kind = overflow(op, &expr.ty, None);
+                self.has_overflowed |= kind.is_some();
+                return self.trap(FALSE, kind, site).map(|()| Int::known(0));
             };
             return Ok(Int::known(value));
         };
@@ -167,7 +182,7 @@ impl Machine<'_> {
                     node = self.nodes.binary(clamp, node, end, site);
                 } else {
                     let fits = self.nodes.compare(within, node, end, site);
-                    self.require(fits, site)?;
+                    self.trap(fits, overflow(op, &expr.ty, Some(node)), site)?;
                 }
             }
         }

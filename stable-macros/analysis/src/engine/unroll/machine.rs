@@ -3,10 +3,10 @@
 use super::nodes::{FALSE, Nodes, Source, TRUE};
 use super::signature::Dimension;
 use super::value::Value;
-use super::{ErrorKind, Shape};
-use crate::ir::graph::{NodeId, Op};
+use super::{ErrorKind, Manner, Shape};
+use crate::ir::graph::{NodeId, Op, Trap, TrapKind};
 use crate::ir::program::{Function, Label, Program};
-use crate::ir::site::Site;
+use crate::ir::site::{Site, SpanId};
 use crate::math::format::Format;
 use std::rc::Rc;
 
@@ -79,6 +79,10 @@ pub(super) struct Machine<'a> {
     /// guide the search for a shape.
     pub progress: usize,
     pub compared: [i128; 2],
+    /// Each comparison of known integers in the body: its outcome, and how far apart they were.
+    pub decisions: Vec<(SpanId, bool, i128)>,
+    /// Whether arithmetic on known integers has left their type.
+    pub has_overflowed: bool,
 }
 
 impl<'a> Frame<'a> {
@@ -108,6 +112,8 @@ impl<'a> Machine<'a> {
             is_in_body: false,
             progress: 0,
             compared: [0; 2],
+            decisions: Vec::new(),
+            has_overflowed: false,
         }
     }
 
@@ -176,18 +182,36 @@ impl<'a> Machine<'a> {
 
     /// Panics unless `condition` holds, which takes the other inputs out of the domain.
     pub fn require(&mut self, condition: NodeId, site: &Site) -> Flow<()> {
+        self.trap(condition, Some(TrapKind::Panic), site)
+    }
+
+    /// The same, with what it means if `condition` fails in the body.
+    pub fn trap(&mut self, condition: NodeId, kind: Option<TrapKind>, site: &Site) -> Flow<()> {
         let condition = self.decided(condition);
         let mut may_hold = condition != FALSE;
         // What holds in one turn of a loop says nothing if there are no turns.
         if condition != TRUE && self.loops.is_empty() {
             let reached = self.reached(site);
             let elsewhere = self.nodes.not(reached, site);
-            let mut conjuncts = vec![self.nodes.or(elsewhere, condition, site)];
+            let holds = self.nodes.or(elsewhere, condition, site);
+            let (mut conjuncts, first) = (vec![holds], self.nodes.builder.graph.domain.len());
             while let Some(conjunct) = conjuncts.pop() {
                 self.spend(1, site)?;
                 match self.nodes.op(conjunct) {
                     Op::And(a, b) => conjuncts.extend([b, a]),
                     _ => may_hold &= self.nodes.restrict(conjunct),
+                }
+            }
+            if let Some(kind) = kind.filter(|_| self.is_in_body && !self.nodes.is_general()) {
+                // A condition on integers alone, such as a bound on an index, is one on the caller.
+                let is_on_caller = self.nodes.source(holds) == Source::Integers;
+                let (graph, call) = (&mut self.nodes.builder.graph, self.nodes.builder.call);
+                // A leading assertion is in the domain already.
+                let (earlier, new) = graph.domain.split_at(first);
+                let is_known = || is_on_caller || new.iter().all(|entry| earlier.contains(entry));
+                if kind != TrapKind::Panic || !is_known() {
+                    let entries = first..graph.domain.len();
+                    graph.traps.push(Trap { holds, entries, kind, site: site.clone(), call });
                 }
             }
         }
@@ -197,6 +221,18 @@ impl<'a> Machine<'a> {
         }
         self.progress += 1;
         Ok(())
+    }
+
+    /// Takes back the conditions of the domain after the first `count`.
+    pub fn forget_conditions(&mut self, count: usize) {
+        let graph = &mut self.nodes.builder.graph;
+        graph.domain.truncate(count);
+        graph.traps.retain(|trap| trap.entries.end <= count);
+    }
+
+    /// Whether each long sequence among the arguments holds copies of one element.
+    pub fn is_uniform(&self) -> bool {
+        matches!(self.shape.manner, Manner::Copies | Manner::Repeated)
     }
 
     /// Gives up on the inputs that get here and meet `condition`.

@@ -11,9 +11,11 @@ mod integer;
 mod kernel;
 mod machine;
 mod nodes;
+mod repeat;
 mod sequence;
 mod shape;
 mod signature;
+mod stretch;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -22,7 +24,7 @@ pub(crate) use family::{
     Families, Fold, Growth, Part, Polynomial, Reduction, Results, Role, Tag, Term, families,
 };
 pub(crate) use nodes::Nodes;
-pub use shape::shapes;
+pub use shape::{shapes, shapes_in};
 
 use crate::ir::graph::Graph;
 use crate::ir::program::Program;
@@ -31,12 +33,28 @@ use crate::math::format::Format;
 use machine::{Machine, Stop};
 use std::{collections::BTreeMap, sync::Arc};
 
+/// How a function is unrolled. Only the first gives graphs that a proof may rest on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Manner {
+    /// Each element is an input, and loops of unknown length are cut early.
+    #[default]
+    Provable,
+    /// Such loops are followed for this many turns, even where rounding decides their end.
+    Followed(usize),
+    /// Each long sequence holds copies of one element.
+    Copies,
+    /// The same, and each loop must only add up, so that any length costs the same.
+    Repeated,
+}
+
 /// One choice of the lengths, and of the integers that drive loops.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Shape {
     /// Whether it gives an outside `const` a value that the domain does not state. No error may
     /// rest on such a shape.
     pub is_made_up: bool,
+    /// How to unroll.
+    pub manner: Manner,
     /// By name: `xs.len()`, `rows[_].len()`, `n`.
     sizes: BTreeMap<Arc<str>, i128>,
 }
@@ -45,7 +63,12 @@ impl Shape {
     /// The shape with these sizes, named as in `xs.len()`, `rows[_].len()` or `n`.
     pub fn new<'a>(sizes: impl IntoIterator<Item = (&'a str, i128)>) -> Self {
         let sizes = sizes.into_iter().map(|(name, size)| (name.into(), size)).collect();
-        Self { is_made_up: false, sizes }
+        Self { sizes, ..Self::default() }
+    }
+
+    /// The same sizes, unrolled in another manner.
+    pub fn with(&self, manner: Manner) -> Self {
+        Self { manner, ..self.clone() }
     }
 
     /// The same shape with `size` for each of its sizes. It need not meet the domain.
@@ -61,6 +84,10 @@ pub struct Shapes {
     pub shapes: Vec<Shape>,
     /// Whether the domain has no others, so that a proof of each graph is a proof of the function.
     pub exhaustive: bool,
+    /// Other shapes, which take a branch on a size that none of those does.
+    pub guarded: Vec<Shape>,
+    /// The sizes that the shapes fix.
+    fixed: Vec<shape::Free>,
 }
 
 /// Why there is no graph.
@@ -90,6 +117,10 @@ pub fn unroll(program: &Program, generic: Format, shape: &Shape) -> Result<Graph
     let mut machine = Machine::new(program, generic, shape);
     match machine.run() {
         Ok(()) => Ok(machine.nodes.finish()),
+        // The search wants to see an integer that overflows at every input.
+        Err(Stop::Diverged) if shape.manner != Manner::Provable && machine.has_overflowed => {
+            Ok(machine.nodes.finish())
+        }
         Err(stop) => Err(machine.error(stop)),
     }
 }

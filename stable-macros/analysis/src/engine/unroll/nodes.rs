@@ -2,7 +2,7 @@
 
 use super::family::Table;
 use crate::eval::ranges::{Computed, forward};
-use crate::ir::graph::{Builder, Graph, InputKind, NodeId, Op, compute};
+use crate::ir::graph::{Builder, Graph, InputKind, NodeId, Op, TrapKind, compute};
 use crate::ir::site::Site;
 use crate::math::constant::Constant;
 use crate::math::format::Format;
@@ -32,6 +32,8 @@ pub(crate) struct Nodes {
     /// Whether a condition is being evaluated. The body is the better place to blame for a node
     /// that both have.
     pub in_condition: bool,
+    /// How many of the last inputs only stood in for a loop's variables.
+    pub placeholders: usize,
     sources: Vec<Source>,
     /// What Rust computes, for the nodes that depend on constants alone.
     values: Vec<f64>,
@@ -46,6 +48,7 @@ impl Nodes {
             builder: Builder::new(format),
             table: Table::default(),
             in_condition: false,
+            placeholders: 0,
 
             sources: Vec::new(),
             values: Vec::new(),
@@ -172,6 +175,18 @@ impl Nodes {
         }
     }
 
+    /// `start`, after `step` is added to it `count` times.
+    pub fn repeated_sum(&mut self, start: NodeId, step: NodeId, count: f64, site: &Site) -> NodeId {
+        // No program converts a constant, so this is not taken for one of its own `mul_add`s.
+        let count = self.exact(count, Format::F64, site);
+        let count = self.push(Op::Unary(Unary::Convert, count), Format::F64, site);
+        // Nor must its value be worked out as theirs are.
+        self.sources[count] = Source::Floats;
+        let node = self.push(Op::MulAdd(count, step, start), self.format(start), site);
+        self.builder.graph.repeated.push(node);
+        node
+    }
+
     /// Adds `condition` to the domain, and says whether it may still hold with the others.
     pub fn restrict(&mut self, condition: NodeId) -> bool {
         self.builder.graph.domain.push(condition);
@@ -239,7 +254,7 @@ impl Nodes {
         if graph.truncated.is_some_and(|cut| Computed::assuming(&graph, &[(cut, true)]).is_none()) {
             graph.truncated = None;
         }
-
+        graph.inputs.truncate(graph.inputs.len() - self.placeholders);
         let mut roots = Vec::new();
         for_each_root(&mut graph, |root| roots.push(*root));
         let mut count = 0;
@@ -254,6 +269,7 @@ impl Nodes {
             kept[id - 1]
         });
         for_each_root(&mut graph, |root| *root = moved[*root]);
+        graph.repeated.retain_mut(|node| kept[std::mem::replace(node, moved[*node])]);
         #[cfg(test)]
         graph.validate();
         graph
@@ -262,7 +278,14 @@ impl Nodes {
 
 fn for_each_root(graph: &mut Graph, mut visit: impl FnMut(&mut NodeId)) {
     graph.inputs.iter_mut().for_each(|input| visit(&mut input.node));
-    for output in &mut graph.outputs {
+    for trap in &mut graph.traps {
+        visit(&mut trap.holds);
+        if let TrapKind::Overflow(_, Some(node)) = &mut trap.kind {
+            visit(node);
+        }
+    }
+    for output in graph.outputs.iter_mut().chain(graph.choices.iter_mut().map(|it| &mut it.output))
+    {
         visit(&mut output.value);
         output.when.iter_mut().for_each(&mut visit);
     }

@@ -61,10 +61,13 @@ impl<'a> Machine<'a> {
 
     /// `list[at]`.
     pub(super) fn element(&mut self, list: &List, at: Int, site: &Site) -> Flow<Value> {
-        if list.len.hi > list.items.len() as i128 {
+        if list.len.hi > list.items.len() as i128 && !self.is_compact(list) {
             return self.ill_typed(site);
         }
         self.require_order(Comparison::Gt, list.len, at, site)?;
+        if self.is_compact(list) {
+            return Ok(list.items[0].clone());
+        }
         let mut positions = positions(list, at);
         let mut value = list.items[positions.next_back().ok_or(Stop::Diverged)?].clone();
         for position in positions.rev() {
@@ -86,6 +89,9 @@ impl<'a> Machine<'a> {
         let range = self.fixed(first, &start.site)? as usize..self.fixed(last, &end.site)? as usize;
         self.require_order(Comparison::Le, first, last, site)?;
         self.require_order(Comparison::Ge, list.len, last, site)?;
+        if self.is_compact(list) {
+            return Ok(range);
+        }
         self.spend(range.len() / 8, site)?;
         if range.end > list.items.len() { self.ill_typed(site) } else { Ok(range) }
     }
@@ -96,6 +102,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn push(&mut self, place: &'a Expr, value: &Value) -> Flow<()> {
         let site = &place.site;
+        self.refuse_if_repeated(site)?;
         self.change(place, &mut |this, old| {
             if let Value::Family(family) = old {
                 let (at, len) = (family.len, this.offset(family.len, 1, site));
@@ -133,6 +140,9 @@ impl<'a> Machine<'a> {
     /// The variable that `place` is in, and the way there, with each index checked.
     fn locate(&mut self, place: &'a Expr, steps: &mut Vec<Projection>) -> Flow<LocalId> {
         let site = &place.site;
+        if matches!(place.kind, ExprKind::Index(..) | ExprKind::Slice(_)) {
+            self.refuse_if_repeated(site)?;
+        }
         let (local, step) = match &place.kind {
             ExprKind::Local(local) => return Ok(*local),
             ExprKind::Field(base, at) => {

@@ -2,13 +2,13 @@
 
 use super::machine::{Machine, Stop};
 use super::signature::Dimension;
-use super::{Error, ErrorKind, Shape, Shapes, families};
+use super::{Error, ErrorKind, Manner, Shape, Shapes, families};
 use crate::eval::ranges::Computed;
 use crate::ir::program::{Expr, ExprKind, Program};
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 /// Short enough for a witness to be read, long enough for terms to cancel.
 const PREFERRED: [i128; 3] = [2, 3, 4];
@@ -19,13 +19,23 @@ const SEARCH_STEPS: usize = 100_000;
 const MAX_STEPS: usize = 350_000;
 const TRIAL_STEPS: usize = 200;
 
+/// How many shapes go behind guards on the sizes, and how far.
+const MAX_GUARDED: usize = 4;
+const LONGEST_GUARD: i128 = 1_100;
+
 /// A few short shapes that meet the domain.
 pub fn shapes(program: &Program) -> Result<Shapes, Error> {
+    shapes_in(program, Manner::Provable)
+}
+
+/// The same, for a function that is unrolled in this manner.
+pub fn shapes_in(program: &Program, manner: Manner) -> Result<Shapes, Error> {
     let free = free_dimensions(program)?;
     if free.is_empty() {
-        return Ok(Shapes { shapes: vec![Shape::default()], exhaustive: true });
+        let shapes = vec![Shape::default().with(manner)];
+        return Ok(Shapes { shapes, exhaustive: true, guarded: Vec::new(), fixed: free });
     }
-    let mut search = Search { program, fixed: Vec::new(), steps: 0, error: None };
+    let mut search = Search::new(program, manner, Vec::new());
     let mut wanted: Vec<_> = free
         .iter()
         .filter(|free| free.dimension.is_length)
@@ -62,11 +72,13 @@ fn largest_index(expr: &Expr) -> i128 {
 }
 
 /// A dimension, with limits that the domain keeps it within.
-#[derive(Clone)]
-struct Free {
-    dimension: Dimension,
-    lo: i128,
-    hi: i128,
+#[derive(Clone, Debug)]
+pub(super) struct Free {
+    pub dimension: Dimension,
+    pub lo: i128,
+    pub hi: i128,
+    /// Whether the domain gives `hi`, and not just the type.
+    pub is_bounded: bool,
 }
 
 /// Reads the domain with every length left open. A condition on elements cannot be read so; leaving
@@ -80,6 +92,7 @@ fn free_dimensions(program: &Program) -> Result<Vec<Free>, Error> {
     }
     let mut ranges = vec![Interval::ALL; machine.nodes.count()];
     machine.nodes.builder.graph.inputs.iter().for_each(|input| ranges[input.node] = input.range);
+    let widest = ranges.clone();
     for condition in &program.entry().domain {
         let before = machine.nodes.builder.graph.domain.len();
         let flow = machine.assume(condition);
@@ -102,7 +115,8 @@ fn free_dimensions(program: &Program) -> Result<Vec<Free>, Error> {
     for (dimension, node) in machine.dimensions {
         let (lo, hi) = (ranges[node].lo.ceil() as i128, ranges[node].hi.floor() as i128);
         if free.iter().all(|other| other.dimension.name != dimension.name) {
-            free.push(Free { dimension, lo, hi });
+            let is_bounded = ranges[node].hi < widest[node].hi / 2.0;
+            free.push(Free { dimension, lo, hi, is_bounded });
         }
     }
     Ok(free)
@@ -120,15 +134,23 @@ enum Trial {
 /// More dimensions have to be fixed.
 type Retry<T> = Result<T, Vec<Dimension>>;
 
-struct Search<'a> {
+pub(super) struct Search<'a> {
     program: &'a Program,
+    manner: Manner,
     fixed: Vec<Free>,
     steps: usize,
     /// The first failure.
     error: Option<Error>,
+    /// For each comparison of sizes and each outcome seen: the least gap between the two numbers,
+    /// and the sizes there.
+    decisions: BTreeMap<(u32, bool), (i128, Vec<i128>)>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn new(program: &'a Program, manner: Manner, fixed: Vec<Free>) -> Self {
+        Self { program, manner, fixed, steps: 0, error: None, decisions: BTreeMap::new() }
+    }
+
     fn choose(&mut self) -> Retry<Shapes> {
         let count = |free: &Free| free.hi.saturating_sub(free.lo).saturating_add(1);
         let total = self.fixed.iter().map(count).fold(1, i128::saturating_mul);
@@ -173,12 +195,35 @@ impl Search<'_> {
         }
         let mut found: Vec<_> = found.into_iter().collect();
         found.sort_by_key(|sizes| sizes.iter().map(|size| size.abs()).sum::<i128>());
-        Ok(Shapes { shapes: found.iter().map(|sizes| self.shape(sizes)).collect(), exhaustive })
+        let shapes = found.iter().map(|sizes| self.shape(sizes)).collect();
+        let guarded = if exhaustive { Vec::new() } else { self.behind_guards() };
+        Ok(Shapes { shapes, exhaustive, guarded, fixed: self.fixed.clone() })
+    }
+
+    /// Shapes at which a comparison of sizes has the outcome that it has not had so far.
+    fn behind_guards(&mut self) -> Vec<Shape> {
+        let mut shapes = Vec::new();
+        for ((place, outcome), (gap, sizes)) in self.decisions.clone() {
+            let changes = [gap.saturating_add(1), gap, -gap, -gap - 1];
+            for change in changes.into_iter().filter(|change| change.abs() <= LONGEST_GUARD) {
+                let is_seen = |this: &Self| this.decisions.contains_key(&(place, !outcome));
+                if is_seen(self) || shapes.len() == MAX_GUARDED || self.steps > MAX_STEPS {
+                    break;
+                }
+                let moved =
+                    |(size, free): (&i128, &Free)| (size + change).max(1).clamp(free.lo, free.hi);
+                let sizes: Vec<_> = sizes.iter().zip(&self.fixed).map(moved).collect();
+                if matches!(self.trial(&sizes), Ok(Trial::Fits)) && is_seen(self) {
+                    shapes.push(self.shape(&sizes));
+                }
+            }
+        }
+        shapes
     }
 
     /// Best-first search from `start`. The sizes that got furthest are changed first, and among
     /// those, changes that go straight for the failed comparison.
-    fn nearest(&mut self, start: Vec<i128>) -> Retry<Option<Vec<i128>>> {
+    pub fn nearest(&mut self, start: Vec<i128>) -> Retry<Option<Vec<i128>>> {
         let last_step = MAX_STEPS.min(self.steps + SEARCH_STEPS);
         let mut seen = BTreeSet::from([start.clone()]);
         let mut queue = BinaryHeap::from([((None, true, true), Reverse(0), start.clone())]);
@@ -234,11 +279,11 @@ impl Search<'_> {
         neighbours
     }
 
-    fn shape(&self, sizes: &[i128]) -> Shape {
+    pub fn shape(&self, sizes: &[i128]) -> Shape {
         let names = self.fixed.iter().map(|free| &*free.dimension.name);
         let is_made_up =
             self.fixed.iter().any(|free| free.dimension.is_outside && free.lo < free.hi);
-        Shape { is_made_up, ..Shape::new(names.zip(sizes.iter().copied())) }
+        Shape { is_made_up, manner: self.manner, ..Shape::new(names.zip(sizes.iter().copied())) }
     }
 
     fn trial(&mut self, sizes: &[i128]) -> Retry<Trial> {
@@ -247,7 +292,16 @@ impl Search<'_> {
         let flow = machine.run();
         self.steps += machine.steps + TRIAL_STEPS * (1 + sizes.len() / 2);
         let stop = match flow {
-            Ok(()) => return Ok(Trial::Fits),
+            Ok(()) => {
+                for &(place, outcome, gap) in &machine.decisions {
+                    let seen =
+                        self.decisions.entry((place.0, outcome)).or_insert((i128::MAX, Vec::new()));
+                    if gap.saturating_abs() < seen.0 {
+                        *seen = (gap.saturating_abs(), sizes.to_vec());
+                    }
+                }
+                return Ok(Trial::Fits);
+            }
             Err(Stop::Fix(more)) => return Err(more),
             Err(stop) => stop,
         };

@@ -1,11 +1,11 @@
 //! The entry function's inputs and outputs.
 
-use super::ErrorKind;
 use super::family::{Sequence, Term};
 use super::machine::{Flow, MAX_NODES, Machine, Stop};
 use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, List, Value};
-use crate::ir::graph::{InputKind, NodeId, Output, Parameter};
+use super::{ErrorKind, Manner};
+use crate::ir::graph::{Choice, ChoiceKind, InputKind, NodeId, Output, Parameter};
 use crate::ir::program::{IntType, Passing, Size, SymbolId, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
@@ -13,8 +13,11 @@ use crate::math::interval::Interval;
 use crate::math::op::Comparison;
 use std::{rc::Rc, sync::Arc};
 
+/// A sequence up to this long keeps an input for each element, whatever the manner.
+pub(super) const SHORT: i128 = 4;
+
 /// A length or an integer that a shape can fix.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Dimension {
     pub name: Arc<str>,
     /// Whether every shape must fix it.
@@ -209,6 +212,16 @@ impl<'a> Machine<'a> {
             let path = Path { indices, ..path.then("[_]", "[_]") };
             return Ok(Value::family(len, index, self.argument(element, &path)?));
         }
+        if self.is_uniform() && len.lo > SHORT {
+            let first = self.nodes.builder.graph.inputs.len();
+            let item = self.argument(element, &path.then("[_]", "[_]"))?;
+            for input in &mut self.nodes.builder.graph.inputs[first..] {
+                input.copies = input.copies.saturating_mul(len.lo as usize);
+            }
+            let count = if self.shape.manner == Manner::Repeated { 1 } else { len.lo as usize };
+            self.spend(count / 8, path.site)?;
+            return Ok(Value::List(List { items: Rc::new(vec![item; count]), len }));
+        }
         let count = if len.node.is_some() { 1 } else { len.lo };
         if count > MAX_NODES as i128 {
             return self.fail(ErrorKind::TooLarge, path.site);
@@ -289,14 +302,25 @@ impl<'a> Machine<'a> {
     }
 
     fn output(&mut self, value: &Value, when: NodeId, site: &Site) {
-        if let Value::Float(value) = *value {
-            self.nodes
-                .builder
-                .graph
-                .outputs
-                .push(Output { value, when: (when != TRUE).then_some(when) });
+        let output = |value| Output { value, when: (when != TRUE).then_some(when) };
+        let graph = &mut self.nodes.builder.graph;
+        let choice = match *value {
+            Value::Float(node) => return graph.outputs.push(output(node)),
+            Value::Bool(node) => Some((node, ChoiceKind::Truth)),
+            Value::Either(node, _) => Some((node, ChoiceKind::Succeeds)),
+            Value::Int(int) | Value::List(List { len: int, .. }) => {
+                int.node.zip(Some(ChoiceKind::Integer))
+            }
+            _ => None,
+        };
+        if let Some((node, kind)) = choice.filter(|&(node, _)| node > TRUE) {
+            graph.choices.push(Choice { output: output(node), kind });
         }
-        for (present, part) in self.parts(value, site) {
+        let mut parts = self.parts(value, site);
+        if self.is_uniform() {
+            parts.dedup_by(|a, b| a.0 == b.0 && a.1.is_same(&b.1));
+        }
+        for (present, part) in parts {
             let when = self.nodes.and(when, present, site);
             if when != FALSE {
                 self.output(&part, when, site);

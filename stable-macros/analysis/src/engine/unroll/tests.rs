@@ -179,7 +179,7 @@ fn a_callee_states_its_requirements() {
 
 fn chosen(domain: &str, source: &str) -> Result<(Vec<Vec<i128>>, bool), ErrorKind> {
     let options = if domain.is_empty() { String::new() } else { format!("domain({domain})") };
-    let Shapes { shapes, exhaustive } =
+    let Shapes { shapes, exhaustive, .. } =
         shapes(&lowered(&options, source).1).map_err(|error| error.kind)?;
     Ok((shapes.iter().map(|shape| shape.sizes.values().copied().collect()).collect(), exhaustive))
 }

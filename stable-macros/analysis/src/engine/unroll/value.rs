@@ -59,6 +59,20 @@ impl Value {
         }
     }
 
+    /// Whether it is plainly the same as `other`.
+    pub fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Nothing, Self::Nothing) => true,
+            (Self::Float(a), Self::Float(b)) | (Self::Bool(a), Self::Bool(b)) => a == b,
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::List(a), Self::List(b)) => a.len == b.len && Rc::ptr_eq(&a.items, &b.items),
+            (Self::Either(a, first), Self::Either(b, second)) => {
+                a == b && Rc::ptr_eq(first, second)
+            }
+            _ => false,
+        }
+    }
+
     pub fn list(items: Vec<Self>) -> Self {
         Self::List(List { len: Int::known(items.len() as i128), items: Rc::new(items) })
     }

@@ -66,15 +66,46 @@ impl Exact<'_> {
         Ok(Condition { bound: norm + slack, is_sharp: slack <= 1e-4 * (1.0 + norm) })
     }
 
-    /// To first order, the least relative change of the inputs that brings Σ weight · node to `level`.
-    pub fn distance_to(&self, terms: &[(NodeId, f64)], level: f64) -> Outcome<f64> {
+    /// Σ weight · node over `terms`, less `level`; and x times its derivative by each input x.
+    pub fn gap(&self, terms: &[(NodeId, f64)], level: f64) -> Outcome<(Ball, Vec<(NodeId, Ball)>)> {
         let mut sum = Ball::exact(-level);
         for &(node, weight) in terms {
             sum = self
                 .arithmetic
                 .add(&sum, &self.arithmetic.mul(self.operand(node)?, &Ball::exact(weight))?)?;
         }
-        let changes = self.changes(&self.roles(&self.arguments()), terms)?;
+        Ok((sum, self.changes(&self.roles(&self.arguments()), terms)?))
+    }
+
+    /// An upper bound on the κ of `node` that lets no two slopes cancel, and so holds where one
+    /// input stands for many.
+    pub fn worst_condition(&self, node: NodeId) -> Outcome<f64> {
+        // log₂ of how far each node can move.
+        let mut reach = vec![NOTHING; node + 1];
+        for id in (0..=node).filter(|&id| self.varies[id]) {
+            let (Some(value), op) = (self.number(id), self.graph.nodes[id].op) else { continue };
+            if let Op::Input(_) = op {
+                reach[id] = value.most();
+            } else if let Some(operand) = self.passes_on(id) {
+                reach[id] = reach[operand];
+            } else {
+                for (position, operand) in op.operands().enumerate().filter(|it| self.varies[it.1])
+                {
+                    reach[id] =
+                        log_sum(reach[id], self.slope(id, position)?.most() + reach[operand]);
+                }
+            }
+        }
+        if self.is_on_edge {
+            Err(Failure::Undefined)
+        } else {
+            Ok((reach[node] - self.operand(node)?.least()?).exp2())
+        }
+    }
+
+    /// To first order, the least relative change of the inputs that brings Σ weight · node to `level`.
+    pub fn distance_to(&self, terms: &[(NodeId, f64)], level: f64) -> Outcome<f64> {
+        let (sum, changes) = self.gap(terms, level)?;
         let speed =
             changes.iter().fold(NOTHING, |speed, (_, change)| log_sum(speed, 2.0 * change.most()))
                 / 2.0;

@@ -2,6 +2,7 @@
 
 use super::arithmetic::Arithmetic;
 use super::ball::{Ball, Failure, Outcome};
+use super::separation::Height;
 use crate::ir::graph::{Graph, InputKind, NodeId, Op};
 use crate::math::constant::Real;
 use crate::math::op::{Binary, Comparison, Unary};
@@ -25,9 +26,15 @@ pub struct Exact<'a> {
     values: Vec<Option<Value>>,
     /// Whether a small relative change of the inputs can change each node.
     pub(super) varies: Vec<bool>,
-    /// Whether the input lies exactly on a jump, on the boundary of a branch, or on the edge of
-    /// where the function is defined.
+    /// Whether the input lies exactly on a jump, or on the edge of where the function is defined.
     pub(super) is_on_edge: bool,
+    /// Whether it lies exactly on the boundary of a branch, which is for `wrong_branch` to judge.
+    pub(super) is_tied: bool,
+    /// What tells an exact zero, for each number that is algebraic, and the square roots so far.
+    heights: Vec<Option<Height>>,
+    roots: u32,
+    /// Whether they have shown a zero that no ball does.
+    has_disguise: bool,
 }
 
 impl<'a> Exact<'a> {
@@ -38,7 +45,17 @@ impl<'a> Exact<'a> {
     ) -> Outcome<Self> {
         let count = graph.nodes.len();
         let (values, varies) = (vec![None; count], vec![false; count]);
-        let mut this = Self { arithmetic, graph, values, varies, is_on_edge: false };
+        let mut this = Self {
+            arithmetic,
+            graph,
+            values,
+            varies,
+            is_on_edge: false,
+            is_tied: false,
+            heights: vec![None; count],
+            roots: 0,
+            has_disguise: false,
+        };
         for output in &graph.outputs {
             if let Some(when) = output.when {
                 this.demand(when, inputs)?;
@@ -48,7 +65,17 @@ impl<'a> Exact<'a> {
                 this.operand(output.value)?;
             }
         }
-        Ok(this)
+        // A loop may take more turns in real arithmetic than were unrolled.
+        if let Some(cut) = graph.truncated {
+            let (is_tied, is_on_edge) = (this.is_tied, this.is_on_edge);
+            this.demand(cut, inputs)?;
+            (this.is_tied, this.is_on_edge) = (is_tied, is_on_edge);
+        }
+        if graph.truncated.is_some_and(|cut| this.truth(cut) == Some(true)) {
+            Err(Failure::Undefined)
+        } else {
+            Ok(this)
+        }
     }
 
     /// The value of `node`, if it is a number that the result depends on here.
@@ -109,9 +136,12 @@ impl<'a> Exact<'a> {
             }
             if self.values[node].is_none() {
                 (self.values[node], self.varies[node]) = match self.passes_on(node) {
-                    Some(operand) => (self.values[operand].clone(), self.varies[operand]),
+                    Some(operand) => {
+                        self.heights[node] = self.heights[operand];
+                        (self.values[operand].clone(), self.varies[operand])
+                    }
                     None => {
-                        let value = self.step(op, inputs)?;
+                        let value = self.sharpened(node, inputs)?;
                         let is_argument = |index: usize| {
                             self.graph.inputs[index].kind == InputKind::Float
                                 && inputs[index] != 0.0
@@ -124,6 +154,45 @@ impl<'a> Exact<'a> {
             stack.pop();
         }
         Ok(())
+    }
+
+    /// The value of `node`, made exact where it is a zero or meets an edge in disguise.
+    fn sharpened(&mut self, node: NodeId, inputs: &[f64]) -> Outcome<Value> {
+        let op = self.graph.nodes[node].op;
+        let mut value = self.step(op, inputs);
+        if let (Err(Failure::Unsettled), Op::Unary(_, a)) = (&value, op)
+            && let (Some(ball), Some(height)) = (self.number(a), self.heights[a])
+            && let nearest = ball.nearest()
+            && nearest.is_finite()
+            && self.arithmetic.plus(ball, -nearest)?.most() < height.plus(Height::of(nearest)).gap()
+        {
+            self.values[a] = Some(float(nearest)?);
+            value = self.step(op, inputs);
+        }
+        let Ok(Value::Number(ball)) = &value else { return value };
+        let (heights, mut roots) = (&self.heights, self.roots);
+        let height = match op {
+            _ if ball.is_zero() => Some(Height::of(0.0)),
+            Op::Input(index) => Some(Height::of(inputs[index])),
+            Op::Constant(index) => match &self.graph.constants[index].real {
+                Real::Float(value) => Some(Height::of(*value)),
+                Real::Decimal(digits) => Height::of_decimal(digits),
+                Real::Named(_) => None,
+            },
+            Op::Unary(op, a) => heights[a].and_then(|a| a.unary(op, &mut roots)),
+            Op::Binary(op, a, b) => heights[a].zip(heights[b]).and_then(|(x, y)| {
+                let exponent = if op == Binary::Powi { self.number(b)?.nearest() } else { 0.0 };
+                x.binary(op, y, exponent, &mut roots)
+            }),
+            Op::MulAdd(a, b, c) => {
+                heights[a].zip(heights[b]).and_then(|(a, b)| Some(a.times(b).plus(heights[c]?)))
+            }
+            _ => None,
+        };
+        (self.heights[node], self.roots) = (height, roots);
+        let is_zero = !ball.is_zero() && height.is_some_and(|height| ball.most() < height.gap());
+        self.has_disguise |= is_zero;
+        if is_zero { float(0.0) } else { value }
     }
 
     fn step(&mut self, op: Op, inputs: &[f64]) -> Outcome<Value> {
@@ -180,8 +249,12 @@ impl<'a> Exact<'a> {
         let (Some(left), Some(right), true) = (self.number(a), self.number(b), a != b) else {
             return Ok(op.holds(end(a), end(b)));
         };
-        let side = self.arithmetic.sub(left, right)?.signum()?;
-        self.is_on_edge |= side == 0 && (self.varies[a] || self.varies[b]);
+        let difference = self.arithmetic.sub(left, right)?;
+        let gap = self.heights[a].zip(self.heights[b]).map(|(a, b)| a.plus(b).gap());
+        let is_zero = gap.is_some_and(|gap| difference.most() < gap);
+        let side = if is_zero { 0 } else { difference.signum()? };
+        self.has_disguise |= is_zero && !difference.is_zero();
+        self.is_tied |= side == 0 && (self.varies[a] || self.varies[b] || self.has_disguise);
         Ok(op.holds(side.into(), 0.0))
     }
 

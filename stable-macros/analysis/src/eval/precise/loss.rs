@@ -26,6 +26,20 @@ impl Exact<'_> {
     /// The loss of the floats `computed`, one for each node. It is undefined if it cannot reach
     /// `floor`, so that κ is not worked out in vain.
     pub fn measure(&self, metric: Metric, computed: &[f64], floor: f64) -> Outcome<Measure> {
+        if self.is_tied {
+            Err(Failure::Undefined)
+        } else {
+            self.measure_on_branch(metric, computed, floor)
+        }
+    }
+
+    /// The same with the κ of the branches taken, even at a tie.
+    pub fn measure_on_branch(
+        &self,
+        metric: Metric,
+        computed: &[f64],
+        floor: f64,
+    ) -> Outcome<Measure> {
         let (mut total, mut worst, mut results) = (0.0, (-1.0, 0), Vec::new());
         for (index, (output, node)) in self.graph.outputs.iter().zip(self.returned()).enumerate() {
             if output.when.is_none_or(|when| computed[when] != 0.0) != node.is_some() {

@@ -7,6 +7,7 @@
 mod condition;
 mod evaluate;
 mod loss;
+mod separation;
 #[cfg(test)]
 mod tests;
 

@@ -126,27 +126,20 @@ pub fn attribute(options: &Options) -> Attribute {
         let range = range.iter();
         quote!(#subject #(in #range)*)
     });
-    let [max_loss, max_abs_error] = [options.max_loss, options.max_abs_error].map(|limit| {
-        limit.into_iter().map(|Limit { value, span }| {
-            let mut number = Literal::f64_unsuffixed(value);
-            number.set_span(span);
-            number
-        })
+    let limits = options.limits().into_iter().map(|(name, Limit { value, span })| {
+        let (name, mut number) = (Ident::new(name, span), Literal::f64_unsuffixed(value));
+        number.set_span(span);
+        quote!(#name = #number)
     });
     let levels = options.levels.iter().map(|(check, level)| {
-        let level = match level {
-            Level::Allow => quote!(allow),
-            Level::Warn => quote!(warn),
-            Level::Deny => quote!(deny),
-        };
+        let level = Ident::new(level.name(), Span::call_site());
         let check = Ident::new(check.name(), Span::call_site());
         quote!(#level(#check))
     });
     let (companion, crate_path) = (options.companion.iter(), options.crate_path.iter());
     syn::parse_quote!(#[forward_stable(
         domain(#(#clauses),*),
-        #(max_loss = #max_loss,)*
-        #(max_abs_error = #max_abs_error,)*
+        #(#limits,)*
         #(companion = #companion,)*
         #(crate = #crate_path,)*
         #(#levels),*

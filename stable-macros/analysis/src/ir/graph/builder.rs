@@ -33,6 +33,9 @@ impl Builder {
             truncated: None,
             calls: Vec::new(),
             requirements: Vec::new(),
+            choices: Vec::new(),
+            traps: Vec::new(),
+            repeated: Vec::new(),
         };
         Self { graph, call: None, known: HashMap::new(), constants_by_bits: HashMap::new() }
     }
@@ -118,6 +121,7 @@ impl Builder {
             parameter,
             kind,
             range,
+            copies: 1,
         });
         node
     }

@@ -37,6 +37,29 @@ pub fn compute(op: Op, format: Format, values: &[f64]) -> f64 {
     if truth { 1.0 } else { 0.0 }
 }
 
+/// What `count` additions of `step` to `sum` give in `format`, a binade at a time.
+///
+/// Within a binade every addition moves the sum by the same amount, once the first has made its
+/// last digit even in case of a tie.
+pub fn add_repeatedly(mut sum: f64, step: f64, mut count: f64, format: Format) -> f64 {
+    let binade = |x: f64| f64::from_bits(x.to_bits() & (0xfff << 52));
+    while count >= 2.0 {
+        let (start, next) = (binade(sum), format.round(sum + step));
+        (sum, count) = (format.round(next + step), count - 2.0);
+        if sum == next || !sum.is_finite() {
+            return sum;
+        }
+        if binade(sum) == start {
+            let (stride, floor) = (sum - next, start.abs());
+            let ceiling = (2.0 * floor).clamp(f64::MIN_POSITIVE, format.largest());
+            let room = if sum.abs() > next.abs() { ceiling - sum.abs() } else { sum.abs() - floor };
+            let skipped = ((room / stride.abs()).floor() - 2.0).clamp(0.0, count);
+            (sum, count) = (sum + skipped * stride, count - skipped);
+        }
+    }
+    if count > 0.0 { format.round(sum + step) } else { sum }
+}
+
 impl Graph {
     /// Fills `values` with what Rust computes for each node, given one value for each input.
     pub fn evaluate(&self, inputs: &[f64], values: &mut [f64]) {
@@ -46,6 +69,9 @@ impl Graph {
             values[id] = match nodes[id].op {
                 Op::Input(index) => inputs[index],
                 Op::Constant(index) => constants[index].rounded,
+                Op::MulAdd(count, step, start) if self.repeated.contains(&id) => {
+                    add_repeatedly(values[start], values[step], values[count], nodes[id].format)
+                }
                 op => compute(op, nodes[id].format, values),
             };
             id += 1;

@@ -6,9 +6,11 @@
 
 mod builder;
 mod evaluate;
+mod observe;
 
 pub use builder::Builder;
-pub use evaluate::compute;
+pub use evaluate::{add_repeatedly, compute};
+pub use observe::{Choice, ChoiceKind, Observed, Trap, TrapKind};
 
 use super::site::Site;
 use crate::math::constant::Constant;
@@ -139,6 +141,8 @@ pub struct Input {
     pub kind: InputKind,
     /// The values that its type allows, before the domain is applied.
     pub range: Interval,
+    /// How many elements of a constant sequence it stands for; otherwise 1.
+    pub copies: usize,
 }
 
 /// One parameter of the function.
@@ -153,7 +157,7 @@ pub struct Parameter {
 }
 
 /// One float of the result.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Output {
     /// Its value.
     pub value: NodeId,
@@ -207,6 +211,13 @@ pub struct Graph {
     pub calls: Vec<Call>,
     /// What those callees ask of their arguments.
     pub requirements: Vec<Requirement>,
+    /// The parts of the result that are not floats.
+    pub choices: Vec<Choice>,
+    /// The conditions of `domain` that the body brings, and that the user may not have meant.
+    pub traps: Vec<Trap>,
+    /// The nodes `MulAdd(count, step, start)` that Rust computes by adding `step` again and again.
+    /// Only a graph for the search has any.
+    pub repeated: Vec<NodeId>,
 }
 
 impl Graph {

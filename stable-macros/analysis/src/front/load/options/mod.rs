@@ -7,6 +7,7 @@ pub use stable_runtime::{__private::Level, Check};
 
 use crate::ir::Settings;
 use proc_macro2::{Ident, Span, TokenStream};
+use quote::ToTokens;
 
 /// What is written between the attribute's parentheses.
 #[derive(Clone, Default)]
@@ -35,6 +36,36 @@ impl Options {
     pub fn level(&self, check: Check) -> Level {
         let set = self.levels.iter().find(|(other, _)| *other == check);
         set.map_or(check.default_level(), |(_, level)| *level)
+    }
+
+    /// The same options, with `check` allowed last.
+    pub fn allowing(&self, check: Check) -> Self {
+        let others = self.levels.iter().copied().filter(|(other, _)| *other != check);
+        Self { levels: others.chain([(check, Level::Allow)]).collect(), ..self.clone() }
+    }
+
+    /// The whole attribute as a person would write it, given the text of each condition.
+    pub fn written(&self, conditions: &[&str]) -> String {
+        let domain = (!conditions.is_empty()).then(|| format!("domain({})", conditions.join(", ")));
+        let number = |value: f64| {
+            if (1.0..1e6).contains(&value) { format!("{value}") } else { format!("{value:e}") }
+        };
+        let limits = self
+            .limits()
+            .into_iter()
+            .map(|(name, limit)| format!("{name} = {}", number(limit.value)));
+        let path = |path: &syn::Path| path.to_token_stream().to_string().replace(' ', "");
+        let names = (self.companion.iter().map(|name| format!("companion = {name}")))
+            .chain(self.crate_path.iter().map(|it| format!("crate = {}", path(it))));
+        let levels = self.levels.iter().map(|(check, level)| format!("{}({check})", level.name()));
+        let parts: Vec<_> = domain.into_iter().chain(limits).chain(names).chain(levels).collect();
+        format!("#[forward_stable({})]", parts.join(", "))
+    }
+
+    /// The options that are numbers and are set, with their names.
+    pub fn limits(&self) -> Vec<(&'static str, Limit)> {
+        let all = [("max_loss", self.max_loss), ("max_abs_error", self.max_abs_error)];
+        all.into_iter().filter_map(|(name, limit)| Some((name, limit?))).collect()
     }
 
     /// What the analysis needs of them.
