@@ -34,6 +34,7 @@
 //! |---|---|---|
 //! | `std` | yes | `alloc`, std's math, and vector instructions chosen at run time |
 //! | `alloc` | yes | `condition`, `explain`, `bits_needed`, and results in a `Vec` |
+//! | `accurate` | no | `accurate` and `sign`: the exact answer, at whatever precision it takes |
 //! | `libm` | no | The math for `no_std`; one of `std` and `libm` is needed |
 //! | `serde` | no | `Serialize` and `Deserialize` for `Bounded` |
 //! | `cli` | no | The `cargo forward-stable` subcommand |
@@ -58,6 +59,10 @@ mod manual {
     }
 
     pages!(guide: checks explain rewrites tutorial);
+    #[cfg(feature = "accurate")]
+    mod accurate {
+        pages!(reference: accurate);
+    }
     pages!(reference: absolute bounds catalogue companion language options sizes);
 
     #[doc = include_str!("../README.md")]

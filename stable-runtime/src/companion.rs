@@ -16,6 +16,22 @@ macro_rules! __with_alloc {
     ($($items:tt)*) => {};
 }
 
+/// Keeps `accurate` and `sign`.
+#[cfg(feature = "accurate")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_accurate {
+    ($($items:tt)*) => { $($items)* };
+}
+
+/// Drops `accurate` and `sign`.
+#[cfg(not(feature = "accurate"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_accurate {
+    ($($items:tt)*) => {};
+}
+
 /// Holds for `T` and references to it. A type that only derefs to `T` may have a `sin` of its own.
 #[diagnostic::on_unimplemented(
     message = "a value of type `{Self}` was taken for `{T}`, since its definition is not visible",

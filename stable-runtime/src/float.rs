@@ -98,12 +98,9 @@ pub(crate) const NORMAL_ERROR: f64 = f64::MIN_POSITIVE / f64::UNIT;
 /// `error` times `scale`, made up for an underflow. It is zero only if the error is.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn scaled(error: f64, scale: f64) -> f64 {
-    let radius = error * scale;
-    if radius < f64::MIN_POSITIVE {
-        core::hint::cold_path();
-        return if error == 0.0 { 0.0 } else { radius + f64::from_bits(1) };
-    }
-    radius
+    // No branch, so that a loop around it can be vectorised.
+    let least = f64::from_bits(1);
+    error * scale + if error < least { error } else { least }
 }
 
 /// The power of two at or below |`value`|, which is half an ulp in units of u. It is zero for a

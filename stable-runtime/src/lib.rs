@@ -10,6 +10,8 @@ extern crate std;
 compile_error!("forward-stable needs a math back end: enable its feature `std` or `libm`");
 
 pub mod accuracy;
+#[cfg(feature = "accurate")]
+mod accurate;
 mod bounded;
 mod bounding;
 pub mod catalogue;
@@ -35,6 +37,8 @@ pub use tape::{Explanation, Operation};
 /// What only generated code needs. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "accurate")]
+    pub use crate::accurate::rarely;
     pub use crate::certificate::{Level, LossBound, Outcome};
     pub use crate::companion::{
         AliasOf, Fallible, Holds, Pair, SameFunction, check_alias, fail, read,
@@ -43,7 +47,7 @@ pub mod __private {
     pub use crate::structs::paired;
     #[cfg(feature = "alloc")]
     pub use crate::tape::Tape;
-    pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Site};
+    pub use crate::twin::{Binary, Context, Integer, Mode, Num, Operand, Real, Site};
     #[cfg(feature = "alloc")]
     pub use alloc::vec::Vec;
 

@@ -3,11 +3,14 @@
 #![deny(warnings, clippy::pedantic)]
 #![allow(clippy::float_cmp, reason = "values are compared bit for bit")]
 
+#[cfg(feature = "accurate")]
+mod accurate;
 mod calls;
 mod constants;
 mod examples;
 mod generics;
 mod items;
+mod predicates;
 mod reference;
 mod scalars;
 mod sequences;

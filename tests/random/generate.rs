@@ -122,6 +122,7 @@ fn program(seed: u64) -> (String, String) {
     let (is_fixed, writes) = (sequence.contains('3'), sequence.contains("mut"));
     let (ty, result) = if random.below(3) == 0 { random.pick(RESULTS) } else { RESULTS[0] };
     let signature = format!("pub fn f$generics(x: $T, y: $T, zs: {sequence}) -> {ty}");
+    let is_scalar = ty == "$T";
     let in_module = random.below(3) == 0;
     let mut writer = Writer {
         random,
@@ -151,7 +152,7 @@ fn program(seed: u64) -> (String, String) {
     );
     let owner = if is_fixed { "[_; 3]" } else { "Vec<_>" };
     let mut check = format!(
-        "harness::check!(tally, {seed}, {format}, {owner}, {is_fixed}, {writes}, program_{seed}, exact_{seed});\n"
+        "harness::check!(tally, {seed}, {format}, {owner}, {is_fixed}, {writes}, {is_scalar}, program_{seed}, exact_{seed});\n"
     );
     if seed.is_multiple_of(12) {
         modules += &format!("{on_module} mod again_{seed} {{ {items} }}\n");

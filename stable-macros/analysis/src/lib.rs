@@ -26,12 +26,12 @@ pub use eval::{precise::loss, ranges::Computed};
 pub use front::load::options::{Clause, Options};
 pub use front::load::{
     Annotation, Cfg, Crate, Files, Function, NotCompiled, Source, annotation, check_nesting,
-    conditional, load,
+    conditional, load, returns_decision,
 };
 pub use front::lower::{
     Lowered, MAX_DEPTH, Scope, SourceMap, converted_type, is_numeric, unresolved_calls,
 };
 pub use math::op::{Binary, Comparison, Special, Unary};
-pub use math::{format::Format, interval::Interval, precedence::Binding};
+pub use math::{constant::Real, format::Format, interval::Interval, precedence::Binding};
 pub use report::{Diagnostic, arguments, number, point, rough, stuck};
 pub use stable_runtime::{__private::Level, Check, Verdict};

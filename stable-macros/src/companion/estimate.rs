@@ -77,24 +77,21 @@ impl<'a> Companion<'a> {
         self.parameters().any(|(_, passing, _)| passing == Passing::Mutable)
     }
 
-    /// `bounded`, or `tight`.
-    pub(super) fn estimate(&self, name: &'static str, summary: &str) -> Item {
+    /// The arguments for a call of the function itself, if it writes or its result is carried.
+    pub(super) fn needed_call(&self) -> Option<TokenStream> {
         let names = self.arguments.iter().map(|argument| &argument.name);
-        let needs_call = self.writes() || self.carries(&self.program.entry().result);
-        let call = needs_call.then(|| quote!(#(#names),*));
+        (self.writes() || self.carries(&self.program.entry().result)).then(|| quote!(#(#names),*))
+    }
+
+    /// `bounded`, `tight`, or the last stage of `accurate`, from its `run`.
+    pub(super) fn estimate(&self, name: &'static str, summary: &str, run: Run) -> Item {
         let parameters = self.arguments.iter().map(Argument::as_written).collect();
         let writes = if self.writes() {
             " It writes to its `&mut` arguments as the function does."
         } else {
             ""
         };
-        self.finished(
-            name,
-            format!("{summary}{writes}"),
-            parameters,
-            self.run(name, &Held::Exact),
-            call,
-        )
+        self.finished(name, format!("{summary}{writes}"), parameters, run, self.needed_call())
     }
 
     /// `propagate`, unless the function would have to be called with arguments that cannot be made.
@@ -168,25 +165,13 @@ impl<'a> Companion<'a> {
         Run { statements, outputs }: Run,
         call: Option<TokenStream>,
     ) -> Item {
-        let (plain, original) = (local("__plain"), self.host.original());
-        let is_unsafe =
-            call.is_some() && matches!(self.target.source.signature.safety, syn::Safety::Unsafe(_));
-        let safety = is_unsafe.then(|| quote!(unsafe));
-        let call = call.map(|arguments| quote!(let #plain = #safety { #original(#arguments) };));
+        let is_unsafe = call.is_some() && self.safety().is_some();
+        let call = call.map(|arguments| self.plain_call(&arguments));
         if self.writes() {
             summary += " The bounds of what the function writes follow its result, if it has one.";
         }
         outputs.iter().for_each(|(_, ty)| self.describe_tuples(ty, &mut summary));
-        let mut written = match &self.target.source.signature.output {
-            syn::ReturnType::Type(_, written) => Some(&**written),
-            syn::ReturnType::Default => None,
-        };
-        let types = outputs.iter().map(|(_, ty)| self.bounded_type(ty, written.take()));
-        let values = outputs.iter().map(|(value, ty)| self.finish(value, &quote!(#plain), ty));
-        let (result, value) = match outputs.len() {
-            1 => (quote!(#(#types)*), quote!(#(#values)*)),
-            _ => (quote!((#(#types),*)), quote!((#(#values),*))),
-        };
+        let (result, value) = self.results(&outputs);
         Item {
             name,
             summary,
@@ -194,6 +179,40 @@ impl<'a> Companion<'a> {
             result,
             body: quote!(#statements #call #value),
             is_unsafe,
+        }
+    }
+
+    /// `unsafe`, if the function is.
+    pub(super) fn safety(&self) -> Option<TokenStream> {
+        matches!(self.target.source.signature.safety, syn::Safety::Unsafe(_))
+            .then(|| quote!(unsafe))
+    }
+
+    /// A statement that calls the function itself.
+    pub(super) fn plain_call(&self, arguments: &TokenStream) -> TokenStream {
+        let (plain, safety, original) = (local("__plain"), self.safety(), self.host.original());
+        quote!(let #plain = #safety { #original(#arguments) };)
+    }
+
+    /// The type and the value that users get for the outputs of a run.
+    pub(super) fn results(&self, outputs: &[(TokenStream, &Type)]) -> (TokenStream, TokenStream) {
+        let (cx, plain, first) = (&self.writer.context, local("__plain"), &outputs[0].0);
+        if self.program.is_predicate {
+            let (ty, value) = match outputs[0].1 {
+                Type::Bool => (quote!(bool), quote!(#first)),
+                _ => (quote!(::core::cmp::Ordering), quote!(::core::cmp::Ord::cmp(&#first, &0))),
+            };
+            return (quote!(::core::option::Option<#ty>), quote!(#cx.certain(#value)));
+        }
+        let mut written = match &self.target.source.signature.output {
+            syn::ReturnType::Type(_, written) => Some(&**written),
+            syn::ReturnType::Default => None,
+        };
+        let types = outputs.iter().map(|(_, ty)| self.bounded_type(ty, written.take()));
+        let values = outputs.iter().map(|(value, ty)| self.finish(value, &quote!(#plain), ty));
+        match outputs.len() {
+            1 => (quote!(#(#types)*), quote!(#(#values)*)),
+            _ => (quote!((#(#types),*)), quote!((#(#values),*))),
         }
     }
 }

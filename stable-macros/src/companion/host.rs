@@ -96,6 +96,13 @@ impl<'a> Host<'a> {
         }
     }
 
+    /// Whether the user has a method of the name that this item would get.
+    pub fn is_taken(&self, item: &str) -> bool {
+        let (name, mut items) =
+            (self.item(item), self.target.source.owner.iter().flat_map(|block| &block.items));
+        items.any(|item| matches!(item, syn::ImplItem::Fn(method) if method.sig.ident == name))
+    }
+
     /// The path by which one item names another.
     pub fn path(&self, item: &str) -> TokenStream {
         let item = self.item(item);

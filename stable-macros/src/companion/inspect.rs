@@ -8,7 +8,8 @@ use quote::quote;
 use stable_analysis::ir::program::{Passing, Type};
 
 impl<'a> Companion<'a> {
-    fn question(
+    /// An item that only reads its arguments.
+    pub(super) fn question(
         &self,
         name: &'static str,
         summary: &str,

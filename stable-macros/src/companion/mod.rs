@@ -3,12 +3,14 @@
 //! A free function's companion is an empty `enum` of the same name. Unlike a module, its `impl`
 //! block sees whatever the function sees, even inside another function.
 
+mod accurate;
 mod arguments;
 mod constants;
 mod estimate;
 mod host;
 mod inspect;
 mod shape;
+mod stages;
 mod stub;
 mod written;
 
@@ -17,7 +19,7 @@ pub use stub::stub;
 
 use crate::docs;
 use crate::items::Target;
-use crate::twin::Writer;
+use crate::twin::{Held, Writer};
 use arguments::Argument;
 use host::parameter_names;
 use proc_macro2::TokenStream;
@@ -102,19 +104,38 @@ impl<'a> Companion<'a> {
             if allocates { &mut with_alloc } else { &mut anywhere }.extend(item);
         };
         add(twins, twins_allocate);
-        let summary = "The function's own result, with a guaranteed bound on its error.";
-        add(self.function(self.estimate("bounded", summary)), twins_allocate);
-        let summary =
-            "The function's own result, with a bound close to its true error. It is slower.";
-        add(self.function(self.estimate("tight", summary)), twins_allocate);
+        let is_predicate = self.program.is_predicate;
+        let summaries = match is_predicate {
+            true => [
+                "The result, or `None` where rounding leaves it in doubt.",
+                "The same, slower, with less doubt.",
+            ],
+            false => [
+                "The function's own result, with a guaranteed bound on its error.",
+                "The function's own result, with a bound close to its true error. It is slower.",
+            ],
+        };
+        for (name, summary) in ["bounded", "tight"].into_iter().zip(summaries) {
+            let item = self.estimate(name, summary, self.run(name, &Held::Exact));
+            add(self.function(item), twins_allocate);
+        }
         add(self.propagate().map(|item| self.function(item)).unwrap_or_default(), twins_allocate);
         add(self.function(self.in_domain()), twins_allocate && self.program.functions.len() > 1);
-        let narrow = constants::has_both_formats(findings) && !self.is_alias();
-        add(self.function(self.condition()), true);
-        add(self.function(self.bits_needed(narrow)), true);
-        add(self.function(self.explain()), true);
+        if !is_predicate {
+            let narrow = constants::has_both_formats(findings) && !self.is_alias();
+            add(self.function(self.condition()), true);
+            add(self.function(self.bits_needed(narrow)), true);
+            add(self.function(self.explain()), true);
+        }
+        let exact = [Some(self.accurate()), self.sign()].into_iter().flatten();
+        let exact =
+            exact.filter(|item| !self.host.is_taken(item.name)).map(|item| self.function(item));
 
-        let items = quote!(#anywhere #root::__with_alloc! { #with_alloc });
+        let items = quote! {
+            #anywhere
+            #root::__with_alloc! { #with_alloc }
+            #root::__with_accurate! { #(#exact)* }
+        };
         let items = self.host.enclose(items, &self.lints);
         if !self.host.is_type() {
             return items;
@@ -186,14 +207,21 @@ impl<'a> Companion<'a> {
         quote!(let _ = |#(#names: #types),*| { let _ = #original(#(#names),*); };)
     }
 
-    /// Statements that fail to compile if a name is not the number type that it was taken for.
+    /// Statements that fail to compile if a name is not the type that it was taken for.
     fn alias_checks(&self) -> TokenStream {
         let private = &self.writer.private;
         let check = |(name, ty): &(TokensId, Type)| {
             let (name, ty) = (&self.writer.sources[*name], self.writer.plain_type(ty));
             quote!(#private::check_alias::<#name, #ty>();)
         };
-        self.program.aliases.iter().map(check).collect()
+        let mut checks: TokenStream = self.program.aliases.iter().map(check).collect();
+        if let syn::ReturnType::Type(_, name) = &self.target.source.signature.output
+            && self.program.is_predicate
+            && self.program.entry().result != Type::Bool
+        {
+            checks.extend(quote!(#private::check_alias::<#name, ::core::cmp::Ordering>();));
+        }
+        checks
     }
 
     /// Lets a caller check that it names this very function. See the runtime's `Pair`.
@@ -213,6 +241,12 @@ impl<'a> Companion<'a> {
         &self,
         Item { name, summary, parameters, result, body, is_unsafe }: Item,
     ) -> TokenStream {
+        let inline = match name == "bounded" && stages::is_vectorisable(self.program) {
+            true => {
+                quote!(#[cfg_attr(not(debug_assertions), inline(always))] #[cfg_attr(debug_assertions, inline)])
+            }
+            false => quote!(#[inline]),
+        };
         let (visibility, name, lints) =
             (self.host.visibility(), self.host.item(name), self.own_lints());
         let (generics, clause) = (self.generic_parameters(&[]), &self.generics.where_clause);
@@ -221,7 +255,7 @@ impl<'a> Companion<'a> {
             #[doc = #summary]
             #hidden
             #lints
-            #[inline]
+            #inline
             #visibility #safety fn #name #generics(#(#parameters),*) -> #result #clause { #body }
         }
     }

@@ -19,7 +19,7 @@ impl Companion<'_> {
     }
 
     /// Whether the twin cannot make such a value, so that it is taken from the function's result.
-    fn is_carried(&self, ty: &Type) -> bool {
+    pub(super) fn is_carried(&self, ty: &Type) -> bool {
         let is_foreign = |ty: &Type| is_opaque(ty) || matches!(ty, Type::Record(_));
         !self.has_float(ty) && contains(self.program, ty, is_foreign)
     }

@@ -23,8 +23,8 @@ pub fn stub(host: &Host, signature: &syn::Signature, error: &TokenStream) -> Tok
     };
     let functions =
         ["bounded", "tight", "propagate", "condition", "explain", "bits_needed", "in_domain"];
+    let exact = ["accurate", "sign"].into_iter().filter(|item| !host.is_taken(item)).map(function);
     let (functions, certificate) = (functions.map(function), host.item("CERTIFICATE"));
-    let items =
-        quote!(#(#functions)* #[doc(hidden)] #visibility const #certificate: #error = loop {};);
+    let items = quote!(#(#functions)* #(#exact)* #[doc(hidden)] #visibility const #certificate: #error = loop {};);
     host.enclose(items, &TokenStream::new())
 }

@@ -3,9 +3,9 @@
 use super::{Format, Writer};
 use proc_macro2::{Ident, Literal as Token, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use stable_analysis::SourceMap;
 use stable_analysis::ir::program::{FloatType, Literal, Symbol, Type};
 use stable_analysis::ir::site::{Site, TokensId};
+use stable_analysis::{Real, SourceMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// An expression with exactly this value, of the type that `format` names.
@@ -73,14 +73,38 @@ impl Writer<'_> {
                 let residual = residual.unwrap_or(quote!(0.0));
                 quote!((#value, #residual))
             });
-            return quote!(#cx.generic::<#float>(#site, #(#pairs),*));
+            let real = self.real(literal);
+            return quote!(#cx.generic::<#float>(#site, #(#pairs,)* #real));
         };
         match parts(format) {
             (value, None) => quote!(#cx.exact(#value)),
             (value, Some(residual)) => {
-                let site = self.site(site);
-                quote!(#cx.constant(#site, #value, #residual))
+                let (site, real) = (self.site(site), self.real(literal));
+                quote!(#cx.constant(#site, #value, #residual, #real))
             }
+        }
+    }
+
+    /// The runtime's name for the real number that `literal` means, wherever it is rounded.
+    fn real(&self, literal: &Literal) -> TokenStream {
+        let private = &self.private;
+        let float = |value| {
+            let value = number(value, Format::F64);
+            quote!(#private::Real::Float(#value))
+        };
+        match literal {
+            Literal::PerFormat { double, .. } => float(*double),
+            Literal::Real(real) | Literal::Twice(real) => match real {
+                Real::Float(value) => float(*value),
+                Real::Decimal(digits) => {
+                    let digits = &**digits;
+                    quote!(#private::Real::Decimal(#digits))
+                }
+                Real::Named(named) => {
+                    let variant = format_ident!("{}", format!("{named:?}"));
+                    quote!(#private::Real::Named(#private::Named::#variant))
+                }
+            },
         }
     }
 

@@ -4,7 +4,7 @@ mod display;
 #[cfg(feature = "serde")]
 mod serialised;
 
-use crate::float::{Float, NORMAL_ERROR, binade, scaled};
+use crate::float::{Float, binade, scaled};
 use core::cmp::Ordering;
 
 /// A computed value, and a bound on its distance from the exact one.
@@ -34,22 +34,14 @@ impl<T: Float> Bounded<T> {
     /// `value` within `radius`, which is not negative. There is no bound if either is not finite.
     #[inline]
     pub(crate) fn enclosing(value: T, radius: f64) -> Self {
-        // The product is NaN unless the value is finite.
-        if radius + 0.0 * value.widen() < f64::INFINITY {
-            return Self { value, abs_error: T::at_least(radius) };
-        }
-        core::hint::cold_path();
-        Self { value, abs_error: T::nearest(f64::INFINITY) }
+        // The product is NaN unless the value is finite, and `min` replaces a NaN.
+        let radius = radius + 0.0 * value.widen().abs();
+        Self { value, abs_error: T::at_least(radius.min(f64::INFINITY)) }
     }
 
     /// [`enclosing`](Self::enclosing) for the radius `error` times `scale`, which is at least 2^-53.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn enclosing_product(value: T, error: f64, scale: f64) -> Self {
-        // One comparison rules out a NaN, a value that is not finite, and an underflow.
-        if error >= NORMAL_ERROR + 0.0 * value.widen() {
-            return Self { value, abs_error: T::at_least(error * scale) };
-        }
-        core::hint::cold_path();
         Self::enclosing(value, scaled(error, scale))
     }
 

@@ -6,6 +6,8 @@
 //! makes up for that when one becomes a radius. An error of +∞ or NaN means that the exact value
 //! may not exist, and every rule passes that on.
 
+#[cfg(feature = "accurate")]
+mod corrected;
 mod dispatch;
 mod exactness;
 pub(crate) mod identity;
@@ -15,8 +17,11 @@ mod rules;
 mod running;
 mod tight;
 
+#[cfg(feature = "accurate")]
+pub(crate) use corrected::DoubleWord;
+
 use crate::float::{Float, NORMAL_ERROR};
-use crate::twin::{Binary, Context, Mode, Num, Site, Unary};
+use crate::twin::{Binary, Context, Mode, Num, Real, Site, Unary};
 use core::cell::Cell;
 use core::marker::PhantomData;
 use identity::{Identity, Named, Nameless};
@@ -68,20 +73,27 @@ impl<A: Arithmetic, T: Float> Term<A, T> {
     /// A radius for `error` that is never subnormal, for higher-order terms.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reach(&self, error: f64) -> f64 {
-        (error + NORMAL_ERROR) * self.scale
+        rules::larger(NORMAL_ERROR, error) * self.scale
     }
 
     /// A bound on 1 / |exact|. The usual case need not wait for the error before it divides.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn inverse(&self) -> f64 {
-        let (size, error) = (self.value.widen().abs(), A::error::<T>(self.estimate));
+        let error = A::error::<T>(self.estimate);
         let inverse = (1.0 / self.value.widen()).abs() * (1.0 + 2.0 * rules::narrow::<T>());
         // The scale is below 4u for as long as the run has bounds at all.
         if error * inverse < rules::narrow::<T>() / (4.0 * T::UNIT) {
             return inverse;
         }
         core::hint::cold_path();
-        1.0 / rules::larger(size - self.reach(error), 0.0)
+        self.inverse_of_least()
+    }
+
+    /// The same with no branch, so that a loop around it can be vectorised.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn inverse_of_least(&self) -> f64 {
+        let least = self.value.widen().abs() - self.reach(A::error::<T>(self.estimate));
+        1.0 / rules::larger(least, 0.0)
     }
 }
 
@@ -199,7 +211,7 @@ impl<A: Arithmetic, I: Identity> Mode for Bounding<A, I> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn constant<T: Float>(&self, _: Site, value: T, residual: f64) -> Track<A, I> {
+    fn constant<T: Float>(&self, _: Site, value: T, residual: f64, _: Real) -> Track<A, I> {
         let slack = residual.abs() * (f64::EPSILON / T::UNIT) + 4.0 * f64::MIN_POSITIVE;
         let estimate = A::shifted::<T, T>(A::within(slack), residual);
         self.step(estimate, Limits::around(value.widen(), 2.0 * residual.abs()))

@@ -60,7 +60,7 @@ impl Arithmetic for Running {
         if b.given {
             return if a.given { own } else { a.estimate / divisor + own };
         }
-        let inverse = b.inverse();
+        let inverse = b.inverse_of_least();
         // `own` is also |a/b|, but for a rounding that only `f32` makes large enough to count.
         let size = if T::UNIT > f64::EPSILON { own * (1.0 + T::UNIT) } else { own };
         let rest = size * (b.estimate * inverse) + own;

@@ -17,8 +17,8 @@ pub struct Tight {
 /// exact = value + `correction`, to within the error `remainder`.
 #[derive(Clone, Copy)]
 pub struct Signed {
-    correction: f64,
-    remainder: f64,
+    pub(super) correction: f64,
+    pub(super) remainder: f64,
 }
 
 /// The error of `f64` operations whose results have magnitudes that add up to `total`.

@@ -3,8 +3,9 @@
 use super::ball::{Ball, Failure, NOTHING, Outcome, log_sum};
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
-use dashu_float::round::{Rounded, mode::HalfEven};
+use dashu_float::round::{Rounded, Rounding, mode::HalfEven};
 use dashu_float::{ConstCache, Context, DBig, FBig, FpResult, Repr};
+use dashu_int::IBig;
 
 /// The largest base-2 exponent. Beyond it a number is out of reach, or only known to be tiny.
 /// It is within the default range of MPFR, so that anyone can check a witness.
@@ -46,6 +47,9 @@ pub struct Arithmetic<'a> {
     pub(super) constants: RefCell<ConstCache>,
     /// The sines and cosines so far, by argument: each is the other's slope.
     pub(super) waves: RefCell<Vec<(Repr<2>, Ball, Ball)>>,
+    /// Whether the operation at hand is known to have a value, so that what its operand's ball holds
+    /// outside the domain can be left out.
+    pub(crate) is_defined: Cell<bool>,
     /// What pays for the operations.
     pub budget: &'a Budget,
 }
@@ -54,7 +58,8 @@ impl<'a> Arithmetic<'a> {
     /// Operations that round to `bits` bits.
     pub fn new(bits: usize, budget: &'a Budget) -> Self {
         let constants = RefCell::new(ConstCache::new());
-        Self { context: Context::new(bits), constants, waves: RefCell::default(), budget }
+        let (waves, is_defined) = Default::default();
+        Self { context: Context::new(bits), constants, waves, is_defined, budget }
     }
 
     /// The precision.
@@ -73,7 +78,7 @@ impl<'a> Arithmetic<'a> {
     }
 
     /// The ball around a rounded result whose operands' radii can move it by 2^`radius`.
-    pub(super) fn around(&self, rounded: Rounded<FBig<HalfEven>>, radius: f64) -> Outcome {
+    fn around(&self, rounded: Rounded<FBig<HalfEven>>, radius: f64) -> Outcome {
         let is_exact = matches!(rounded, Rounded::Exact(_));
         let centre = rounded.value().into_repr();
         if centre.is_infinite() {
@@ -91,15 +96,26 @@ impl<'a> Arithmetic<'a> {
         }
     }
 
-    pub(super) fn checked(&self, result: FpResult<FBig<HalfEven>>, radius: f64) -> Outcome {
+    fn checked(&self, result: FpResult<FBig<HalfEven>>, radius: f64) -> Outcome {
         self.around(result.map_err(|_| Failure::Undefined)?, radius)
+    }
+
+    /// [`checked`](Self::checked) for an elementary function. `dashu-float` calls one exact if its
+    /// guard bits are all zero, as those of cos 2^-100 are.
+    pub(super) fn of_series(&self, result: FpResult<FBig<HalfEven>>, radius: f64) -> Outcome {
+        self.checked(result.map(|it| Rounded::Inexact(it.value(), Rounding::NoOp)), radius)
+    }
+
+    /// An integer of any length.
+    pub fn integer(&self, integer: IBig) -> Outcome {
+        self.around(self.context.convert_int(integer), NOTHING)
     }
 
     /// The number that a decimal literal spells.
     pub fn decimal(&self, digits: &str) -> Outcome {
         let decimal: DBig = digits.parse().map_err(|_| Failure::Undefined)?;
         let (significand, exponent) = decimal.into_repr().into_parts();
-        let significand = self.around(self.context.convert_int(significand), NOTHING)?;
+        let significand = self.integer(significand)?;
         let scale = self.power(&Ball::exact(10.0), exponent.unsigned_abs() as u64)?;
         if exponent < 0 { self.div(&significand, &scale) } else { self.mul(&significand, &scale) }
     }
@@ -150,6 +166,9 @@ impl<'a> Arithmetic<'a> {
     /// √a.
     pub fn sqrt(&self, a: &Ball) -> Outcome {
         self.pay(4)?;
+        if self.is_defined.get() && a.signum().is_err() {
+            return Ok(Ball::exact(0.0).widened(a.most() / 2.0));
+        }
         match a.signum()? {
             0 => Ok(a.clone()),
             1 => self.checked(self.context.sqrt(&a.centre), a.radius - 1.0 - a.least()? / 2.0),

@@ -10,6 +10,8 @@ use core::f64::consts::LOG2_E;
 
 /// log₂ of the largest argument of a sine; reducing it takes as many bits of π.
 const WAVE_LIMIT: f64 = 1100.0;
+/// How many sines are remembered, since each new one is compared with them all.
+const MOST_WAVES: usize = 256;
 
 impl Arithmetic<'_> {
     /// g(x) ≈ x, if x is below the precision, for a g with |g(x) − x| ≤ x² there.
@@ -33,7 +35,7 @@ impl Arithmetic<'_> {
         let radius = exp_radius(x)?;
         self.pay_for_series()?;
         let constants = Some(&mut *self.constants.borrow_mut());
-        self.checked(self.context.exp(&x.centre, constants), radius)
+        self.of_series(self.context.exp(&x.centre, constants), radius)
     }
 
     /// eˣ − 1.
@@ -47,7 +49,7 @@ impl Arithmetic<'_> {
         let radius = exp_radius(x)?;
         self.pay_for_series()?;
         let constants = Some(&mut *self.constants.borrow_mut());
-        self.checked(self.context.exp_m1(&x.centre, constants), radius)
+        self.of_series(self.context.exp_m1(&x.centre, constants), radius)
     }
 
     /// ln x.
@@ -58,7 +60,7 @@ impl Arithmetic<'_> {
         let radius = x.radius - x.least()?;
         self.pay_for_series()?;
         let constants = Some(&mut *self.constants.borrow_mut());
-        self.checked(self.context.ln(&x.centre, constants), radius)
+        self.of_series(self.context.ln(&x.centre, constants), radius)
     }
 
     /// ln(1 + x).
@@ -72,7 +74,7 @@ impl Arithmetic<'_> {
         self.pay_for_series()?;
         let constants = Some(&mut *self.constants.borrow_mut());
         // The slope is at most 2 above −1/2.
-        self.checked(self.context.ln_1p(&x.centre, constants), x.radius + 1.0)
+        self.of_series(self.context.ln_1p(&x.centre, constants), x.radius + 1.0)
     }
 
     /// sin x and cos x.
@@ -84,6 +86,9 @@ impl Arithmetic<'_> {
             return Err(Failure::Undefined);
         }
         let mut waves = self.waves.borrow_mut();
+        if waves.len() == MOST_WAVES {
+            waves.clear();
+        }
         let index = waves.iter().position(|wave| wave.0 == x.centre).unwrap_or(waves.len());
         if index == waves.len() {
             self.pay_for_series()?;
@@ -91,8 +96,8 @@ impl Arithmetic<'_> {
             let (sine, cosine) = self.context.sin_cos(&x.centre, constants);
             waves.push((
                 x.centre.clone(),
-                self.checked(sine, NOTHING)?,
-                self.checked(cosine, NOTHING)?,
+                self.of_series(sine, NOTHING)?,
+                self.of_series(cosine, NOTHING)?,
             ));
         }
         let (_, sine, cosine) = waves[index].clone();
@@ -111,7 +116,7 @@ impl Arithmetic<'_> {
         }
         self.pay_for_series()?;
         let constants = Some(&mut *self.constants.borrow_mut());
-        self.checked(self.context.atan(&x.centre, constants), x.radius)
+        self.of_series(self.context.atan(&x.centre, constants), x.radius)
     }
 
     /// The angle of the point (x, y). On the negative axis it hangs on the sign of a zero, which
@@ -159,7 +164,7 @@ impl Arithmetic<'_> {
 
     fn pi(&self) -> Outcome {
         self.pay(16)?;
-        self.around(self.context.pi(Some(&mut *self.constants.borrow_mut())), NOTHING)
+        self.of_series(Ok(self.context.pi(Some(&mut *self.constants.borrow_mut()))), NOTHING)
     }
 
     /// A named constant.

@@ -15,7 +15,7 @@ mod wide;
 pub use explanation::{Explanation, Operation};
 
 use crate::Float;
-use crate::twin::{Binary, Context, Mode, Num, Site, Unary};
+use crate::twin::{Binary, Context, Mode, Num, Real, Site, Unary};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use primitive::Primitive;
@@ -79,7 +79,7 @@ impl Mode for Tape {
         self.exact(value)
     }
 
-    fn constant<T: Float>(&self, site: Site, value: T, residual: f64) -> u32 {
+    fn constant<T: Float>(&self, site: Site, value: T, residual: f64, _: Real) -> u32 {
         self.push(site, Source::Constant(residual), value.widen())
     }
 

@@ -253,7 +253,15 @@ fn a_loop_is_one_row() {
 #[test]
 fn shares_cover_constants_overflow_and_exact_runs() {
     let tenth = |cx: &Cx, x: &[N]| {
-        x.iter().map(|&x| cx.mul(1, x, cx.constant(0, 0.1, -5.551115123125783e-18))).collect()
+        x.iter()
+            .map(|&x| {
+                cx.mul(
+                    1,
+                    x,
+                    cx.constant(0, 0.1, -5.551115123125783e-18, crate::twin::Real::Decimal("0.1")),
+                )
+            })
+            .collect()
     };
     assert_eq!(shares(&run(&[2.0], tenth).explain("")), [1.0, 0.0]);
     // 0.1 · 3 is off by 0.6 · 2^-55 through the constant, and by 2^-55 through its own rounding.

@@ -1,15 +1,20 @@
-//! Where a float decides something discrete. Each answer is the one that the function itself gets;
-//! if exact arithmetic might answer otherwise, the run is marked and its bounds become infinite.
+//! Where a float decides something discrete. Unless the mode knows the answer of exact arithmetic,
+//! each is the one that the function itself gets; if the two might differ, the run is marked and
+//! its bounds become infinite.
 
-use super::{Context, Mode, Num, Unary};
+use super::{Context, Integer, Mode, Num, Unary};
 use crate::Float;
 use crate::math::Math;
+use core::cmp::Ordering;
 
 macro_rules! comparisons {
     ($($method:ident $operator:tt)*) => {$(
         #[doc = concat!("`a ", stringify!($operator), " b`.")]
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $method<T: Float>(&self, a: Num<M, T>, b: Num<M, T>) -> bool {
+            if let Some(order) = self.mode.order(a, b) {
+                return order $operator Ordering::Equal;
+            }
             self.require_order(a, b);
             a.value $operator b.value
         }
@@ -18,7 +23,7 @@ macro_rules! comparisons {
 
 impl<M: Mode> Context<M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn require(&self, certain: bool) {
+    pub(super) fn require(&self, certain: bool) {
         if !certain {
             self.diverged.set(true);
         }
@@ -38,7 +43,11 @@ impl<M: Mode> Context<M> {
     /// The plain value, where the exact one need only be a real number for the answer to agree.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn classify<T: Float>(&self, a: Num<M, T>) -> f64 {
-        self.require(self.mode.radius(a) < f64::INFINITY);
+        let has_radius = self.mode.radius(a) < f64::INFINITY;
+        if !has_radius && self.mode.is_real(a) {
+            return 0.0;
+        }
+        self.require(has_radius);
         a.value.widen()
     }
 
@@ -57,16 +66,49 @@ impl<M: Mode> Context<M> {
     /// `a.is_sign_negative()`.
     #[inline]
     pub fn is_sign_negative<T: Float>(&self, a: Num<M, T>) -> bool {
-        self.require_order(a, self.exact(T::ZERO));
-        a.value.widen().is_sign_negative()
+        let (zero, is_negative) = (self.exact(T::ZERO), a.value.widen().is_sign_negative());
+        match self.mode.order(a, zero) {
+            Some(Ordering::Equal) => return is_negative && a.value == T::ZERO,
+            Some(order) => return order.is_lt(),
+            None => self.require_order(a, zero),
+        }
+        is_negative
     }
 
-    /// The plain value, to be cast to an integer: `cx.truncating(a) as usize`.
+    /// `a as I`.
     #[inline]
-    pub fn truncating<T: Float>(&self, a: Num<M, T>) -> T {
+    pub fn truncating<T: Float, I: Integer>(&self, a: Num<M, T>) -> I {
         let (x, radius) = (a.value.widen(), self.mode.radius(a));
         let (low, high) = ((x - radius).next_down(), (x + radius).next_up());
-        self.require(low.unary(Unary::Trunc) == high.unary(Unary::Trunc) || self.mode.is_exact(a));
-        a.value
+        let is_certain =
+            low.unary(Unary::Trunc) == high.unary(Unary::Trunc) || self.mode.is_exact(a);
+        if !is_certain && let Some((is_negative, magnitude)) = self.mode.truncated(a) {
+            return I::saturating(is_negative, magnitude);
+        }
+        self.require(is_certain);
+        I::of_float(x)
+    }
+
+    /// A result without floats, unless a decision on the way to it was in doubt.
+    #[inline(always)]
+    pub fn certain<R>(&self, result: R) -> Option<R> {
+        (!self.diverged.get()).then_some(result)
+    }
+
+    /// How an exact result compares with zero, if that is certain.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn sign<T: Float>(&self, a: Num<M, T>) -> Option<Ordering> {
+        let value = a.value.widen();
+        self.certain(match self.mode.order(a, self.exact(T::ZERO)) {
+            Some(order) => order,
+            None if value.abs() > self.mode.radius(a) => {
+                if value > 0.0 {
+                    Ordering::Greater
+                } else {
+                    Ordering::Less
+                }
+            }
+            None => value.partial_cmp(&0.0).filter(|_| self.mode.is_exact(a))?,
+        })
     }
 }

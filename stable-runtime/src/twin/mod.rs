@@ -3,7 +3,7 @@
 //!
 //! ```text
 //! fn twin<M: Mode>(cx: &Context<M>, x: Num<M, f64>, ys: &[impl Operand<M, f64>]) -> Num<M, f64> {
-//!     let mut sum = cx.constant(0, 0.1f64, -5.551115123125783e-18);
+//!     let mut sum = cx.constant(0, 0.1f64, -5.551115123125783e-18, Real::Decimal("0.1"));
 //!     for y in ys {
 //!         if cx.lt(x, cx.exact(1f64)) {
 //!             sum = cx.add(2, sum, cx.mul(1, x, cx.lift(*y)));
@@ -26,7 +26,7 @@ mod operand;
 
 pub(crate) use crate::primitive::Unary;
 pub use mode::{Mode, Num};
-pub use op::{Binary, Site};
+pub use op::{Binary, Real, Site};
 pub use operand::{Integer, Operand};
 
 use crate::{Bounded, Float};
@@ -68,14 +68,14 @@ impl<M: Mode> Context<M> {
         Num { value, track: self.mode.exact(value) }
     }
 
-    /// A real constant that the program holds as `value`. `residual` is real − `value`, within
+    /// A constant that the program holds as `value`. `residual` is `real` − `value`, within
     /// 2^-52 of itself plus 2^-1074, and zero only if `value` is exact.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn constant<T: Float>(&self, site: Site, value: T, residual: f64) -> Num<M, T> {
+    pub fn constant<T: Float>(&self, site: Site, value: T, residual: f64, real: Real) -> Num<M, T> {
         if residual == 0.0 {
             return self.exact(value);
         }
-        Num { value, track: self.mode.constant(site, value, residual) }
+        Num { value, track: self.mode.constant(site, value, residual, real) }
     }
 
     /// A constant of a generic function: its value and residual in each format.
@@ -85,16 +85,17 @@ impl<M: Mode> Context<M> {
         site: Site,
         single: (f32, f64),
         double: (f64, f64),
+        real: Real,
     ) -> Num<M, T> {
         let residual = if T::PRECISION == f32::MANTISSA_DIGITS { single.1 } else { double.1 };
-        self.constant(site, T::pick(single.0, double.0), residual)
+        self.constant(site, T::pick(single.0, double.0), residual, real)
     }
 
     /// `integer as T`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn integer<T: Float>(&self, site: Site, integer: impl Integer) -> Num<M, T> {
         let (value, residual) = integer.rounded();
-        self.constant(site, value, residual)
+        self.constant(site, value, residual, integer.real())
     }
 
     /// `a as T`.
@@ -158,9 +159,15 @@ impl<M: Mode> Context<M> {
         low: Num<M, T>,
         high: Num<M, T>,
     ) -> Num<M, T> {
-        let value = a.value.clamped(low.value, high.value);
+        let value = match self.mode.order(low, high) {
+            // Only their floats can be out of order.
+            Some(order) if order.is_le() => {
+                a.value.binary(Binary::Max, low.value).binary(Binary::Min, high.value)
+            }
+            _ => a.value.clamped(low.value, high.value),
+        };
         // The exact limits might be out of order, where `clamp` is undefined.
-        self.le(low, high);
+        self.require(self.le(low, high));
         Num {
             value,
             track: self.mode.binary(site, Binary::Min, [self.max(site, a, low), high], value),
@@ -177,6 +184,11 @@ impl<M: Mode> Context<M> {
     /// A result with its bound. Call it only after the twin has returned.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<T: Float>(&self, a: Num<M, T>) -> Bounded<T> {
+        match self.mode.refined(a) {
+            Some(result) if !self.diverged.get() => return result,
+            Some(result) => return Bounded::enclosing(result.value(), f64::INFINITY),
+            None => {}
+        }
         let (error, scale) = self.mode.factored_radius(a);
         // An infinite scale leaves no bound even for an error of zero: their product is NaN.
         let scale = if self.diverged.get() { f64::INFINITY } else { scale };

@@ -1,7 +1,8 @@
 //! What a way of running the twin must supply.
 
-use super::{Binary, Site, Unary};
-use crate::Float;
+use super::{Binary, Real, Site, Unary};
+use crate::{Bounded, Float};
+use core::cmp::Ordering;
 
 /// A way of running the twin. [`Context`](super::Context) computes each value; the mode computes
 /// what travels beside it. Each method gets the operands and the rounded result `value`.
@@ -20,7 +21,7 @@ pub trait Mode: Sized {
     fn uncertain<T: Float>(&self, value: T, error: f64) -> Self::Track;
 
     /// A rounded constant; see [`Context::constant`](super::Context::constant).
-    fn constant<T: Float>(&self, site: Site, value: T, residual: f64) -> Self::Track;
+    fn constant<T: Float>(&self, site: Site, value: T, residual: f64, real: Real) -> Self::Track;
 
     /// `op` of `a`.
     fn unary<T: Float>(&self, site: Site, op: Unary, a: Num<Self, T>, value: T) -> Self::Track;
@@ -73,6 +74,31 @@ pub trait Mode: Sized {
     #[inline]
     fn stored(&self, track: Self::Track) -> Self::Track {
         track
+    }
+
+    /// How the exact numbers compare. A mode that answers this and the next three questions leads
+    /// the twin along the branches of real arithmetic, rather than the function's own.
+    #[inline(always)]
+    fn order<T: Float>(&self, _a: Num<Self, T>, _b: Num<Self, T>) -> Option<Ordering> {
+        None
+    }
+
+    /// Whether the exact number is known to exist, though there is no radius.
+    #[inline(always)]
+    fn is_real<T: Float>(&self, _a: Num<Self, T>) -> bool {
+        false
+    }
+
+    /// Whether the exact number's whole part is negative, and its magnitude up to `u128::MAX`.
+    #[inline(always)]
+    fn truncated<T: Float>(&self, _a: Num<Self, T>) -> Option<(bool, u128)> {
+        None
+    }
+
+    /// A result to give in place of the function's own.
+    #[inline(always)]
+    fn refined<T: Float>(&self, _a: Num<Self, T>) -> Option<Bounded<T>> {
+        None
     }
 }
 

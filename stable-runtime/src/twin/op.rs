@@ -1,4 +1,4 @@
-//! The names of the primitives of two floats.
+//! The names of the primitives of two floats, and of constants.
 
 /// The number that the macro gave to an operation in the source.
 pub type Site = u32;
@@ -19,4 +19,17 @@ pub enum Binary {
     Hypot,
     Atan2,
     Powf,
+}
+
+/// The real number that a rounded constant stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Real {
+    /// A float of a wider type.
+    Float(f64),
+    /// An unsigned literal, without underscores or suffix.
+    Decimal(&'static str),
+    /// An irrational constant.
+    Named(crate::primitive::Named),
+    /// Whether an integer is negative, and its magnitude.
+    Integer(bool, u128),
 }

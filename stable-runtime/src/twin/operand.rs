@@ -1,6 +1,6 @@
 //! What the twin can read a number from.
 
-use super::{Mode, Num};
+use super::{Mode, Num, Real};
 use crate::{Bounded, Float};
 
 /// An argument, or an element of one, that stands for a `T`: an exact `T`, a `Bounded<T>`, or a
@@ -46,6 +46,15 @@ impl<M: Mode, T: Float> Operand<M, T> for Num<M, T> {
 pub trait Integer: Copy {
     /// `self as T`, and the integer minus that float, rounded.
     fn rounded<T: Float>(self) -> (T, f64);
+
+    /// The integer itself.
+    fn real(self) -> Real;
+
+    /// `value as Self`.
+    fn of_float(value: f64) -> Self;
+
+    /// The value nearest to the integer of this sign and magnitude.
+    fn saturating(is_negative: bool, magnitude: u128) -> Self;
 }
 
 macro_rules! integers {
@@ -57,6 +66,23 @@ macro_rules! integers {
                 let magnitude = self.abs_diff(0) as u128;
                 let fits = magnitude <= 1 << T::PRECISION;
                 (value, if fits { 0.0 } else { residual(magnitude, value.widen()) })
+            }
+
+            #[inline]
+            fn real(self) -> Real {
+                Real::Integer(self.lt(&0), self.abs_diff(0) as u128)
+            }
+
+            #[inline(always)]
+            fn of_float(value: f64) -> Self {
+                value as Self
+            }
+
+            fn saturating(is_negative: bool, magnitude: u128) -> Self {
+                match is_negative {
+                    true => 0i128.saturating_sub_unsigned(magnitude).try_into().unwrap_or(Self::MIN),
+                    false => magnitude.try_into().unwrap_or(Self::MAX),
+                }
             }
         }
     )*};

@@ -134,8 +134,8 @@ fn decisions_mark_the_run_only_near_their_edge() {
             $cx.finish($cx.exact(1.0)).abs_error() == 0.0
         }};
     }
-    assert!(certain!(2.5, 0.4, |cx, x| cx.truncating(x)));
-    assert!(!certain!(2.5, 0.5, |cx, x| cx.truncating(x)));
+    assert!(certain!(2.5, 0.4, |cx, x| cx.truncating::<_, i32>(x)));
+    assert!(!certain!(2.5, 0.5, |cx, x| cx.truncating::<_, i32>(x)));
     assert!(certain!(-0.0, 0.0, |cx, x| assert!(cx.is_sign_negative(x))));
     assert!(!certain!(0.1, 0.2, |cx, x| cx.is_sign_negative(x)));
     assert!(certain!(0.1, 0.2, |cx, x| assert!(cx.is_finite(x) && !cx.is_nan(x))));

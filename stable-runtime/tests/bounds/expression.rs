@@ -2,7 +2,7 @@
 
 use crate::points::Sample;
 use crate::reference::{self, Big, abs, big, float};
-use stable_runtime::__private::{Binary, Context, Mode, Num, Unary};
+use stable_runtime::__private::{Binary, Context, Mode, Num, Real, Unary};
 use stable_runtime::Bounded;
 
 #[derive(Clone, Debug)]
@@ -61,7 +61,9 @@ impl Expression {
             Self::Measured(value, offset) => {
                 cx.lift(Bounded::with_abs_error(T::narrow(*value), T::narrow(offset.abs())))
             }
-            Self::Constant(value, offset) => cx.constant(0, T::narrow(*value), *offset),
+            Self::Constant(value, offset) => {
+                cx.constant(0, T::narrow(*value), *offset, Real::Float(value + offset))
+            }
             Self::Unary(op, a) => cx.unary(0, *op, a.run(cx)),
             Self::Square(a) => cx.square(0, a.run(cx)),
             Self::Powi(n, a) => cx.powi(0, a.run(cx), *n),

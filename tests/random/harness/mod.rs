@@ -1,5 +1,6 @@
 //! What each batch of random programs is linked with.
 
+mod accurate;
 mod exact;
 mod floats;
 mod promises;
@@ -41,7 +42,7 @@ impl Random {
 /// that holds its sequence.
 #[macro_export]
 macro_rules! check {
-    ($tally:ident, $seed:literal, $float:ident, $owner:ty, $is_fixed:literal, $writes:tt, $program:ident, $exact:ident) => {
+    ($tally:ident, $seed:literal, $float:ident, $owner:ty, $is_fixed:literal, $writes:tt, $is_scalar:tt, $program:ident, $exact:ident) => {
         $tally.check(&$crate::Program::<$float> {
             seed: $seed,
             is_fixed: $is_fixed,
@@ -53,6 +54,8 @@ macro_rules! check {
                 $crate::results!($program::f::tight, $owner, false),
             ],
             propagate: $crate::results!($program::f::propagate, $owner, false),
+            accurate: $crate::results!($program::f::accurate, $owner, false),
+            sign: $crate::sign!($program::f, $is_scalar),
             in_domain: |at| $program::f::in_domain(at[0], at[1], at[2..].try_into().unwrap()),
             condition: |at| $program::f::condition(at[0], at[1], at[2..].try_into().unwrap()),
         })
@@ -76,5 +79,16 @@ macro_rules! results {
             let mut zs = at[2..].to_vec();
             $crate::Floats::floats(($function(at[0], at[1], &mut zs), zs))
         }
+    };
+}
+
+/// The `sign` of a companion, if its function returns one float.
+#[macro_export]
+macro_rules! sign {
+    ($program:ident::f, true) => {
+        Some(|at| $program::f::sign(at[0], at[1], at[2..].try_into().unwrap()))
+    };
+    ($program:ident::f, false) => {
+        None
     };
 }

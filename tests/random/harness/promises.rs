@@ -1,6 +1,7 @@
 //! Holds one program to the promises, at points aimed at the edges.
 
 use super::Random;
+use super::accurate::Answers;
 use super::exact::{Big, Exact, big, evaluate};
 use forward_stable::{Bounded, Certificate, Float, Verdict};
 use std::panic::{self, AssertUnwindSafe};
@@ -32,6 +33,10 @@ pub struct Program<T> {
     pub bounds: [Function<T, Vec<Bounded<T>>>; 2],
     /// Its `propagate`.
     pub propagate: Function<Bounded<T>, Vec<Bounded<T>>>,
+    /// Its `accurate`.
+    pub accurate: Function<T, Vec<Bounded<T>>>,
+    /// Its `sign`, if it has one.
+    pub sign: Option<Function<T, Option<std::cmp::Ordering>>>,
     /// Its `in_domain`.
     pub in_domain: Function<T, bool>,
     /// Its `condition`.
@@ -51,6 +56,7 @@ pub struct Tally {
     compared: usize,
     proof_points: usize,
     conditions: usize,
+    answers: Answers,
     faults: Vec<String>,
 }
 
@@ -59,7 +65,7 @@ pub trait Format: Float + num_traits::Float + Into<f64> {}
 
 impl<T: Float + num_traits::Float + Into<f64>> Format for T {}
 
-fn narrow<T: Format>(value: f64) -> T {
+pub(super) fn narrow<T: Format>(value: f64) -> T {
     let largest: f64 = T::max_value().into();
     <T as num_traits::NumCast>::from(value.clamp(-largest, largest)).unwrap()
 }
@@ -101,7 +107,7 @@ fn exceeds(value: f64, exact: &Big, bound: f64) -> bool {
 }
 
 /// Whether some exact result is outside its bound, or the results differ in number though one has a bound.
-fn escapes<T: Format>(results: &[Bounded<T>], exact: &[Big]) -> bool {
+pub(super) fn escapes<T: Format>(results: &[Bounded<T>], exact: &[Big]) -> bool {
     let escapes = |(index, result): (usize, &Bounded<T>)| {
         let (value, bound) = (result.value().into(), result.abs_error().into());
         bound.is_finite() && (results.len() != exact.len() || exceeds(value, &exact[index], bound))
@@ -123,7 +129,7 @@ fn distance<T: Format>(values: &[T], exact: &[Big]) -> f64 {
 }
 
 /// `None` if `function` panics, which it does in silence.
-fn caught<R>(function: impl FnOnce() -> R) -> Option<R> {
+pub(super) fn caught<R>(function: impl FnOnce() -> R) -> Option<R> {
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let result = panic::catch_unwind(AssertUnwindSafe(function)).ok();
@@ -133,12 +139,12 @@ fn caught<R>(function: impl FnOnce() -> R) -> Option<R> {
 
 impl<T: Format> Program<T> {
     /// Whether the exact results at the real point `at` show a fault at both precisions.
-    fn is_faulty(&self, at: &[Big], mut test: impl FnMut(&[Big], f64) -> bool) -> bool {
+    pub(super) fn is_faulty(&self, at: &[Big], mut test: impl FnMut(&[Big], f64) -> bool) -> bool {
         BITS.into_iter()
             .all(|bits| self.evaluate(at, bits).is_some_and(|(exact, extent)| test(&exact, extent)))
     }
 
-    fn evaluate(&self, at: &[Big], bits: usize) -> Option<(Vec<Big>, f64)> {
+    pub(super) fn evaluate(&self, at: &[Big], bits: usize) -> Option<(Vec<Big>, f64)> {
         let number = |value: &Big| Exact::new(Some(value.clone()));
         caught(|| evaluate(bits, || (self.exact)(&at.iter().map(number).collect::<Vec<_>>())))?
     }
@@ -181,7 +187,7 @@ impl<T: Format> Program<T> {
     }
 }
 
-fn reals<T: Format>(at: &[T]) -> Vec<Big> {
+pub(super) fn reals<T: Format>(at: &[T]) -> Vec<Big> {
     at.iter().map(|&value| big(value.into())).collect()
 }
 
@@ -224,6 +230,8 @@ impl Tally {
                 match index % 16 {
                     1 if (program.condition)(&at).is_nan() => Some("κ is NaN".into()),
                     0 | 4 | 8 | 12 => found.or(propagation(program, &at, &plain, &mut random)),
+                    _ if index % 2 == 0 => found.or(self.answers.check(program, &at)),
+                    3 | 11 => found.or(self.answers.check_cancelling(program, &at)),
                     _ => found,
                 }
             });
@@ -327,6 +335,7 @@ impl Tally {
         println!("{self:?}");
         assert!(faults.is_empty(), "{}", faults.join("\n"));
         assert!(self.compared > self.points / 3 && self.proof_points > 0 && self.witnesses > 0);
+        self.answers.finish();
     }
 }
 

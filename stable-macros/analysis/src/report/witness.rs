@@ -99,6 +99,12 @@ fn spoiled(sources: &SourceMap, name: &str, finding: &Finding, advice: &Advice) 
     };
     let mut helps =
         vec![advice.rewrite.as_ref().map_or(remedy.into(), |found| rewrite(graph, found))];
+    if advice.rewrite.is_none() {
+        let is_method =
+            name.contains("::") || graph.parameters.iter().any(|it| &*it.name == "self");
+        let joint = if is_method { "_" } else { "::" };
+        helps.push(format!("or allow it and call `{name}{joint}accurate`, which raises the precision as needed (feature `accurate`)"));
+    }
     helps.push(match &advice.narrowing {
         Some(narrowing) => {
             let conditions = &narrowing.conditions;
@@ -188,6 +194,7 @@ pub(super) fn results(graph: &Graph, witness: &Witness) -> String {
             (ChoiceKind::Succeeds, true) => "returns a value".into(),
             (ChoiceKind::Succeeds, false) => "returns `None` or an `Err`".into(),
             (ChoiceKind::Truth, truth) => format!("decides `{truth}`"),
+            (ChoiceKind::Order, _) => format!("decides `{:?}`", (value as i8).cmp(&0)),
             (ChoiceKind::Integer, _) => format!("comes to the integer {value}"),
         };
         let (at, computed, exact) =

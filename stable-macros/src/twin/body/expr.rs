@@ -201,12 +201,11 @@ impl Body<'_> {
         }
     }
 
-    /// `operand as target`. A generic float has no `as`, so it is widened first, which is exact.
+    /// `operand as target`.
     fn truncation(&self, operand: &Expr, target: IntType) -> TokenStream {
         let (cx, target, value) = (&self.writer.context, integer(target), self.value(operand));
         if matches!(operand.ty, Type::Float(_)) {
-            let site = self.writer.site(&operand.site);
-            quote!((#cx.truncating(#cx.convert::<_, f64>(#site, #value)) as #target))
+            quote!(#cx.truncating::<_, #target>(#value))
         } else {
             quote!((#value as #target))
         }

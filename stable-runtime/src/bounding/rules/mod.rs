@@ -74,7 +74,7 @@ fn smaller(a: f64, b: f64) -> f64 {
 /// the last product of an error term is no worse than a rounding.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn rounding<T: Float>(value: f64) -> f64 {
-    value.abs() + T::NORMAL
+    larger(T::NORMAL, value.abs())
 }
 
 /// An error of an `S` as an error of a `T`.

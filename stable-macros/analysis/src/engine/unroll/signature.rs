@@ -5,7 +5,7 @@ use super::machine::{Flow, MAX_NODES, Machine, Stop};
 use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, List, Value};
 use super::{ErrorKind, Manner};
-use crate::ir::graph::{Choice, ChoiceKind, InputKind, NodeId, Output, Parameter};
+use crate::ir::graph::{Choice, ChoiceKind, InputKind, NodeId, Op, Output, Parameter};
 use crate::ir::program::{IntType, Passing, Size, SymbolId, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
@@ -85,7 +85,12 @@ impl<'a> Machine<'a> {
         self.output(&results, TRUE, &self.program.entry().body.site);
         let graph = &mut self.nodes.builder.graph;
         let formats = graph.outputs.iter().map(|output| graph.nodes[output.value].format);
-        graph.format = formats.min().unwrap_or(self.generic);
+        // A predicate is as fine as the numbers that it compares.
+        let compared = graph.nodes.iter().filter_map(|node| match node.op {
+            Op::Compare(_, a, _) if self.program.is_predicate => Some(graph.nodes[a].format),
+            _ => None,
+        });
+        graph.format = formats.chain(compared).min().unwrap_or(self.generic);
         graph.truncated = graph.truncated.filter(|&cut| cut != FALSE);
         Ok(())
     }
@@ -308,6 +313,7 @@ impl<'a> Machine<'a> {
             Value::Float(node) => return graph.outputs.push(output(node)),
             Value::Bool(node) => Some((node, ChoiceKind::Truth)),
             Value::Either(node, _) => Some((node, ChoiceKind::Succeeds)),
+            Value::Int(int) if self.program.is_predicate => int.node.zip(Some(ChoiceKind::Order)),
             Value::Int(int) | Value::List(List { len: int, .. }) => {
                 int.node.zip(Some(ChoiceKind::Integer))
             }

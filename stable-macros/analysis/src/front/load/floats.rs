@@ -21,6 +21,13 @@ const SEEDS: [&str; 11] = [
     "Signed",
 ];
 
+/// Whether a function is written to return a `bool` or an `Ordering`.
+pub fn returns_decision(signature: &Signature) -> bool {
+    let syn::ReturnType::Type(_, ty) = &signature.output else { return false };
+    let Type::Path(ty) = &**ty else { return false };
+    ty.path.segments.last().is_some_and(|last| last.ident == "bool" || last.ident == "Ordering")
+}
+
 /// The names of a crate's types and traits that hold or stand for floats.
 pub struct FloatNames(HashSet<String>);
 
@@ -38,11 +45,17 @@ impl FloatNames {
         Self(names)
     }
 
-    /// Whether floats leave the function, in its result or through a `&mut` parameter.
+    /// Whether floats leave the function, in its result through a `&mut` parameter, or as a
+    /// decision about them.
     pub fn are_produced(&self, signature: &Signature, owner: Option<&ItemImpl>) -> bool {
         let mut outputs = mentions(|names| names.visit_return_type(&signature.output));
+        let decides = returns_decision(signature);
         for input in &signature.inputs {
             match input {
+                FnArg::Receiver(_) if decides => outputs.push("Self".to_owned()),
+                FnArg::Typed(typed) if decides => {
+                    outputs.extend(mentions(|names| names.visit_type(&typed.ty)))
+                }
                 FnArg::Receiver(receiver) => {
                     if matches!(receiver.kind, ReceiverKind::Reference(_, _, Some(_))) {
                         outputs.push("Self".to_owned());

@@ -14,6 +14,7 @@ mod source;
 mod wrappers;
 
 pub use cfg::Cfg;
+pub use floats::returns_decision;
 pub use functions::{Annotation, Function, NotCompiled};
 pub use modules::Files;
 pub use nesting::check_nesting;

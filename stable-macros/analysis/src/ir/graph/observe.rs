@@ -26,6 +26,8 @@ pub enum ChoiceKind {
     Truth,
     /// An integer, or a length.
     Integer,
+    /// An `Ordering`, as −1, 0 or 1.
+    Order,
 }
 
 /// A place where the body panics, or an integer wraps, unless a condition holds.
@@ -85,7 +87,9 @@ impl Graph {
             return Observed { graph: self.clone(), kinds };
         }
         let mut builder = Builder::resume(self.ignoring(is_panic));
-        let choices = choices.iter().map(|it| (it.output, it.kind != ChoiceKind::Integer));
+        let choices = choices
+            .iter()
+            .map(|it| (it.output, !matches!(it.kind, ChoiceKind::Integer | ChoiceKind::Order)));
         let mut outputs = Vec::new();
         for (Output { mut value, when }, is_truth) in
             choices.chain(self.outputs.iter().map(|it| (*it, false)))

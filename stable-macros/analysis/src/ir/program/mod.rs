@@ -37,6 +37,8 @@ pub struct Program {
     pub aliases: Vec<(TokensId, Type)>,
     /// Whether only `macro_rules!` hygiene tells two variables apart, so that its text would mislead.
     pub needs_hygiene: bool,
+    /// Whether the entry yields no float, but a `bool`, or an `Ordering` as −1, 0 or 1.
+    pub is_predicate: bool,
 }
 
 impl Program {

@@ -1,15 +1,16 @@
 //! Lowers whole functions: signatures, the two walks, and instances of callees.
 
-use crate::front::load::{annotation, options::Clause};
+use crate::front::load::{annotation, options::Clause, returns_decision};
 use crate::front::lower::emit::frame::Frame;
+use crate::front::lower::library::number::ORDERING;
 use crate::front::lower::syntax::Parsed;
 use crate::front::lower::types::generics::into_bound;
 use crate::front::lower::types::infer::Origin;
 use crate::front::lower::types::written::{converted_type, passing};
 use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, text};
-use crate::front::names::resolve::Context;
-use crate::front::names::scope::last_name;
-use crate::ir::program::{Function, FunctionId, Parameter, Passing, Type};
+use crate::front::names::resolve::{Context, Resolved, Space};
+use crate::front::names::scope::{last_name, segments};
+use crate::ir::program::{Expr, Function, FunctionId, Parameter, Passing, Type};
 use proc_macro2::{Ident, Span};
 use std::{mem, rc::Rc};
 use syn::{FnArg, Pat, ReceiverKind, ReturnType};
@@ -42,6 +43,15 @@ impl Callee<'_> {
 /// Whether a parameter is `impl Into<T>`.
 pub fn is_converted(input: &FnArg) -> bool {
     matches!(input, FnArg::Typed(it) if converted_type(&it.ty).is_some())
+}
+
+/// Whether `ty` is taken for std's `Ordering`, which generated code confirms.
+fn is_ordering(ty: &syn::Type, context: &Context) -> bool {
+    let syn::Type::Path(ty) = ty else { return false };
+    matches!(
+        context.resolve(&segments(&ty.path), Space::Type),
+        Resolved::Outside(full) if full.last().is_some_and(|name| name == "Ordering")
+    )
 }
 
 /// How a parameter is passed.
@@ -105,6 +115,7 @@ impl<'a> Lowerer<'a> {
     fn result_of(&mut self, callee: &Callee<'a>) -> Result<Type> {
         match &callee.source.signature.output {
             ReturnType::Default => Ok(Type::unit()),
+            ReturnType::Type(_, ty) if is_ordering(ty, &callee.context) => Ok(ORDERING),
             ReturnType::Type(_, ty) => self.ty(ty, &callee.context),
         }
     }
@@ -305,11 +316,21 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    pub fn check_yields_floats(&self, source: &Source) -> Result<()> {
+    /// Refuses an entry that neither yields floats nor decides something about them.
+    pub fn check_yields_floats(&mut self, source: &Source) -> Result<()> {
         let entry = self.output.program.entry();
         let changed = entry.parameters.iter().filter(|it| it.passing == Passing::Mutable);
-        let mut outputs = changed.map(|it| &entry.locals[it.local.0].ty).chain([&entry.result]);
-        if !outputs.any(|ty| self.holds(ty, &|_| false)) {
+        let outputs = changed.map(|it| &entry.locals[it.local.0].ty).chain([&entry.result]);
+        if !outputs.into_iter().any(|ty| self.holds(ty, &|_| false)) {
+            let mut is_float = |expr: &Expr| matches!(expr.ty, Type::Float(_));
+            let is_answer = entry.result == Type::Bool
+                || entry.result == ORDERING && returns_decision(source.signature);
+            if is_answer
+                && self.output.program.functions.iter().any(|it| it.body.any(&mut is_float))
+            {
+                self.output.program.is_predicate = true;
+                return Ok(());
+            }
             let span = match &source.signature.output {
                 ReturnType::Type(_, ty) => text::of_tokens(ty).span,
                 ReturnType::Default => source.signature.ident.span(),
