@@ -79,6 +79,8 @@ pub struct Message {
     pub notes: Vec<String>,
     /// What to do.
     pub helps: Vec<String>,
+    /// The notes that come last.
+    pub theory: Vec<String>,
     /// The guilty operation, which may lie in a callee.
     pub origin: Option<Origin>,
     /// The input that shows it.

@@ -163,6 +163,7 @@ impl<'f> Job<'_, 'f> {
             headline: lines.next().unwrap_or_default(),
             notes: Vec::new(),
             helps: lines.collect(),
+            theory: Vec::new(),
             origin: None,
             witness: None,
             rewrite: None,
@@ -172,7 +173,8 @@ impl<'f> Job<'_, 'f> {
     }
 
     fn message(&self, diagnostic: Diagnostic, sources: &SourceMap) -> Message {
-        let Diagnostic { check, level, span, headline, notes, helps, advice, finding } = diagnostic;
+        let Diagnostic { check, level, span, headline, notes, helps, theory, advice, finding } =
+            diagnostic;
         let severity = match (check, level) {
             // Without a domain these say only that none is stated.
             (Some(Check::NotAmenable | Check::Unproven), _) if !self.has_options() => {
@@ -197,6 +199,7 @@ impl<'f> Job<'_, 'f> {
             headline,
             notes,
             helps,
+            theory,
             origin,
             witness,
             rewrite,
@@ -246,6 +249,7 @@ fn loss_bound(findings: &Findings) -> Option<Vec<f64>> {
         let coefficients = match outcome.proof.as_ref().ok()? {
             Proof::Fixed(loss) => std::slice::from_ref(loss),
             Proof::Scalable(proof) => &proof.coefficients,
+            Proof::Tolerated => return None,
         };
         bound.resize(bound.len().max(coefficients.len()), 0.0);
         bound.iter_mut().zip(coefficients).for_each(|(most, own)| *most = most.max(*own));

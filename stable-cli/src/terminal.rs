@@ -47,7 +47,8 @@ pub fn render(name: &str, message: &Message, remark: Option<String>) -> String {
     let lines = |text: &String| text.lines().map(printable).collect::<Vec<_>>().join("\n");
     let notes = message.notes.iter().chain(&remark).map(|note| Level::NOTE.message(lines(note)));
     let helps = message.helps.iter().map(|help| Level::HELP.message(lines(help)));
-    Renderer::styled().render(&[group.elements(notes).elements(helps)]) + "\n\n"
+    let theory = message.theory.iter().map(|note| Level::NOTE.message(lines(note)));
+    Renderer::styled().render(&[group.elements(notes).elements(helps).elements(theory)]) + "\n\n"
 }
 
 fn excerpt(place: &Place, label: Option<String>) -> Snippet<'_, Annotation<'_>> {

@@ -35,6 +35,8 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
         let (coefficients, ceiling) = match proof {
             Proof::Fixed(loss) => (std::slice::from_ref(loss), f64::INFINITY),
             Proof::Scalable(proof) => (&proof.coefficients[..], proof.ceiling),
+            // Past the ceiling there is only the bound that any code has.
+            Proof::Tolerated => (&[f64::INFINITY][..], 0.0),
         };
         let (coefficients, ceiling) = (coefficients.iter().map(double), double(&ceiling));
         quote!(#root::__private::LossBound { coefficients: &[#(#coefficients),*], ceiling: #ceiling })

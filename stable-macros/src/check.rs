@@ -77,7 +77,7 @@ impl Job<'_> {
             return Expansion::default();
         }
         let name = options.companion.as_ref().unwrap_or(&source.signature.ident);
-        if let Some(message) = self.misplacement(name) {
+        if let Some(message) = self.misplacement(name).filter(|_| !options.check_only) {
             let error = Error::new(name.span(), message).into_compile_error();
             return Expansion { items: error, ..Expansion::default() };
         }
@@ -166,9 +166,14 @@ impl Job<'_> {
                 &diagnostic.to_string(),
             ));
         }
+        if options.check_only {
+            return Ok(Expansion { items: self.alone(&checks), ..Expansion::default() });
+        }
         let mut items = match Host::new(self.target, options.companion.as_ref()) {
             Some(host) => {
-                Companion::new(self.target, &host, &lowered, root.clone()).write(&findings, &checks)
+                let companion =
+                    Companion::new(self.target, &host, &lowered, root.clone(), options.normwise);
+                companion.write(&findings, &checks)
             }
             None => checks,
         };
@@ -180,6 +185,15 @@ impl Job<'_> {
             items,
             is_waiting: false,
         })
+    }
+
+    /// `checks` where there is no companion to hold them. An `impl` block takes only named items.
+    fn alone(&self, checks: &TokenStream) -> TokenStream {
+        let name = quote::format_ident!("__{}_is_checked", self.target.source.signature.ident);
+        match self.target.is_open() && !checks.is_empty() {
+            true => quote!(#[allow(dead_code, non_snake_case)] fn #name() { #checks }),
+            false => checks.clone(),
+        }
     }
 
     /// Fetches the callees that the function cannot see, if there are any.
@@ -194,14 +208,21 @@ impl Job<'_> {
             "Checked with its callees; its certificate has the verdict.",
             &conditions,
         );
-        let expansion = |items| Expansion { summary: Some(summary), items, is_waiting: true };
+        let expansion = |items| Expansion {
+            summary: (!options.check_only).then_some(summary),
+            items,
+            is_waiting: true,
+        };
         (!missing.is_empty()).then(|| self.library.request(self, &missing, root).map(expansion))
     }
 
     /// Reports `error`, a type that does not compile, through a companion that has it for a type.
     fn fail(&self, error: TokenStream, options: &Options) -> Expansion {
-        let Some(host) = Host::new(self.target, options.companion.as_ref()) else {
-            return Expansion { items: quote!(const _: #error = loop {};), ..Expansion::default() };
+        let Some(host) =
+            Host::new(self.target, options.companion.as_ref()).filter(|_| !options.check_only)
+        else {
+            let items = self.alone(&quote!(const _: #error = loop {};));
+            return Expansion { items, ..Expansion::default() };
         };
         let mut items = stub(&host, self.target.source.signature, &error);
         let standing =

@@ -20,6 +20,11 @@ pub fn summary(findings: &Findings, function: &Function) -> String {
         (Verdict::Proved, Some(loss)) => {
             format!("**Proved stable**, with a loss of at most {}.", loss.ceil())
         }
+        (Verdict::Proved, None)
+            if findings.outcomes.iter().any(|it| matches!(it.proof, Ok(Proof::Tolerated))) =>
+        {
+            "**Proved** to be within its tolerance.".into()
+        }
         (Verdict::Proved, None) => "**Proved stable** at every length.".into(),
         (Verdict::Unproven, _) => "**Unproven**: no proof and no counterexample was found.".into(),
         (Verdict::NotAmenable, _) => {

@@ -27,6 +27,10 @@ use proc_macro::TokenStream;
 /// | `domain(x in 0.0..=1.0, a >= b)` | Conditions that the arguments meet. By default, all finite values. |
 /// | `max_loss = N` | The largest loss accepted: by default 1024 for `f64`, 256 for `f32`. |
 /// | `max_abs_error = E` | Fail unless the absolute error is proved to be at most `E`. |
+/// | `abs_tol = A` | An absolute error of at most `A` is never a finding. |
+/// | `max_rel_error = E` | Demand a relative error of at most `E`, however sensitive the problem. |
+/// | `normwise` | Measure errors beside the whole result, not each float beside itself. |
+/// | `check_only` | Check, and generate no companion. |
 /// | `allow(..)`, `warn(..)`, `deny(..)` | The level of a check: `unstable`, `overflow`, `not_finite` and the others of `Check`. |
 /// | `companion = name` | Another name for the companion. |
 /// | `crate = path` | Where `forward_stable` is, if it is not a direct dependency. |

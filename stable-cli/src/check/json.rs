@@ -47,7 +47,7 @@ fn finding(message: &Message) -> Value {
         "message": message.headline,
         "location": location(&message.place),
         "operation": message.origin.as_ref().map(|origin| location(&origin.place)),
-        "notes": message.notes,
+        "notes": message.notes.iter().chain(&message.theory).collect::<Vec<_>>(),
         "helps": message.helps,
         "witness": message.witness.as_ref().map(witness),
         "suggestion": message.rewrite.as_ref().map(|rewrite| json!({

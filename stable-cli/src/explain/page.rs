@@ -95,7 +95,8 @@ fn proof(coefficients: &[f64]) -> String {
 }
 
 fn finding(message: &Message) -> String {
-    let notes = message.notes.iter().map(|note| format!("<li>{}</li>", prose(note)));
+    let notes =
+        message.notes.iter().chain(&message.theory).map(|note| format!("<li>{}</li>", prose(note)));
     let helps = message.helps.iter().map(|help| format!("<li><b>help:</b> {}</li>", prose(help)));
     format!(
         "<div class='finding {0}'><p><b>{0}: {1}</b></p><ul>{2}</ul></div>\n",

@@ -25,17 +25,21 @@ impl<'a> Companion<'a> {
         let (mode, result) = (format_ident!("{mode}"), local("__result"));
         let mut statements = quote!(let #cx = &#private::Context::#mode() #smaller;);
         let mut outputs = vec![(quote!(#result), &self.program.entry().result)];
+        let ended = |argument: TokenStream| match self.is_normwise && matches!(held, Held::Input) {
+            true => quote!(#cx.argument(#argument)),
+            false => argument,
+        };
         let mut pass = |(argument, passing, ty): (&Argument, Passing, &'a Type)| {
             let place = argument.place(held.clone(), passing);
             let is_indirect = !matches!(held, Held::Uncertain) && is_indirect(&argument.ty, ty);
             if passing != Passing::Mutable && !is_indirect {
-                return writer.borrowed(&place, ty);
+                return ended(writer.borrowed(&place, ty));
             }
             let value = match is_indirect {
                 true => writer.rebuilt(&place, ty, |part, ty| writer.owned(part, ty)),
                 false => writer.owned(&place, ty),
             };
-            let copy = writer.fresh();
+            let (copy, value) = (writer.fresh(), ended(value));
             statements.extend(quote!(let mut #copy = #value;));
             if passing != Passing::Mutable {
                 return quote!(&#copy);

@@ -42,6 +42,7 @@ pub struct Companion<'a> {
     generics: Generics,
     /// Attributes that keep lints out of generated code.
     lints: TokenStream,
+    is_normwise: bool,
 }
 
 /// One of the functions that users call.
@@ -76,6 +77,7 @@ impl<'a> Companion<'a> {
         host: &'a Host<'a>,
         lowered: &'a Lowered,
         root: TokenStream,
+        is_normwise: bool,
     ) -> Self {
         let Lowered { program, sources } = lowered;
         let (_, mut generics) = host.generics();
@@ -88,7 +90,7 @@ impl<'a> Companion<'a> {
         let arguments = Argument::all(target.source.signature, host);
         let allowed = target.allowed_lints();
         let lints = quote!(#allowed #[allow(dead_code, unreachable_code, clippy::all, clippy::pedantic, clippy::nursery)]);
-        Self { target, host, program, root, writer, arguments, generics, lints }
+        Self { is_normwise, target, host, program, root, writer, arguments, generics, lints }
     }
 
     /// The whole companion. `checks` are items that exist only to raise errors and warnings.

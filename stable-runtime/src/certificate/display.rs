@@ -21,7 +21,7 @@ impl Display for Certificate {
 
 /// Writes each finding after `line`, which starts a new line and indents it.
 fn report(outcome: &Outcome, line: &str, f: &mut Formatter<'_>) -> fmt::Result {
-    if let Some(bound) = outcome.loss_bound {
+    if let Some(bound) = outcome.loss_bound.filter(|bound| bound.ceiling > 0.0) {
         write!(f, "{line}loss: at most {bound}")?;
     }
     if let Some(error) = outcome.abs_error {

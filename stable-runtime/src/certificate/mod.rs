@@ -85,7 +85,8 @@ impl Certificate {
     ///
     /// The loss is the relative error in units of (1 + κ) u, where κ is the condition number and
     /// u the unit roundoff. A function of fixed size ignores `n`. For a length too large for
-    /// the proof, this is 1/u, which promises nothing.
+    /// the proof, or a proof that rests on `abs_tol` or `max_rel_error`, this is 1/u, which
+    /// promises nothing.
     pub fn loss_bound(&self, n: usize) -> Option<f64> {
         self.largest(|outcome| outcome.loss_bound(n))
     }

@@ -49,6 +49,8 @@ pub enum Check {
     LongInput,
     /// Integer arithmetic exceeds its type.
     IntegerOverflow,
+    /// The error exceeds what `max_rel_error` demands.
+    Inaccurate,
 }
 
 /// What a raised check does.
@@ -80,6 +82,7 @@ const CHECKS: &[(Check, &str, Level)] = &[
     (Check::WrongBranch, "wrong_branch", Level::Warn),
     (Check::LongInput, "long_input", Level::Warn),
     (Check::IntegerOverflow, "integer_overflow", Level::Warn),
+    (Check::Inaccurate, "inaccurate", Level::Deny),
 ];
 
 /// For the analysis. These may change in any release.

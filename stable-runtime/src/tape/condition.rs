@@ -1,4 +1,6 @@
 //! κ(f, x) = ‖diag(f(x))⁺ f′(x) diag(x)‖₂, and its limit where that formula does not apply.
+//!
+//! Normwise, ‖f(x)‖₂ takes the place of each f(x), and its argument's 2-norm that of each x.
 
 use super::point::Point;
 use super::spectral::largest_eigenvalue;
@@ -39,9 +41,25 @@ fn is_defined(point: &Point<'_>) -> bool {
     point.outputs().all(Wide::is_finite)
 }
 
+fn result_norm(point: &Point<'_>) -> Option<Wide> {
+    (!point.record.ends.is_empty()).then(|| Wide::norm(point.outputs()))
+}
+
+/// What the change of each input is relative to.
+fn units(point: &Point<'_>) -> Vec<Wide> {
+    let mut units: Vec<Wide> = point.record.inputs.iter().map(|&id| point.unit(id)).collect();
+    let mut start = 0;
+    for &end in &point.record.ends {
+        let norm = Wide::norm(units[start..end].iter().copied());
+        units[core::mem::replace(&mut start, end)..end].fill(norm);
+    }
+    units
+}
+
 /// The largest relative change of an output.
 fn distance(from: &Point<'_>, to: &Point<'_>) -> f64 {
-    let change = |(from, to): (Wide, Wide)| ((to - from) / from).abs().narrow();
+    let norm = result_norm(from);
+    let change = |(from, to): (Wide, Wide)| ((to - from) / norm.unwrap_or(from)).abs().narrow();
     // A zero that stays gives NaN, which `max` passes over.
     from.outputs().zip(to.outputs()).map(change).fold(0.0, f64::max)
 }
@@ -49,18 +67,21 @@ fn distance(from: &Point<'_>, to: &Point<'_>) -> f64 {
 /// The norm of J = diag(f)⁺ f′ diag(x), from products with J and Jᵀ, each of which is one sweep.
 fn spectral_norm(point: &Point<'_>) -> f64 {
     let (inputs, outputs) = (&point.record.inputs, &point.record.outputs);
+    let (units, norm) = (&units(point), result_norm(point).filter(|norm| !norm.is_zero()));
+    let relative =
+        |id, change: Wide| norm.map_or_else(|| point.relative(id, change), |norm| change / norm);
     let transposed = |weights: &[Wide]| {
-        let seeds = outputs.iter().zip(weights).map(|(&id, &w)| (id, point.relative(id, w)));
+        let seeds = outputs.iter().zip(weights).map(|(&id, &w)| (id, relative(id, w)));
         let derivatives = point.backward(seeds);
-        inputs.iter().map(move |&id| derivatives[id] * point.unit(id))
+        inputs.iter().zip(units).map(move |(&id, &unit)| derivatives[id] * unit)
     };
     if outputs.len() == 1 {
         return Wide::norm(transposed(&[Wide::ONE])).narrow();
     }
     let gram = |weights: &[Wide]| -> Vec<Wide> {
-        let steps = inputs.iter().zip(transposed(weights));
-        let changes = point.forward(steps.map(|(&id, step)| (id, step * point.unit(id))));
-        outputs.iter().map(|&id| point.relative(id, changes[id])).collect()
+        let steps = inputs.iter().zip(units).zip(transposed(weights));
+        let changes = point.forward(steps.map(|((&id, &unit), step)| (id, step * unit)));
+        outputs.iter().map(|&id| relative(id, changes[id])).collect()
     };
     largest_eigenvalue(outputs.len(), gram).sqrt().narrow()
 }

@@ -31,6 +31,8 @@ struct Record {
     entries: Vec<Entry>,
     inputs: Vec<usize>,
     outputs: Vec<usize>,
+    /// Where in `inputs` each argument ends, if κ is to be normwise.
+    ends: Vec<usize>,
 }
 
 struct Entry {
@@ -134,6 +136,13 @@ impl Context<Tape> {
     /// Declares each element of an argument.
     pub fn inputs<T: Float>(&self, values: &[T]) -> Vec<Num<Tape, T>> {
         values.iter().map(|&value| self.input(value)).collect()
+    }
+
+    /// Passes on an argument whose floats have just been declared, and makes κ normwise.
+    pub fn argument<A>(&self, argument: A) -> A {
+        let record = &mut *self.mode.0.borrow_mut();
+        record.ends.push(record.inputs.len());
+        argument
     }
 
     /// Declares one float of the result.

@@ -27,6 +27,9 @@ mod simplify;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod tolerance;
+
+pub use tolerance::Tolerance;
 
 use crate::eval::Metric;
 use crate::front::load::options::Options;
@@ -74,6 +77,8 @@ pub struct Advice {
     pub rewrite: Option<Rewrite>,
     /// A part of the domain where the function passes as it is.
     pub narrowing: Option<Narrowing>,
+    /// Options under which it passes as it is.
+    pub tolerance: Option<Tolerance>,
 }
 
 /// Code to paste.
@@ -118,5 +123,9 @@ pub enum Assurance {
 pub fn advise(subject: Subject, failure: Failure) -> Advice {
     let rewrite =
         sequences::rewrite(subject, failure).or_else(|| scalar::rewrite(subject, failure));
-    Advice { rewrite, narrowing: narrow::narrowing(subject, failure) }
+    Advice {
+        rewrite,
+        narrowing: narrow::narrowing(subject, failure),
+        tolerance: tolerance::tolerance(subject, failure),
+    }
 }

@@ -74,8 +74,9 @@ pub(super) fn judge(program: &Program, options: &Options) -> Result<Assurance, R
             return Err(Refusal::Witness(finding.witness.inputs.clone()));
         }
         let is_denied = |check: Check| options.level(check) == Level::Deny;
-        if outcome.findings.iter().any(|finding| is_denied(finding.check))
-            || (outcome.raises(Check::Unproven) && is_denied(Check::Unproven))
+        if outcome.findings.iter().any(|finding| {
+            options.level_of(finding.check, finding.witness.is_benign) == Level::Deny
+        }) || (outcome.raises(Check::Unproven) && is_denied(Check::Unproven))
             || !outcome.inhabited
         {
             return Err(Refusal::Other);

@@ -2,9 +2,9 @@
 
 use super::findings::{EmptyDomain, Evidence, Finding, Findings, Gap, Outcome, Proof};
 use super::long_input::Stretch;
-use super::{Goal, further, search};
+use super::{Goal, further, search, tolerance, unstable};
 use crate::engine::absolute::{self, Absolute};
-use crate::engine::search::Effort;
+use crate::engine::search::{Cause, Effort};
 use crate::engine::unroll::{self, ErrorKind, Manner, Shapes};
 use crate::engine::{prove, scalable};
 use crate::eval::Metric;
@@ -72,17 +72,35 @@ impl Job<'_> {
             generic: self.generic,
             metric,
             graph,
-            proof: self.prove(&unrolled, metric, prove::prove_quickly),
-            absolute: self.absolute(&unrolled),
+            proof: self.prove_in(&unrolled, metric, prove::prove_quickly),
+            absolute: self.absolute(&unrolled, self.settings.max_abs_error),
             findings: Vec::new(),
             inhabited: unrolled.graphs.iter().all(|(_, counts)| !counts),
         };
+        let is_tolerated = |absolute: Option<&Evidence<Absolute>>| {
+            metric.abs_tol > 0.0
+                && absolute
+                    .is_some_and(|it| it.found.bound.is_ok_and(|bound| bound <= metric.abs_tol))
+        };
+        if is_tolerated(outcome.absolute.as_ref()) {
+            outcome.proof = outcome.proof.or(Ok(Proof::Tolerated));
+        }
         self.search(&unrolled, &mut outcome);
-        if let Some((_, Finding { graph, witness, .. })) = outcome.refutation() {
+        if is_tolerated(outcome.absolute.as_ref()) {
+            outcome.findings.retain(|it| !matches!(it.witness.cause, Cause::Irregular(_)));
+        }
+        let refutation = outcome.refutation().map(|it| it.1).or(outcome.finding(Check::Inaccurate));
+        if let Some(Finding { graph, witness, .. }) = refutation {
             outcome.proof = Err(Gap::Refuted(graph.nodes[witness.node].site.clone()));
-        } else if matches!(outcome.proof, Err(Gap::Fixed(_))) {
+        } else if matches!(outcome.proof, Err(Gap::Fixed(_) | Gap::Demand)) {
             // The full budget is spent only where the search has shown no reason for it to fail.
-            outcome.proof = self.prove(&unrolled, metric, prove::prove);
+            let is_small = metric.abs_tol > 0.0
+                && is_tolerated(self.absolute(&unrolled, Some(metric.abs_tol)).as_ref());
+            outcome.proof = if is_small {
+                Ok(Proof::Tolerated)
+            } else {
+                self.prove_in(&unrolled, metric, prove::prove)
+            };
         }
         Ok(outcome)
     }
@@ -158,6 +176,24 @@ impl Job<'_> {
             .map_or(self.generic(), |float| float.format(self.generic()))
     }
 
+    /// A proof in the paper's metric, or else one that leans on the options.
+    fn prove_in(
+        &self,
+        unrolled: &Unrolled,
+        metric: Metric,
+        prover: fn(&Graph, Metric) -> prove::Proof,
+    ) -> Result<Proof, Gap> {
+        let stable = match metric.is_demand {
+            true => Err(Gap::Demand),
+            false => self.prove(unrolled, tolerance::coordinatewise(metric), prover),
+        };
+        stable.map(|proof| tolerance::converted(proof, metric)).or_else(|gap| {
+            let graphs: Vec<&Graph> = unrolled.graphs.iter().map(|(graph, _)| &**graph).collect();
+            let is_covered = unrolled.exhaustive && unrolled.error.is_none();
+            is_covered.then(|| tolerance::prove(&graphs, metric, prover)).flatten().ok_or(gap)
+        })
+    }
+
     fn prove(
         &self,
         unrolled: &Unrolled,
@@ -216,7 +252,9 @@ impl Job<'_> {
     fn search(&self, unrolled: &Unrolled, outcome: &mut Outcome) {
         let counted = unrolled.graphs.iter().filter(|(_, counts)| *counts);
         for (position, (graph, _)) in counted.enumerate() {
-            let light = outcome.proof.is_ok() || outcome.raises(Check::Unstable) || position > 1;
+            let light = outcome.proof.is_ok()
+                || outcome.raises(unstable::check(outcome.metric))
+                || position > 1;
             self.search_in(graph, if light { Effort::Light } else { Effort::Full }, outcome);
             // The inputs may only need more turns of a loop than the graph has.
             outcome.inhabited = outcome.inhabited
@@ -267,11 +305,10 @@ impl Job<'_> {
     }
 
     /// The worst of the graphs' absolute errors, if they cover the domain.
-    fn absolute(&self, unrolled: &Unrolled) -> Option<Evidence<Absolute>> {
+    fn absolute(&self, unrolled: &Unrolled, target: Option<f64>) -> Option<Evidence<Absolute>> {
         if !unrolled.exhaustive || unrolled.error.is_some() {
             return None;
         }
-        let target = self.settings.max_abs_error;
         let size = |evidence: &Evidence<Absolute>| evidence.found.bound.unwrap_or(f64::INFINITY);
         let bounds = unrolled.graphs.iter().map(|(graph, _)| Evidence {
             graph: Arc::clone(graph),

@@ -68,6 +68,8 @@ pub enum Proof {
     Fixed(f64),
     /// The loss is bounded by a polynomial in the length.
     Scalable(scalable::Proof),
+    /// The error is within what `abs_tol` or `max_rel_error` accepts, whatever the loss.
+    Tolerated,
 }
 
 /// Why there is no proof.
@@ -79,6 +81,8 @@ pub enum Gap {
     Scalable(scalable::Stuck),
     /// The function could not be turned into a graph.
     NoGraph(unroll::Error),
+    /// The error that `max_rel_error` demands is not proved.
+    Demand,
     /// A witness outranks any proof; this is its guilty operation.
     Refuted(Site),
 }
@@ -124,10 +128,16 @@ impl Outcome {
         unstable.or(self.finding(Check::NotAmenable).map(|found| (Verdict::NotAmenable, found)))
     }
 
-    /// Keeps `finding`, if it is the first of its kind.
-    pub(super) fn add(&mut self, finding: Finding) {
-        if let Err(at) = self.findings.binary_search_by_key(&finding.kind(), Finding::kind) {
-            self.findings.insert(at, finding);
+    /// Keeps `finding`, if it is the first of its kind, or the first that is not benign.
+    pub(super) fn add(&mut self, mut finding: Finding) {
+        finding.witness.is_benign |=
+            super::excuses::is_accepted(&finding.graph, finding.check, &finding.witness);
+        match self.findings.binary_search_by_key(&finding.kind(), Finding::kind) {
+            Err(at) => self.findings.insert(at, finding),
+            Ok(at) if self.findings[at].witness.is_benign && !finding.witness.is_benign => {
+                self.findings[at] = finding
+            }
+            Ok(_) => {}
         }
     }
 
@@ -139,13 +149,16 @@ impl Outcome {
 
     /// An input at which the result is wrong.
     pub fn spoiled(&self) -> Option<&Finding> {
-        self.finding(Check::Unstable).or(self.finding(Check::Overflow))
+        let mut wrong = super::WRONG.into_iter().filter_map(|check| self.finding(check));
+        wrong.find(|finding| !finding.witness.is_benign)
     }
 
     /// Whether `check` is raised, whatever its level.
     pub fn raises(&self, check: Check) -> bool {
         match check {
-            Check::Unproven => self.verdict() == Verdict::Unproven,
+            Check::Unproven => {
+                self.verdict() == Verdict::Unproven && !self.raises(Check::Inaccurate)
+            }
             _ => self.finding(check).is_some(),
         }
     }

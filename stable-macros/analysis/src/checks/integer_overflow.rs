@@ -31,6 +31,7 @@ pub fn confirm(graph: &Graph, point: &[f64]) -> Option<Witness> {
         inputs: point.to_vec(),
         output: 0,
         choice: None,
+        is_benign: false,
         computed: f64::NAN,
         exact: f64::NAN,
         loss: f64::NAN,

@@ -48,7 +48,15 @@ impl Stretch<'_> {
                         let observer = Observer::new(graph);
                         confirm(&observer, &Judge::new(&observer.graph, self.metric), point, floor)
                     };
-                    let finding = Finding { check: Check::LongInput, graph, witness };
+                    let finding = Finding {
+                        check: if self.metric.is_demand {
+                            Check::Inaccurate
+                        } else {
+                            Check::LongInput
+                        },
+                        graph,
+                        witness,
+                    };
                     findings.push(self.shortest(finding, reached, LONGEST, &again));
                     break;
                 }
@@ -108,6 +116,11 @@ fn has_narrow_arithmetic(expr: &Expr) -> bool {
     has
 }
 
+/// The relative error that is no fault: that of half the digits, unless another is demanded.
+fn accepted(metric: Metric, format: Format) -> f64 {
+    if metric.is_demand { metric.radius(format) } else { format.roundoff().sqrt() }
+}
+
 fn distance(computed: f64, exact: f64) -> f64 {
     (computed / exact).ln().abs().min(1.0)
 }
@@ -126,11 +139,12 @@ fn survey(graph: &Graph, metric: Metric) -> Result<Witness, bool> {
         marks if marks & mark::FLIP != 0 => 0.0,
         _ => {
             let cells = probe.returned.iter().map(|&(step, _)| &probe.tape.cells[step]);
-            let cells = cells.filter(|cell| cell.exact.high.is_normal());
+            let cells = cells
+                .filter(|cell| cell.exact.high.is_normal() && cell.error().abs() > metric.abs_tol);
             cells.map(|cell| distance(cell.value, cell.exact.high)).fold(0.0, f64::max)
         }
     };
-    let (half, mut suspects, mut is_suspect) = (graph.format.roundoff().sqrt(), Vec::new(), false);
+    let (half, mut suspects, mut is_suspect) = (accepted(metric, graph.format), Vec::new(), false);
     let mut point = vec![0.0; graph.inputs.len()];
     for trial in 0..if point.is_empty() { 1 } else { USUAL.len() + DRAWS } {
         match USUAL.get(trial) {
@@ -164,28 +178,26 @@ fn survey(graph: &Graph, metric: Metric) -> Result<Witness, bool> {
 fn confirm(observer: &Observer, judge: &Judge, point: &[f64], floor: f64) -> Option<Witness> {
     let (graph, computed) = (&observer.graph, judge.computed(point)?);
     let witness = judge.read_exact(point, |exact, budget| {
-        let nodes = || graph.outputs.iter().map(|output| output.value);
-        let values = nodes().map(|node| exact.number(node).filter(|ball| ball.is_within(64.0)));
-        let values: Vec<_> = values.collect::<Option<_>>().ok_or(Failure::Unsettled)?;
+        let (distance, output) = exact.deviation(judge.metric, &computed)?;
+        let values: Vec<_> = graph.outputs.iter().filter_map(|it| exact.number(it.value)).collect();
         let is_in_range = |size: f64| size.abs() <= overflow::inner_range(graph.format);
-        let fair = nodes().enumerate().filter(|&(output, _)| is_in_range(values[output].size()));
-        let distances =
-            fair.map(|(output, node)| (exact.distance(node, computed[node]), output, node));
-        let (distance, output, node) =
-            distances.reduce(|a, b| if b.0 > a.0 { b } else { a }).ok_or(Failure::Undefined)?;
+        let node = graph.outputs.get(output).ok_or(Failure::Undefined)?.value;
         let condition = match graph.inputs.iter().any(|input| input.copies > 1) {
             true => exact.worst_condition(node)?,
-            false => exact.condition(&exact.arguments(), &[node])?.bound,
+            false => exact.condition(judge.metric, &exact.arguments(), &[node], true)?.bound,
         };
-        let loss = distance / judge.metric.unit(graph.format, condition);
+        // The errors of many results add up, and none of them need be large.
+        let own = distance.min(exact.distance(node, computed[node]));
+        let loss = own / judge.metric.unit(graph.format, condition);
         let measure = Measure { loss, condition, output, exact: values[output].nearest() };
-        let (node, cause) = blame(graph, exact, &computed, &measure);
+        let (node, cause) = blame(graph, exact, judge.metric, &computed, &measure);
         let is_range = matches!(cause, Cause::Overflow | Cause::Underflow);
         let has_flip = (0..computed.len()).any(|node| {
             matches!(graph.nodes[node].op, Op::Compare(..))
                 && exact.truth(node) == Some(computed[node] == 0.0)
         });
-        let is_witness = distance > graph.format.roundoff().sqrt().max(floor)
+        let is_witness = is_in_range(values[output].size())
+            && own > accepted(judge.metric, graph.format).max(floor)
             && loss > judge.metric.max_loss
             && (is_range || !has_flip && cause != Cause::Flip)
             && (output >= observer.kinds.len()

@@ -1,6 +1,7 @@
 //! The checks, a file each, and the analysis that runs them and the provers on one function.
 
 mod analyse;
+mod excuses;
 mod findings;
 mod further;
 mod incompatible;
@@ -12,6 +13,7 @@ mod observer;
 mod overflow;
 #[cfg(test)]
 mod tests;
+mod tolerance;
 mod unstable;
 mod wrong_branch;
 
@@ -22,6 +24,9 @@ use crate::engine::search::{Effort, Hunt, MANY, Watcher, Witness};
 use crate::eval::Metric;
 use crate::ir::graph::Graph;
 use stable_runtime::{__private::Level, Check};
+
+/// The checks which say that a result is wrong at a short input, and so call for a rewrite.
+pub const WRONG: [Check; 3] = [Check::Unstable, Check::Inaccurate, Check::Overflow];
 
 /// What to search one graph for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,13 +65,15 @@ impl Found {
 
     /// An input at which the result is wrong.
     pub fn spoiled(&self) -> Option<Witness> {
-        self.take(Check::Unstable).or_else(|| self.take(Check::Overflow))
+        let mut wrong = WRONG.into_iter().filter_map(|check| self.take(check));
+        wrong.find(|witness| !witness.is_benign)
     }
 }
 
 /// Searches `graph`'s domain.
 pub fn search(graph: &Graph, goal: &Goal) -> Found {
-    let metric = Metric::relative(goal.metric.max_loss * allowance_for_length(graph));
+    let allowance = if goal.metric.is_demand { 1.0 } else { allowance_for_length(graph) };
+    let metric = Metric { max_loss: goal.metric.max_loss * allowance, ..goal.metric };
     let observer = (goal.down_to <= Level::Warn).then(|| observer::Observer::new(graph));
     let Some(mut hunt) = Hunt::new(graph, metric, goal.ordinary) else { return Found::default() };
     let mut watchers: Vec<Box<dyn Watcher>> = vec![
@@ -74,7 +81,7 @@ pub fn search(graph: &Graph, goal: &Goal) -> Found {
         Box::new(not_amenable::Irregular::new(&hunt.probe)),
         Box::new(not_amenable::BadCall::default()),
     ];
-    if goal.down_to == Level::Allow {
+    if goal.down_to == Level::Allow && !metric.is_demand {
         watchers.insert(0, Box::new(incompatible::Incompatible::default()));
     }
     hunt.run(goal.effort, watchers);
@@ -88,7 +95,11 @@ pub fn search(graph: &Graph, goal: &Goal) -> Found {
             hunt.raise(Check::IntegerOverflow, integer_overflow::search(graph, metric));
         }
     }
-    Found { witnesses: hunt.found, inhabited }
+    let excused = |(check, witness)| match check {
+        Check::Unstable => (check, excuses::look_past(graph, metric, goal.ordinary, witness)),
+        _ => (check, witness),
+    };
+    Found { witnesses: hunt.found.into_iter().map(excused).collect(), inhabited }
 }
 
 /// The factor on `max_loss` for long arguments, since growth with the length alone is no error.

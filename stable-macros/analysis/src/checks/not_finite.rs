@@ -42,6 +42,7 @@ pub fn confirm(observer: &Observer, hunt: &Hunt, point: &[f64]) -> Option<Witnes
         inputs: point.to_vec(),
         output,
         choice: None,
+        is_benign: false,
         computed: computed(output),
         exact: exact[output],
         loss: f64::NAN,

@@ -136,7 +136,10 @@ impl Watcher for Lookout<'_> {
             .or_else(|| (simple != point).then(|| confirm(observer, hunt, point))?);
         let Some(witness) = confirmed.and_then(|it| observer.restored(it)) else { return };
         // An input that `unstable` rejects stays under that check.
-        if hunt.raise(Check::Unstable, unstable::confirm(self.judge, &witness.inputs)) {
+        if hunt.raise(
+            unstable::check(self.judge.metric),
+            unstable::confirm(self.judge, &witness.inputs),
+        ) {
             self.attempts += 3;
         } else {
             hunt.raise(self.check, Some(witness));

@@ -134,7 +134,9 @@ pub fn assess(probe: &mut Probe, wide: &mut [Wide]) -> (f64, f64) {
         let beyond = (wide[step].exponent.abs() + 2.0 - inner_range(format)).max(0.0);
         if beyond > 0.0 {
             excess = excess.min(beyond);
-        } else if unlimited.is_normal() {
+        } else if unlimited.is_normal()
+            && (computed.is_nan() || (computed - unlimited).abs() > probe.metric.abs_tol)
+        {
             damage = damage.max((computed / unlimited).ln().abs().min(1.0));
         }
     }

@@ -1,8 +1,9 @@
-//! `unstable`: an input at which rounding costs more than the limit.
+//! `unstable`, or `inaccurate` under `max_rel_error`: an input at which rounding costs more than the limit.
 
 use crate::engine::search::{
     ATTEMPTS, Cause, Estimate, Hunt, Judge, MARGIN, Probe, Watcher, Witness, simplify,
 };
+use crate::eval::Metric;
 use stable_runtime::Check;
 
 /// The trials spent on making a loss that is above the limit more striking.
@@ -14,6 +15,11 @@ pub struct Unstable {
     /// The largest loss above the limit that is not yet judged, its point, and the trials since the first.
     suspect: Option<(f64, Vec<f64>, usize)>,
     attempts: usize,
+}
+
+/// The check that too large an error raises.
+pub fn check(metric: Metric) -> Check {
+    if metric.is_demand { Check::Inaccurate } else { Check::Unstable }
 }
 
 /// The witness at `point`, unless its loss comes from leaving the range.
@@ -64,7 +70,7 @@ impl Watcher for Unstable {
         let simple = simplify(&mut hunt.probe, &point, keeps);
         let witness = confirm(&hunt.judge, &simple)
             .or_else(|| (simple != point).then(|| confirm(&hunt.judge, &point))?);
-        let is_over = hunt.raise(Check::Unstable, witness) || hunt.judge.budget.is_spent();
+        let is_over = hunt.raise(check(hunt.probe.metric), witness) || hunt.judge.budget.is_spent();
         self.attempts = if is_over { ATTEMPTS } else { self.attempts + 1 };
         if self.attempts > 1 {
             hunt.probe.hope = max_loss;

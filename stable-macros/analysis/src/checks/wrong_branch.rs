@@ -5,7 +5,9 @@
 
 use super::observer::Observer;
 use crate::engine::search::{Cause, Hunt, MARGIN, Probe, Witness, blame, mark};
+use crate::eval::Metric;
 use crate::eval::precise::{Exact, Failure, Measure, Outcome};
+use crate::ir::Settings;
 use crate::ir::graph::{ChoiceKind, InputKind, NodeId, Op};
 
 /// A tolerance is fuzzy by this share: of itself, and of the inputs at which it is met.
@@ -31,12 +33,16 @@ impl Crossing {
     fn is_harmless(&self, probe: &Probe, point: &[f64], is_failure: bool) -> bool {
         let format = probe.graph.format;
         // Twice the distance, and in every input at once, leaves room for the terms of second order.
-        let radius = 2.0 * probe.metric.radius(format);
+        let radius = 2.0 * nearby(probe);
         let (mut reach, mut speed) = (0.0, 0.0);
         for &(index, change, doubt) in &self.changes {
             let (x, range) = (point[index], probe.space.axes[index].range);
             let end = if (change * x > 0.0) == (self.error > 0.0) { range.hi } else { range.lo };
-            let room = if is_failure { ((end - x) / x).abs().min(radius) } else { radius };
+            let room = if is_failure && !probe.metric.is_normwise {
+                ((end - x) / x).abs().min(radius)
+            } else {
+                radius
+            };
             reach += change.abs() * room + doubt * radius;
             speed += change.abs();
         }
@@ -46,6 +52,12 @@ impl Crossing {
             && (CANCELLED * format.roundoff()..=FUZZ).contains(&(self.error.abs() / self.size));
         is_tolerance || reach > self.gap.abs() + 1e-12 * self.error.abs()
     }
+}
+
+/// How far an input counts as nearby. A demand for accuracy says nothing of that.
+fn nearby(probe: &Probe) -> f64 {
+    let usual = Metric::of(&Settings::default(), probe.graph.format);
+    if probe.metric.is_demand { usual } else { probe.metric }.radius(probe.graph.format)
 }
 
 /// The first choice that differs from the real one, and whether that makes it a failure.
@@ -65,8 +77,15 @@ pub fn suspects(observer: &Observer, probe: &mut Probe) -> bool {
         probe.returned.iter().map(|&(step, _)| (cells[step].value, cells[step].exact.high));
     let choice = wrong_choice(observer, pairs.clone());
     let radius = probe.metric.radius(probe.graph.format);
-    let differs =
-        choice.is_some() || pairs.any(|(value, exact)| (value / exact - 1.0).abs() > radius);
+    let floor = probe.metric.abs_tol.max(if probe.metric.is_normwise {
+        radius * probe.norm()
+    } else {
+        0.0
+    });
+    let differs = choice.is_some()
+        || pairs.any(|(value, exact)| {
+            (value - exact).abs() > floor.max(radius * exact.abs()) || value.is_nan()
+        });
     let flip = probe.source(mark::FLIP).filter(|_| differs && probe.marks & mark::JUMP == 0);
     let Some((step, Op::Compare(op, a, b))) = flip.map(|step| (step, probe.tape.steps[step].op))
     else {
@@ -81,14 +100,14 @@ pub fn suspects(observer: &Observer, probe: &mut Probe) -> bool {
         cells[a].exact.plus(-1.0, cells[b].exact).high,
         1e-12 * probe.graph.format.roundoff(),
     );
+    let norms = probe.norms();
+    let scale = |at: usize| norms.as_ref().map_or(cells[at].value, |norms| norms[at]);
     let floats = (0..axes.len()).filter(|&index| axes[index].kind == InputKind::Float);
     let crossing = Crossing {
         gap,
         error: cells[a].value - cells[b].value - gap,
         size: cells[a].exact.high.abs().max(cells[b].exact.high.abs()),
-        changes: floats
-            .map(|at| (at, above(cells[at].adjoint * cells[at].value, 1e-14), 0.0))
-            .collect(),
+        changes: floats.map(|at| (at, above(cells[at].adjoint * scale(at), 1e-14), 0.0)).collect(),
     };
     let point: Vec<f64> = cells[..axes.len()].iter().map(|cell| cell.value).collect();
     op.holds(gap, 0.0) != (cells[step].value != 0.0)
@@ -118,7 +137,7 @@ pub fn confirm(
             }
             None => exact.measure_on_branch(metric, &computed, floor)?,
         };
-        let (node, cause) = blame(graph, exact, &computed, &measure);
+        let (node, cause) = blame(graph, exact, metric, &computed, &measure);
         if measure.loss <= floor
             || cause != Cause::Flip
             || !matches!(graph.nodes[node].op, Op::Compare(..))
@@ -138,7 +157,7 @@ pub fn confirm(
     // Slopes miss a boundary that is only touched, as that of `x * x - 2.0 * x * y + y * y > 0.0`.
     let stays_flipped = |direction: f64| {
         let moved = point.iter().zip(&probe.space.axes).enumerate().map(|(index, (&x, axis))| {
-            let change = direction * metric.radius(graph.format) * (index as f64 + 1.0).sin();
+            let change = direction * nearby(probe) * (index as f64 + 1.0).sin();
             let moved = if axis.kind == InputKind::Float { x * (1.0 + change) } else { x };
             if is_failure { moved.clamp(axis.range.lo, axis.range.hi) } else { moved }
         });
@@ -154,7 +173,7 @@ fn crossing(
     computed: &[f64],
     [a, b]: [NodeId; 2],
 ) -> Outcome<Crossing> {
-    let (gap, changes) = exact.gap(&[(a, 1.0), (b, -1.0)], 0.0)?;
+    let (gap, changes) = exact.gap(probe.metric, &[(a, 1.0), (b, -1.0)], 0.0)?;
     let gap = if gap.signum().is_ok() { gap.nearest() } else { 0.0 };
     let changes = changes.iter().map(|(input, change)| {
         let index = probe.tape.step_of[*input];

@@ -1,14 +1,13 @@
 //! The one pipeline of the attribute and the subcommand: lower, analyse, advise, report.
 
 use crate::advise::{self, Advice, Failure, Subject};
-use crate::checks::{Findings, analyse};
+use crate::checks::{Findings, WRONG, analyse};
 use crate::engine::unroll;
 use crate::front::load::{Source, options::Options};
 use crate::front::lower::{Lowered, Scope, lower};
 use crate::ir::{Settings, graph::Graph};
 use crate::math::format::Format;
 use crate::report::{self, Diagnostic};
-use stable_runtime::Check;
 
 /// The differences that are meant between the attribute and the subcommand.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,7 +49,11 @@ pub fn check<'a>(
     // Advice can take seconds, so it is sought only for a message that is shown. It is checked
     // against every finding, so one search serves them all.
     let mut shown = report::shown(&findings, options).into_iter().map(|(_, finding)| finding);
-    let wrong = shown.find(|finding| matches!(finding.check, Check::Unstable | Check::Overflow));
+    let wrong = shown.find(|finding| {
+        WRONG.contains(&finding.check)
+            && finding.graph.inputs.iter().all(|it| it.copies == 1)
+            && finding.graph.repeated.is_empty()
+    });
     let advice = wrong.map_or_else(Advice::default, |finding| {
         let (inputs, node) = (&finding.witness.inputs, finding.witness.node);
         let subject = Subject { scope, source, options, program, sources };

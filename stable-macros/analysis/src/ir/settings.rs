@@ -7,6 +7,12 @@ pub struct Settings {
     pub max_loss: Option<f64>,
     /// The absolute error that is to be proved.
     pub max_abs_error: Option<f64>,
+    /// An absolute error that is never a finding.
+    pub abs_tol: Option<f64>,
+    /// The relative error that is demanded, whatever the conditioning.
+    pub max_rel_error: Option<f64>,
+    /// Whether errors and changes are measured in 2-norms.
+    pub normwise: bool,
     /// Whether the search keeps to ordinary magnitudes where the domain states no others.
     pub ordinary: bool,
 }

@@ -5,6 +5,9 @@ use crate::checks::Finding;
 use crate::front::load::options::{Check, Level};
 use proc_macro2::Span;
 
+/// The most characters in a line of evidence. The certificate and the JSON have the whole witness.
+const LONGEST_LINE: usize = 500;
+
 /// One message to the user.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -20,6 +23,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do, without the word `help`. Only suggested code can take several lines.
     pub helps: Vec<String>,
+    /// The reason in the terms of numerical analysis, which comes last.
+    pub theory: Vec<String>,
     /// The suggestions that the helps put into words.
     pub advice: Advice,
     /// The finding that it words, if it rests on an input.
@@ -41,17 +46,34 @@ impl Diagnostic {
             headline,
             notes,
             helps,
+            theory: Vec::new(),
             advice: Advice::default(),
             finding: None,
         }
     }
+
+    /// The same, with the middle cut out of any long line of evidence.
+    pub(super) fn shortened(mut self) -> Self {
+        for line in [&mut self.headline].into_iter().chain(&mut self.notes).chain(&mut self.theory)
+        {
+            let starts: Vec<usize> = line.char_indices().map(|(at, _)| at).collect();
+            if starts.len() > LONGEST_LINE {
+                line.replace_range(
+                    starts[LONGEST_LINE / 2]..starts[starts.len() - LONGEST_LINE / 2],
+                    " … ",
+                );
+            }
+        }
+        self
+    }
 }
 
 impl std::fmt::Display for Diagnostic {
-    /// The headline, the notes and the helps, a line each.
+    /// The headline, the notes, the helps and the theory, a line each.
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str(&self.headline)?;
         self.notes.iter().try_for_each(|note| write!(formatter, "\n{note}"))?;
-        self.helps.iter().try_for_each(|help| write!(formatter, "\nhelp: {help}"))
+        self.helps.iter().try_for_each(|help| write!(formatter, "\nhelp: {help}"))?;
+        self.theory.iter().try_for_each(|note| write!(formatter, "\nnote: {note}"))
     }
 }

@@ -16,27 +16,27 @@ pub use proof::stuck;
 
 use crate::advise::Advice;
 use crate::checks::{Finding, Findings, Outcome};
-use crate::engine::search::Cause;
 use crate::front::load::options::{Check, Level, Options};
 use crate::front::lower::Lowered;
 
 /// The findings that get a message, one of each kind: that of the widest float type.
 pub fn shown<'f>(findings: &'f Findings, options: &Options) -> Vec<(&'f Outcome, &'f Finding)> {
+    let level = |finding: &Finding| options.level_of(finding.check, finding.witness.is_benign);
     let widest_first = findings.outcomes.iter().rev();
     let mut shown: Vec<_> = widest_first
         .flat_map(|outcome| outcome.findings.iter().map(move |it| (outcome, it)))
         .collect();
-    shown.retain(|(_, finding)| options.level(finding.check) != Level::Allow);
+    shown.retain(|(_, finding)| level(finding) != Level::Allow);
     shown.sort_by_key(|(_, finding)| finding.kind());
     shown.dedup_by_key(|(_, finding)| finding.kind());
     // After `unstable`, a split would be reported twice.
     if shown.first().is_some_and(|(_, first)| first.check == Check::Unstable) {
         shown.retain(|(_, it)| {
-            it.check == Check::Unstable || !matches!(it.witness.cause, Cause::Split(_))
+            it.check == Check::Unstable || it.check.default_level() > Level::Allow
         });
     }
     // Mending a loss of accuracy changes what else there is to warn of.
-    let is_error = |finding: &Finding| options.level(finding.check) == Level::Deny;
+    let is_error = |finding: &Finding| level(finding) == Level::Deny;
     if shown.iter().any(|(_, it)| it.check.default_level() == Level::Deny && is_error(it)) {
         shown.retain(|(_, it)| it.check.default_level() != Level::Warn || is_error(it));
     }
@@ -60,10 +60,23 @@ pub fn report(
                 .generic
                 .map(|format| format!("this is with `{}` as the float type", format.name())),
         );
+        if let Some(tolerance) = &message.advice.tolerance {
+            let accepts = match tolerance.abs_tol {
+                Some(error) => format!("an absolute error of {error:e} does not matter"),
+                None => "errors need only be small beside the result as a whole".into(),
+            };
+            let (attribute, passes) = (
+                tolerance.added_to(options).written(&conditions),
+                witness::passes(tolerance.assurance),
+            );
+            message.helps.push(format!("or, if {accepts}: with `{attribute}` it {passes}"));
+        }
         message.helps.extend(check.map(|check| {
             format!("or accept it with `{}`", options.allowing(check).written(&conditions))
         }));
-        list.extend((level != Level::Allow).then_some(Diagnostic { check, level, ..message }));
+        list.extend(
+            (level != Level::Allow).then_some(Diagnostic { check, level, ..message }.shortened()),
+        );
         level
     };
     let mut worst = Level::Allow;

@@ -53,6 +53,9 @@ pub fn stuck(gap: &Gap) -> String {
             };
             format!("at `{}`, {reason}", error.site.text)
         }
+        Gap::Demand => {
+            "the relative error could not be bounded by `max_rel_error` at every input".into()
+        }
         Gap::Refuted(site) => format!("an input shows that `{}` is at fault", site.text),
     }
 }
@@ -106,6 +109,11 @@ pub fn unproven(sources: &SourceMap, findings: &Findings, gap: &Gap) -> Diagnost
         Gap::NoGraph(error) => {
             (error.site.span, "state short lengths and small counts in `domain(..)`".into())
         }
+        Gap::Demand => (
+            findings.span,
+            "narrow the `domain(..)`, fix each length, or state an `abs_tol` for results near zero"
+                .into(),
+        ),
         Gap::Refuted(site) => (site.span, narrow.into()),
     };
     let searched = if findings.outcomes.iter().all(|outcome| outcome.graph.is_none()) {

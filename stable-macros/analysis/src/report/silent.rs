@@ -108,7 +108,10 @@ pub fn long_input(sources: &SourceMap, graph: &Graph, witness: &Witness) -> Diag
     };
     let headline = format!("long input: {subject} {fault} when there are many steps");
     let mut notes = vec![results(graph, witness)];
-    notes.extend(witness.choice.is_none().then(|| digits_lost(graph.format, witness)));
+    notes.extend(
+        (witness.choice.is_none() && witness.computed.is_finite())
+            .then(|| digits_lost(graph.format, witness)),
+    );
     let helps = vec![help.into(), "or bound the lengths and counts in `domain(..)`".into()];
     Diagnostic::new(sources[span(graph, witness.node)], headline, notes, helps)
 }

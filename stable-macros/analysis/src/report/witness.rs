@@ -3,11 +3,12 @@
 use super::numbers::{at, number, rough, significant};
 use super::place::{self, call_apart, calls, list, operation, span, value};
 use super::{Diagnostic, domain, silent};
-use crate::advise::{Advice, Assurance, Rewrite};
+use crate::advise::{Advice, Assurance, Narrowing, Rewrite};
 use crate::checks::{Finding, Outcome};
 use crate::engine::search::{Cause, Split, Witness};
+use crate::eval::Metric;
 use crate::front::lower::SourceMap;
-use crate::ir::graph::{ChoiceKind, Graph, NodeId, Op};
+use crate::ir::graph::{ChoiceKind, Graph, Node, NodeId, Op};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::op::Unary;
@@ -17,6 +18,10 @@ use stable_runtime::Check;
 const WELL_CONDITIONED: f64 = 30.0;
 /// Below this excess factor a split does not explain a loss.
 const TELLING_EXCESS: f64 = 4.0;
+
+/// The longest rewrite that a message shows.
+const REWRITE_LINES: usize = 24;
+const REWRITE_BYTES: usize = 2_000;
 
 /// The message for a finding in the function `name`.
 pub fn word(
@@ -36,43 +41,42 @@ pub fn word(
         &Cause::Wraps(trap) => silent::integer_overflow(sources, graph, witness, trap),
         _ if *check == Check::NotFinite => silent::not_finite(sources, graph, witness),
         _ if *check == Check::WrongBranch => silent::wrong_branch(sources, graph, witness),
-        _ if *check == Check::LongInput => silent::long_input(sources, graph, witness),
-        _ => spoiled(sources, name, finding, advice),
+        _ if *check == Check::LongInput
+            || graph.inputs.iter().any(|it| it.copies > 1)
+            || !graph.repeated.is_empty() =>
+        {
+            silent::long_input(sources, graph, witness)
+        }
+        _ => spoiled(sources, name, finding, outcome.metric, advice),
     }
 }
 
 /// The message for a result that has lost digits.
-fn spoiled(sources: &SourceMap, name: &str, finding: &Finding, advice: &Advice) -> Diagnostic {
-    let Finding { graph, witness, .. } = finding;
+fn spoiled(
+    sources: &SourceMap,
+    name: &str,
+    finding: &Finding,
+    metric: Metric,
+    advice: &Advice,
+) -> Diagnostic {
+    let Finding { check, graph, witness } = finding;
     let (node, subject) = (witness.node, operation(graph, witness.node));
-    let mut notes = vec![results(graph, witness), digits_lost(graph.format, witness)];
-    let (headline, remedy) = match &witness.cause {
+    let (mut notes, mut theory) = (vec![results(graph, witness)], Vec::new());
+    let (fault, remedy) = match &witness.cause {
         Cause::Split(split) => {
             notes.extend(composition(name, graph, node, split));
-            let remedy = "rewrite the formula so that it does not magnify a rounded value, as by \
-                          cancelling the large terms on paper";
-            let operands = operands(graph, node, split);
-            let kind =
-                if split.excess >= TELLING_EXCESS { "incompatible split" } else { "unstable" };
-            notes.extend(
-                (split.excess >= TELLING_EXCESS).then(|| condition_numbers(witness, split)),
+            let is_telling = split.excess >= TELLING_EXCESS;
+            theory.extend(
+                is_telling
+                    .then(|| format!("incompatible split; {}", condition_numbers(witness, split))),
             );
-            (format!("{kind}: {subject} amplifies the rounding of {operands}"), remedy)
+            (
+                format!("{subject} amplifies the rounding of {}", operands(graph, node, split)),
+                "rewrite the formula so that it does not magnify a rounded value, as by cancelling the large terms on paper",
+            )
         }
-        Cause::Inaccurate if graph.nodes[node].format < graph.format => (
-            format!("unstable: {subject} rounds to `f32`, but the result is an `f64`"),
-            "compute in `f64` throughout, or return an `f32`",
-        ),
-        Cause::Inaccurate
-        | Cause::Irregular(_)
-        | Cause::BadCall(_)
-        | Cause::Undefined
-        | Cause::Wraps(_) => (
-            format!("unstable: the rounding of {subject} is too large for the result"),
-            "use fewer or more accurate operations, or raise `max_loss`",
-        ),
         Cause::Flip => (
-            format!("unstable: rounding makes {subject} go the wrong way"),
+            format!("rounding makes {subject} go the wrong way"),
             "decide on a value that is not spoiled by rounding, such as the argument itself",
         ),
         Cause::Overflow | Cause::Underflow => {
@@ -81,39 +85,59 @@ fn spoiled(sources: &SourceMap, name: &str, finding: &Finding, advice: &Advice) 
             } else {
                 ("underflows", "small")
             };
-            let format = graph.nodes[node].format.name();
-            let inside = match graph.nodes[node].op {
-                Op::Unary(Unary::Asinh | Unary::Acosh, _) => "a step inside ",
-                _ => "",
+            let Node { op, format, site, .. } = &graph.nodes[node];
+            let inside = if matches!(op, Op::Unary(Unary::Asinh | Unary::Acosh, _)) {
+                "a step inside "
+            } else {
+                ""
             };
-            notes[1] = format!(
-                "{inside}`{}` is too {end} for an `{format}` there",
-                graph.nodes[node].site.text
-            );
-            let remedy = "rescale the formula so that its intermediate values stay in range";
+            notes.push(format!(
+                "{inside}`{}` is too {end} for an `{}` there",
+                site.text,
+                format.name()
+            ));
             (
-                format!("overflow: {subject} {verb} and spoils a result that is well in range"),
-                remedy,
+                format!("{subject} {verb} and spoils a result that is well in range"),
+                "rescale the formula so that its intermediate values stay in range",
             )
         }
+        _ if graph.nodes[node].format < graph.format => (
+            format!("{subject} rounds to `f32`, but the result is an `f64`"),
+            "compute in `f64` throughout, or return an `f32`",
+        ),
+        _ => (
+            format!("the rounding of {subject} is too large for the result"),
+            "use fewer or more accurate operations, or a wider type",
+        ),
     };
-    let mut helps =
-        vec![advice.rewrite.as_ref().map_or(remedy.into(), |found| rewrite(graph, found))];
-    if advice.rewrite.is_none() {
+    let headline = match check {
+        Check::Overflow => format!("overflow: {fault}"),
+        Check::Inaccurate => {
+            let [error, limit] =
+                [witness.loss, metric.max_loss].map(|loss| rough(loss * graph.format.roundoff()));
+            format!("inaccurate: the relative error is {error}, not at most {limit}, as {fault}")
+        }
+        _ => format!("unstable: {}, as {fault}", digits_lost(graph.format, witness)),
+    };
+    theory
+        .splice(0..0, (*check != Check::Overflow).then(|| conditioning(witness, metric)).flatten());
+    let found = advice.rewrite.as_ref().map(|found| rewrite(graph, found));
+    let fix =
+        found.filter(|text| text.lines().count() <= REWRITE_LINES && text.len() <= REWRITE_BYTES);
+    let narrowing = advice.narrowing.iter().map(|Narrowing { conditions, assurance }| {
+        format!("or narrow the domain: with `{conditions}` it {}", passes(*assurance))
+    });
+    let exactly = fix.is_none().then(|| {
         let is_method =
             name.contains("::") || graph.parameters.iter().any(|it| &*it.name == "self");
         let joint = if is_method { "_" } else { "::" };
-        helps.push(format!("or allow it and call `{name}{joint}accurate`, which raises the precision as needed (feature `accurate`)"));
-    }
-    helps.push(match &advice.narrowing {
-        Some(narrowing) => {
-            let conditions = &narrowing.conditions;
-            format!("or narrow the domain: with `{conditions}` it {}", passes(narrowing.assurance))
-        }
-        None => "or narrow the domain".into(),
+        format!("or allow it and call `{name}{joint}accurate`, which raises the precision as needed (feature `accurate`)")
     });
+    let helps =
+        [fix.unwrap_or(remedy.into())].into_iter().chain(exactly).chain(narrowing).collect();
     Diagnostic {
         advice: advice.clone(),
+        theory,
         ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps)
     }
 }
@@ -215,21 +239,29 @@ pub(super) fn results(graph: &Graph, witness: &Witness) -> String {
     format!("{at}the function returns {computed}{position}; the exact value is {exact}")
 }
 
+/// How much of the result is wrong.
 pub(super) fn digits_lost(format: Format, witness: &Witness) -> String {
-    let (total, inherent) = (format.pick(7.0, 16.0), (1.0 + witness.condition).log10());
-    let lost = match (witness.loss.log10() + inherent).round() {
+    let total = format.pick(7.0, 16.0);
+    match (witness.loss.log10() + (1.0 + witness.condition).log10()).round() {
         lost if lost >= total => format!("all {total} digits are lost"),
         ..=1.0 => format!("the error is {} times what the problem forces", rough(witness.loss)),
         lost => format!("{lost} of {total} digits are lost"),
-    };
-    if witness.condition < WELL_CONDITIONED {
-        format!("{lost}, though the problem itself is well conditioned")
-    } else {
-        format!("{lost}, though the problem's own sensitivity accounts for only {inherent:.0}")
     }
 }
 
-fn passes(assurance: Assurance) -> &'static str {
+/// How much of that the problem itself is to blame for.
+fn conditioning(witness: &Witness, metric: Metric) -> Option<String> {
+    let (norm, digits) =
+        (if metric.is_normwise { "normwise, " } else { "" }, (1.0 + witness.condition).log10());
+    (!digits.is_nan()).then(|| match witness.condition < WELL_CONDITIONED {
+        true => format!("{norm}the problem itself is well conditioned there"),
+        false => format!(
+            "{norm}the problem's own sensitivity accounts for the loss of {digits:.0} digits"
+        ),
+    })
+}
+
+pub(super) fn passes(assurance: Assurance) -> &'static str {
     match assurance {
         Assurance::Proved => "is proved stable",
         Assurance::Searched => "passes the search, though it is not proved stable",

@@ -4,6 +4,7 @@
 //! error is born. The guilty operation is the one on this path that multiplies it most.
 
 use super::witness::{Cause, Split};
+use crate::eval::Metric;
 use crate::eval::precise::{Ball, Exact, Failure, Measure, Outcome};
 use crate::ir::graph::{Graph, NodeId, Op};
 use crate::math::interval::Interval;
@@ -14,7 +15,13 @@ use crate::math::primitive::{Primitive, Rounding};
 const EXPLAINED_BITS: f64 = 3.0;
 
 /// The guilty operation, and what goes wrong in it.
-pub fn blame(graph: &Graph, exact: &Exact, computed: &[f64], measure: &Measure) -> (NodeId, Cause) {
+pub fn blame(
+    graph: &Graph,
+    exact: &Exact,
+    metric: Metric,
+    computed: &[f64],
+    measure: &Measure,
+) -> (NodeId, Cause) {
     let trail = Trail { graph, exact, computed };
     let mut node = graph.outputs[measure.output].value;
     let mut guilty = (0.0, node, false);
@@ -48,7 +55,7 @@ pub fn blame(graph: &Graph, exact: &Exact, computed: &[f64], measure: &Measure) 
     (
         node,
         Cause::Split(
-            split(graph, exact, node, measure.condition, operands).unwrap_or_else(unknown),
+            split(graph, exact, metric, node, measure.condition, operands).unwrap_or_else(unknown),
         ),
     )
 }
@@ -58,6 +65,7 @@ pub fn blame(graph: &Graph, exact: &Exact, computed: &[f64], measure: &Measure) 
 pub fn split(
     graph: &Graph,
     exact: &Exact,
+    metric: Metric,
     node: NodeId,
     whole: f64,
     rounded: Option<Vec<NodeId>>,
@@ -65,7 +73,7 @@ pub fn split(
     let operands = distinct_operands(graph, node, |operand| {
         graph.exact_constant(operand).is_none() && exact.number(operand).is_some()
     });
-    let results: Vec<NodeId> = exact.returned().flatten().collect();
+    let results: Vec<NodeId> = exact.returned().skip(graph.flags).flatten().collect();
     let mut is_read = vec![false; graph.nodes.len()];
     results.iter().for_each(|&result| is_read[result] = true);
     for id in (0..graph.nodes.len()).rev() {
@@ -77,8 +85,10 @@ pub fn split(
     let handed_on =
         arguments.iter().filter(|&argument| is_read[*argument] && !operands.contains(argument));
     let middle: Vec<NodeId> = operands.iter().chain(handed_on).copied().collect();
-    let (before, after) =
-        (exact.condition(&arguments, &middle)?, exact.condition(&middle, &results)?);
+    let (before, after) = (
+        exact.condition(metric, &arguments, &middle, false)?,
+        exact.condition(metric, &middle, &results, true)?,
+    );
     if !(before.is_sharp && after.is_sharp) {
         return Err(Failure::Unsettled);
     }

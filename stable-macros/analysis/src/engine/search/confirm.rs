@@ -69,6 +69,7 @@ impl<'a> Judge<'a> {
             inputs: point,
             output,
             choice: None,
+            is_benign: false,
             computed,
             exact,
             loss,
@@ -83,7 +84,7 @@ impl<'a> Judge<'a> {
         let computed = self.computed(point)?;
         self.read_exact(point, |exact, _| {
             let measure = exact.measure(self.metric, &computed, 0.0)?;
-            let split = split(self.graph, exact, node, measure.condition, None)?;
+            let split = split(self.graph, exact, self.metric, node, measure.condition, None)?;
             let is_witness = split.excess > MARGIN * self.metric.max_loss;
             Ok(is_witness
                 .then(|| self.witness(point, &computed, measure, node, Cause::Split(split))))
@@ -109,7 +110,7 @@ impl<'a> Judge<'a> {
             if measure.loss.is_nan() || measure.loss <= floor {
                 return Err(Failure::Undefined);
             }
-            let (node, cause) = blame(self.graph, exact, &computed, &measure);
+            let (node, cause) = blame(self.graph, exact, self.metric, &computed, &measure);
             // 0 · ∞ at an exact cancellation is a coincidence: every input nearby is far more sensitive.
             let is_range = matches!(cause, Cause::Overflow | Cause::Underflow);
             if is_range && (0..computed.len()).any(|node| exact.may_leave_zero(node)) {
@@ -117,7 +118,7 @@ impl<'a> Judge<'a> {
             }
             let flipped = (cause == Cause::Flip).then_some(node);
             for crossing in flipped.into_iter().chain(self.undefined_steps(exact, &computed)) {
-                if self.is_excused(exact, &computed, crossing)? {
+                if !self.metric.is_demand && self.is_excused(exact, &computed, crossing)? {
                     return Err(Failure::Undefined);
                 }
             }
@@ -149,7 +150,8 @@ impl<'a> Judge<'a> {
         let crossed = boundary(self.graph.nodes[node].op, |operand| computed[operand]);
 
         let Some(Boundary { terms, level, leeway }) = crossed else { return Ok(true) };
-        Ok(exact.distance_to(&terms, level)? <= leeway.max(self.metric.radius(self.graph.format)))
+        Ok(exact.distance_to(self.metric, &terms, level)?
+            <= leeway.max(self.metric.radius(self.graph.format)))
     }
 
     /// The witness of a loss that `node` is guilty of.
@@ -167,6 +169,7 @@ impl<'a> Judge<'a> {
             inputs: point.to_vec(),
             output,
             choice: None,
+            is_benign: false,
             computed,
             exact,
             loss,

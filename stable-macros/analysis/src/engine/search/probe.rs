@@ -2,7 +2,7 @@
 
 use super::double::Double;
 use super::random::{Random, noise};
-use super::space::Space;
+use super::space::{Axis, Space};
 use super::step::{Boundary, StepId, boundary, mark};
 use super::tape::Tape;
 use crate::eval::Metric;
@@ -116,11 +116,17 @@ impl<'a> Probe<'a> {
     ///
     /// It leaves in each step's adjoint the relative change of the result for a unit change there.
     pub fn estimate(&mut self) -> Option<Estimate> {
-        if self.marks & (mark::RANGE | mark::MADE_UP | mark::JUMP) != 0
-            || (self.marks & mark::FLIP != 0 && self.is_flip_excused())
+        let Metric { abs_tol, is_demand, is_normwise, .. } = self.metric;
+        if self.marks & (mark::RANGE | mark::MADE_UP) != 0
+            || !is_demand
+                && (self.marks & mark::JUMP != 0
+                    || self.marks & mark::FLIP != 0 && self.is_flip_excused())
         {
             return None;
         }
+        let norm = if is_normwise { self.norm() } else { 0.0 };
+        // Beside a result of this size, the tolerance is just what the limit accepts.
+        let floor = norm.max(abs_tol / self.metric.radius(self.graph.format));
         let returned = &mut self.returned[..];
         let (mut squared_distance, mut index) = (0.0, 0);
         while index < returned.len() {
@@ -129,8 +135,14 @@ impl<'a> Probe<'a> {
             if !(exact > f64::MIN && exact < f64::MAX) {
                 return None;
             }
+            let exact = if exact < floor && exact > -floor { floor } else { exact };
             let relative = if error == 0.0 { 0.0 } else { error / exact };
-            squared_distance += if relative * relative < 1.0 { relative * relative } else { 1.0 };
+            let square = if relative * relative < 1.0 { relative * relative } else { 1.0 };
+            squared_distance = if is_demand && !is_normwise {
+                square.max(squared_distance)
+            } else {
+                squared_distance + square
+            };
 
             // A mixture of the outputs has about the spectral norm, in one sweep.
             let share = if index == 0 { 1.0 } else { noise(index as u64) };
@@ -141,8 +153,11 @@ impl<'a> Probe<'a> {
         let (condition, loudest) = self.speed();
         let allowance = self.metric.unit(self.graph.format, condition);
         let loss = if squared_distance < 1.0 { squared_distance.sqrt() } else { 1.0 } / allowance;
-        let loss =
-            if loss > self.hope { self.cautious(loss, condition).max(self.hope) } else { loss };
+        let loss = if loss > self.hope && !is_demand {
+            self.cautious(loss, condition).max(self.hope)
+        } else {
+            loss
+        };
         if allowance > 0.0 { Some(Estimate { loss, allowance, loudest }) } else { None }
     }
 
@@ -159,13 +174,37 @@ impl<'a> Probe<'a> {
         loss * (1.0 + condition) / (1.0 + condition + terms * f64::EPSILON)
     }
 
+    /// The 2-norm of the floats returned in the last run.
+    pub fn norm(&self) -> f64 {
+        let floats = self.returned.iter().skip(self.graph.flags);
+        floats.fold(0.0, |norm, &(step, _)| self.tape.cells[step].exact.high.hypot(norm))
+    }
+
+    /// For a normwise metric, the norm of the argument that each input of the last run is part of.
+    pub fn norms(&self) -> Option<Vec<f64>> {
+        self.metric.is_normwise.then(|| {
+            let (axes, mut norms) = (&self.space.axes, Vec::new());
+            while let Some(&Axis { group: (first, length), .. }) = axes.get(norms.len()) {
+                let floats =
+                    (first..first + length).filter(|&at| axes[at].kind == InputKind::Float);
+                norms.resize(
+                    first + length,
+                    floats.fold(0.0, |norm, at| self.tape.cells[at].value.hypot(norm)),
+                );
+            }
+            norms
+        })
+    }
+
     /// The norm of x · adjoint over the float inputs, and the input that adds most to it.
     fn speed(&self) -> (f64, usize) {
         let (mut sum, mut loudest, mut largest, mut index) = (0.0, 0, 0.0, 0);
+        let norms = self.norms();
         while index < self.space.axes.len() {
             let cell = &self.tape.cells[index];
-            if cell.value != 0.0 && matches!(self.space.axes[index].kind, InputKind::Float) {
-                let term = (cell.value * cell.adjoint) * (cell.value * cell.adjoint);
+            let scale = if let Some(norms) = &norms { norms[index] } else { cell.value };
+            if scale != 0.0 && matches!(self.space.axes[index].kind, InputKind::Float) {
+                let term = (scale * cell.adjoint) * (scale * cell.adjoint);
                 sum += term;
                 if term > largest {
                     (loudest, largest) = (index, term);

@@ -39,6 +39,8 @@ pub struct Instruction {
     pub operands: [StepId; 3],
     /// A result of nonzero operands has left the range if its size is outside these.
     pub range: (f64, f64),
+    /// Whether its error is to be overlooked.
+    pub is_excused: bool,
     /// Whether it is among the graph's repeated additions.
     is_repeated: bool,
 }
@@ -83,7 +85,15 @@ impl Instruction {
             Op::Unary(..) | Op::Binary(..) | Op::MulAdd(..) => (0.0, format.largest()),
             _ => (0.0, f64::INFINITY),
         };
-        Self { op, format, node, operands, range, is_repeated: graph.repeated.contains(&node) }
+        Self {
+            op,
+            format,
+            node,
+            operands,
+            range,
+            is_excused: false,
+            is_repeated: graph.repeated.contains(&node),
+        }
     }
 
     /// Runs any step but the four basic operations, which the tape runs itself.

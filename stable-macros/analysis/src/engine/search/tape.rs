@@ -120,6 +120,7 @@ impl Tape {
             if !(size >= step.range.0 && size <= step.range.1) {
                 marks |= step.mishap(a.value, b.value, value);
             }
+            let exact = if step.is_excused { Double::of(value) } else { exact };
             cells[id] = Cell { value, exact, slopes, adjoint: 0.0, marks };
             id += 1;
         }

@@ -21,6 +21,8 @@ pub struct Witness {
     pub condition: f64,
     /// The guilty operation.
     pub node: NodeId,
+    /// Whether it is no fault of this function: it is meant, does no harm, or a callee accepts it.
+    pub is_benign: bool,
     /// What goes wrong in it.
     pub cause: Cause,
 }

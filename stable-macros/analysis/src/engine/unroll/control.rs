@@ -224,7 +224,12 @@ impl<'a> Machine<'a> {
         let builder = &mut self.nodes.builder;
         let (call, parent) = (builder.graph.calls.len(), builder.call);
         let callee = Arc::clone(&function.name);
-        builder.graph.calls.push(Call { callee, site: site.clone(), parent });
+        builder.graph.calls.push(Call {
+            callee,
+            site: site.clone(),
+            excused: Arc::clone(&function.excused),
+            parent,
+        });
         builder.call = Some(call);
         let caller = replace(&mut self.frame, frame);
         let flow = self

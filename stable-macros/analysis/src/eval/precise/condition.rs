@@ -2,6 +2,7 @@
 
 use super::ball::{Ball, Failure, NOTHING, Outcome, log_sum};
 use super::evaluate::Exact;
+use crate::eval::Metric;
 use crate::ir::graph::{InputKind, NodeId, Op};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,6 +24,8 @@ pub struct Condition {
 struct Roles {
     is_source: Vec<bool>,
     moves: Vec<bool>,
+    /// What the change of each source is relative to, if not to itself.
+    scales: BTreeMap<NodeId, Ball>,
 }
 
 impl Exact<'_> {
@@ -36,12 +39,19 @@ impl Exact<'_> {
     ///
     /// It is undefined where it may be infinite: on a jump, and where a slope is. A zero among
     /// `to` adds nothing if its derivatives are zero, as in the paper's formula; that is right
-    /// only if it is zero nearby too, which the caller must see to.
-    pub fn condition(&self, from: &[NodeId], to: &[NodeId]) -> Outcome<Condition> {
+    /// only if it is zero nearby too, which the caller must see to. `is_result` says that `to` is
+    /// the function's result, which has one norm.
+    pub fn condition(
+        &self,
+        metric: Metric,
+        from: &[NodeId],
+        to: &[NodeId],
+        is_result: bool,
+    ) -> Outcome<Condition> {
         if self.is_on_edge {
             return Err(Failure::Undefined);
         }
-        let roles = self.roles(from);
+        let (roles, scales) = (self.roles(metric, from), self.scales(metric, to, is_result));
         let (mut rows, mut squared_slack) = (Vec::new(), 0.0);
         // A node that is handed on gives a row of the identity. Many of those are bounded together.
         let handed_on: BTreeSet<_> =
@@ -54,7 +64,8 @@ impl Exact<'_> {
                 let relative = if change.is_zero() {
                     change
                 } else {
-                    self.arithmetic.div(&change, self.operand(target)?)?
+                    self.arithmetic
+                        .div(&change, scales.get(&target).map_or(self.operand(target), Ok)?)?
                 };
                 row.insert(source, relative.nearest());
                 squared_slack += (2.0 * relative.radius).exp2();
@@ -67,14 +78,19 @@ impl Exact<'_> {
     }
 
     /// Σ weight · node over `terms`, less `level`; and x times its derivative by each input x.
-    pub fn gap(&self, terms: &[(NodeId, f64)], level: f64) -> Outcome<(Ball, Vec<(NodeId, Ball)>)> {
+    pub fn gap(
+        &self,
+        metric: Metric,
+        terms: &[(NodeId, f64)],
+        level: f64,
+    ) -> Outcome<(Ball, Vec<(NodeId, Ball)>)> {
         let mut sum = Ball::exact(-level);
         for &(node, weight) in terms {
             sum = self
                 .arithmetic
                 .add(&sum, &self.arithmetic.mul(self.operand(node)?, &Ball::exact(weight))?)?;
         }
-        Ok((sum, self.changes(&self.roles(&self.arguments()), terms)?))
+        Ok((sum, self.changes(&self.roles(metric, &self.arguments()), terms)?))
     }
 
     /// An upper bound on the κ of `node` that lets no two slopes cancel, and so holds where one
@@ -104,8 +120,8 @@ impl Exact<'_> {
     }
 
     /// To first order, the least relative change of the inputs that brings Σ weight · node to `level`.
-    pub fn distance_to(&self, terms: &[(NodeId, f64)], level: f64) -> Outcome<f64> {
-        let (sum, changes) = self.gap(terms, level)?;
+    pub fn distance_to(&self, metric: Metric, terms: &[(NodeId, f64)], level: f64) -> Outcome<f64> {
+        let (sum, changes) = self.gap(metric, terms, level)?;
         let speed =
             changes.iter().fold(NOTHING, |speed, (_, change)| log_sum(speed, 2.0 * change.most()))
                 / 2.0;
@@ -117,8 +133,38 @@ impl Exact<'_> {
         self.varies[node] && self.number(node).is_some_and(Ball::is_zero)
     }
 
-    fn roles(&self, from: &[NodeId]) -> Roles {
+    /// For a normwise metric, the norm that each of `nodes` is measured in: that of its argument,
+    /// or of the other nodes that are no inputs; or of them all, if they `are_one`.
+    fn scales(&self, metric: Metric, nodes: &[NodeId], are_one: bool) -> BTreeMap<NodeId, Ball> {
+        let mut groups: BTreeMap<Option<usize>, Vec<NodeId>> = BTreeMap::new();
+        for &node in nodes.iter().filter(|_| metric.is_normwise) {
+            let group = match self.graph.nodes[node].op {
+                Op::Input(index) if !are_one => self.graph.inputs[index].parameter,
+                _ => None,
+            };
+            groups.entry(group).or_default().push(node);
+        }
+        let mut scales = BTreeMap::new();
+        for (group, members) in groups {
+            // An element that the result does not read here still counts in its argument's norm.
+            let size = match group {
+                Some(_) => {
+                    members.iter().fold(0f64, |norm, &node| norm.hypot(self.input(node))).log2()
+                }
+                None => self.norm(&members),
+            };
+            let norm = match size.is_finite() {
+                true => Ball::exact((size - size.floor()).exp2()).scaled(size.floor() as isize),
+                false => Ball::exact(0.0),
+            };
+            scales.extend(members.into_iter().map(|node| (node, norm.clone())));
+        }
+        scales
+    }
+
+    fn roles(&self, metric: Metric, from: &[NodeId]) -> Roles {
         let mut roles = Roles {
+            scales: self.scales(metric, from, false),
             is_source: vec![false; self.varies.len()],
             moves: vec![false; self.varies.len()],
         };
@@ -126,7 +172,9 @@ impl Exact<'_> {
         for (id, node) in self.graph.nodes.iter().enumerate() {
             roles.moves[id] = match (self.number(id), self.passes_on(id)) {
                 (None, _) => false,
-                (Some(value), _) if roles.is_source[id] => !value.is_zero(),
+                (Some(value), _) if roles.is_source[id] => {
+                    !roles.scales.get(&id).unwrap_or(value).is_zero()
+                }
                 (_, Some(operand)) => roles.moves[operand],
                 _ => self.can_vary(node.op, &roles.moves),
             };
@@ -141,7 +189,8 @@ impl Exact<'_> {
         let mut changes = Vec::new();
         while let Some((node, adjoint)) = adjoints.pop_last() {
             if roles.is_source[node] {
-                changes.push((node, self.arithmetic.mul(&adjoint, self.operand(node)?)?));
+                let scale = roles.scales.get(&node).map_or(self.operand(node), Ok)?;
+                changes.push((node, self.arithmetic.mul(&adjoint, scale)?));
             }
             if !roles.moves[node] || roles.is_source[node] {
                 continue;

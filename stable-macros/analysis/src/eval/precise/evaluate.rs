@@ -22,6 +22,7 @@ pub struct Exact<'a> {
     /// The operations at that precision.
     pub arithmetic: Arithmetic<'a>,
     pub(super) graph: &'a Graph,
+    inputs: Vec<f64>,
     /// `None` for a node that the result does not depend on here.
     values: Vec<Option<Value>>,
     /// Whether a small relative change of the inputs can change each node.
@@ -48,6 +49,7 @@ impl<'a> Exact<'a> {
         let mut this = Self {
             arithmetic,
             graph,
+            inputs: inputs.to_vec(),
             values,
             varies,
             is_on_edge: false,
@@ -99,6 +101,11 @@ impl<'a> Exact<'a> {
         self.graph.outputs.iter().map(|output| {
             output.when.is_none_or(|when| self.truth(when) == Some(true)).then_some(output.value)
         })
+    }
+
+    /// The value of `node` if it is an input, whether or not the result depends on it.
+    pub(super) fn input(&self, node: NodeId) -> f64 {
+        if let Op::Input(index) = self.graph.nodes[node].op { self.inputs[index] } else { 0.0 }
     }
 
     pub(super) fn operand(&self, node: NodeId) -> Outcome<&Ball> {

@@ -1,6 +1,6 @@
 //! The loss of what Rust computes: min(dist, 1) / (κ̃ u).
 
-use super::ball::{Ball, Failure, Outcome};
+use super::ball::{Ball, Failure, NOTHING, Outcome, log_sum};
 use super::evaluate::Exact;
 use super::{SETTLED_BITS, at_rising_precision};
 use crate::eval::Metric;
@@ -26,7 +26,7 @@ impl Exact<'_> {
     /// The loss of the floats `computed`, one for each node. It is undefined if it cannot reach
     /// `floor`, so that κ is not worked out in vain.
     pub fn measure(&self, metric: Metric, computed: &[f64], floor: f64) -> Outcome<Measure> {
-        if self.is_tied {
+        if self.is_tied && !metric.is_demand {
             Err(Failure::Undefined)
         } else {
             self.measure_on_branch(metric, computed, floor)
@@ -40,37 +40,83 @@ impl Exact<'_> {
         computed: &[f64],
         floor: f64,
     ) -> Outcome<Measure> {
-        let (mut total, mut worst, mut results) = (0.0, (-1.0, 0), Vec::new());
-        for (index, (output, node)) in self.graph.outputs.iter().zip(self.returned()).enumerate() {
-            if output.when.is_none_or(|when| computed[when] != 0.0) != node.is_some() {
-                return Err(Failure::Undefined);
-            }
-            let Some(node) = node else { continue };
-            if !self.operand(node)?.is_within(SETTLED_BITS) {
-                return Err(Failure::Unsettled);
-            }
-            // The centre is within 2^-64 of the value, and so at a distance of less than 2^-63.
-            let distance =
-                (self.distance(node, computed[node]) - (1.0 - SETTLED_BITS).exp2()).max(0.0);
-            total = distance.hypot(total);
-            worst = if distance > worst.0 { (distance, index) } else { worst };
-            results.push(node);
-        }
-        let loss = |condition| total.min(1.0) / metric.unit(self.graph.format, condition);
+        let (distance, output) = self.deviation(metric, computed)?;
+        let loss = |condition| distance / metric.unit(self.graph.format, condition);
+        let mut results: Vec<_> = match output < self.graph.flags {
+            true => vec![self.graph.outputs[output].value],
+            false => self.returned().skip(self.graph.flags).flatten().collect(),
+        };
         if loss(0.0) < floor || results.is_empty() {
             return Err(Failure::Undefined);
         }
-        let condition = self.condition(&self.arguments(), &results)?;
+        let exact = self.operand(self.graph.outputs[output].value)?.nearest();
+        let condition = self.condition(metric, &self.arguments(), &results, true);
+        if metric.is_demand {
+            let condition = condition.map_or(f64::NAN, |condition| condition.bound);
+            return Ok(Measure { loss: loss(0.0), condition, output, exact });
+        }
+        let condition = condition?;
         if !condition.is_sharp && self.arithmetic.bits() < KINK_BITS {
             return Err(Failure::Unsettled);
+        }
+        if metric.is_normwise && self.norm(&results) > NOTHING {
+            results.clear();
         }
         results.retain(|&node| self.may_leave_zero(node));
         if !results.is_empty() && !self.stay_zero(&results, computed) {
             return Err(Failure::Undefined);
         }
-        let (output, condition) = (worst.1, condition.bound);
-        let exact = self.operand(self.graph.outputs[output].value)?.nearest();
-        Ok(Measure { loss: loss(condition), condition, output, exact })
+        Ok(Measure { loss: loss(condition.bound), condition: condition.bound, output, exact })
+    }
+
+    /// A lower bound on min(dist, 1) for the floats `computed`, and the output that adds most to it.
+    pub fn deviation(&self, metric: Metric, computed: &[f64]) -> Outcome<(f64, usize)> {
+        let floats: Vec<_> = self.returned().skip(self.graph.flags).flatten().collect();
+        let norm = metric.is_normwise.then(|| self.norm(&floats));
+        let (mut total, mut worst) = (0f64, (-1.0, 0));
+        for (index, (output, node)) in self.graph.outputs.iter().zip(self.returned()).enumerate() {
+            if output.when.is_none_or(|when| computed[when] != 0.0) != node.is_some() {
+                return Err(Failure::Undefined);
+            }
+            let Some(node) = node else { continue };
+            let exact = self.operand(node)?;
+            if exact.radius > norm.unwrap_or(exact.size()) - SETTLED_BITS {
+                return Err(Failure::Unsettled);
+            }
+            if index < self.graph.flags && computed[node] != exact.nearest() {
+                return Ok((1.0, index));
+            }
+            let distance = match self.error(node, computed[node]) {
+                // The logarithms are good to far less than this slack.
+                Some(error)
+                    if metric.abs_tol > 0.0
+                        && error.size() <= log_sum(metric.abs_tol.log2() + 1e-9, error.radius) =>
+                {
+                    0.0
+                }
+                Some(error)
+                    if error.size() > NOTHING && (metric.is_demand || metric.is_normwise) =>
+                {
+                    (error.size() - norm.unwrap_or(exact.size())).exp2().min(1.0)
+                }
+                _ => self.distance(node, computed[node]),
+            };
+            // The centre is within 2^-64 of the value, and so at a distance of less than 2^-63.
+            let distance = (distance - (1.0 - SETTLED_BITS).exp2()).max(0.0);
+            total = if metric.is_demand && !metric.is_normwise {
+                total.max(distance)
+            } else {
+                distance.hypot(total)
+            };
+            worst = if distance > worst.0 { (distance, index) } else { worst };
+        }
+        Ok((total.min(1.0), worst.1))
+    }
+
+    /// log₂ of the 2-norm of `nodes`.
+    pub(super) fn norm(&self, nodes: &[NodeId]) -> f64 {
+        let sizes = nodes.iter().filter_map(|&node| self.number(node)).map(Ball::size);
+        sizes.fold(NOTHING, |sum, size| log_sum(sum, 2.0 * size)) / 2.0
     }
 
     /// min(1, |ln(computed / exact)|) for the centre of `node`; 1 across a change of sign or a NaN.
@@ -78,7 +124,7 @@ impl Exact<'_> {
         let (Some(exact), Some(error)) = (self.number(node), self.error(node, computed)) else {
             return 1.0;
         };
-        if error.size == super::ball::NOTHING {
+        if error.size == NOTHING {
             return 0.0;
         }
         let sign = if error.leans_negative() == exact.leans_negative() { 1.0 } else { -1.0 };

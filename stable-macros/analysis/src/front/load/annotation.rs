@@ -1,7 +1,7 @@
 //! The attribute as it stands on items: finding it, `skip`, and what an `impl` block or a module
 //! hands down to the functions inside it.
 
-use super::options::{Clause, Level, Limit, Options};
+use super::options::{Check, Clause, Level, Limit, Options};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 use syn::visit::{self, Visit};
@@ -30,6 +30,12 @@ pub fn options(attributes: &[Attribute]) -> Option<Result<Options>> {
     Some(if is_skip(&arguments) { Ok(Options::default()) } else { Options::parse(arguments) })
 }
 
+/// The checks that the attribute among `attributes` allows, or only warns of.
+pub fn excused(attributes: &[Attribute]) -> Vec<Check> {
+    let levels = options(attributes).and_then(Result::ok).unwrap_or_default().levels;
+    levels.into_iter().filter(|set| set.1 != Level::Deny).map(|set| set.0).collect()
+}
+
 /// Whether the arguments are just `skip`, which leaves an item unchecked.
 pub fn is_skip(arguments: &TokenStream) -> bool {
     let mut tokens = arguments.clone().into_iter();
@@ -54,7 +60,12 @@ pub fn inherit(
     let is_open = |(check, _): &&(_, Level)| own.levels.iter().all(|(set, _)| set != check);
     let levels: Vec<_> = outer.levels.iter().filter(is_open).copied().collect();
     own.levels.extend(levels);
-    own.max_loss = own.max_loss.or(outer.max_loss);
+    if own.max_loss.or(own.max_rel_error).is_none() {
+        (own.max_loss, own.max_rel_error) = (outer.max_loss, outer.max_rel_error);
+    }
+    own.abs_tol = own.abs_tol.or(outer.abs_tol);
+    own.normwise |= outer.normwise;
+    own.check_only |= outer.check_only;
     own.max_abs_error = own.max_abs_error.or(outer.max_abs_error);
     own.crate_path = own.crate_path.or_else(|| outer.crate_path.clone());
     Ok(own)
@@ -131,6 +142,7 @@ pub fn attribute(options: &Options) -> Attribute {
         number.set_span(span);
         quote!(#name = #number)
     });
+    let flags = options.flags().map(|flag| Ident::new(flag, Span::call_site()));
     let levels = options.levels.iter().map(|(check, level)| {
         let level = Ident::new(level.name(), Span::call_site());
         let check = Ident::new(check.name(), Span::call_site());
@@ -140,6 +152,7 @@ pub fn attribute(options: &Options) -> Attribute {
     syn::parse_quote!(#[forward_stable(
         domain(#(#clauses),*),
         #(#limits,)*
+        #(#flags,)*
         #(companion = #companion,)*
         #(crate = #crate_path,)*
         #(#levels),*

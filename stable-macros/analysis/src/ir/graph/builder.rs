@@ -34,6 +34,7 @@ impl Builder {
             calls: Vec::new(),
             requirements: Vec::new(),
             choices: Vec::new(),
+            flags: 0,
             traps: Vec::new(),
             repeated: Vec::new(),
         };

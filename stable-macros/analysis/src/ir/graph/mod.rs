@@ -18,6 +18,7 @@ use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
 use crate::math::primitive::Primitive;
+use stable_runtime::Check;
 use std::sync::Arc;
 
 /// A position in [`Graph::nodes`].
@@ -172,6 +173,8 @@ pub struct Call {
     pub callee: Arc<str>,
     /// The call.
     pub site: Site,
+    /// The checks that the callee's own attribute does not deny.
+    pub excused: Arc<[Check]>,
     /// The call that this one is inside.
     pub parent: Option<usize>,
 }
@@ -213,6 +216,8 @@ pub struct Graph {
     pub requirements: Vec<Requirement>,
     /// The parts of the result that are not floats.
     pub choices: Vec<Choice>,
+    /// How many of the first outputs stand for choices: see [`Observed`].
+    pub flags: usize,
     /// The conditions of `domain` that the body brings, and that the user may not have meant.
     pub traps: Vec<Trap>,
     /// The nodes `MulAdd(count, step, start)` that Rust computes by adding `step` again and again.

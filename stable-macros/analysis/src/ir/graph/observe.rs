@@ -57,7 +57,7 @@ pub enum TrapKind {
 /// A graph whose outputs are all that a caller can see, so that one measure covers them all.
 pub struct Observed {
     /// It has the nodes of the original, and no panic narrows its domain. Its first outputs are
-    /// the choices, with 1 and −1 for true and false. A float that is not returned counts as 1.
+    /// the choices, with 1 and −1 for true and false. A float that is not returned counts as 0.
     pub graph: Graph,
     /// What each of those first outputs decides.
     pub kinds: Vec<ChoiceKind>,
@@ -86,6 +86,7 @@ impl Graph {
         if choices.is_empty() && self.outputs.iter().all(|output| output.when.is_none()) {
             return Observed { graph: self.clone(), kinds };
         }
+        let flags = choices.len();
         let mut builder = Builder::resume(self.ignoring(is_panic));
         let choices = choices
             .iter()
@@ -95,14 +96,15 @@ impl Graph {
             choices.chain(self.outputs.iter().map(|it| (*it, false)))
         {
             let (format, site) = (self.nodes[value].format, &self.nodes[value].site);
-            let [yes, no] = [1.0, -1.0].map(|sign| builder.real(Real::Float(sign), format, site));
+            let [yes, no, absent] =
+                [1.0, -1.0, 0.0].map(|sign| builder.real(Real::Float(sign), format, site));
             if is_truth {
                 value = builder.push(Op::Select(value, yes, no), format, site);
             }
-            let value =
-                when.map_or(value, |when| builder.push(Op::Select(when, value, yes), format, site));
+            let value = when
+                .map_or(value, |when| builder.push(Op::Select(when, value, absent), format, site));
             outputs.push(Output { value, when: None });
         }
-        Observed { graph: Self { outputs, ..builder.graph }, kinds }
+        Observed { graph: Self { outputs, flags, ..builder.graph }, kinds }
     }
 }

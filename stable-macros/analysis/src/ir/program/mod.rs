@@ -18,6 +18,7 @@ pub use types::{Field, FloatType, IntType, Record, RecordId, Size, Type};
 
 use super::site::{Site, SpanId, TokensId};
 use crate::math::constant::Named;
+use stable_runtime::Check;
 use std::{ops::Bound, sync::Arc};
 
 /// A function together with all that it calls. Neither its place nor its layout enters its hash.
@@ -85,6 +86,8 @@ pub struct Function {
     pub result: Type,
     /// The stated conditions, then those of leading assertions, which stay in the body too.
     pub domain: Vec<Condition>,
+    /// The checks that its own attribute allows, or only warns of.
+    pub excused: Arc<[Check]>,
     /// The body.
     pub body: Expr,
 }

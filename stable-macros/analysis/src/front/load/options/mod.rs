@@ -18,6 +18,14 @@ pub struct Options {
     pub max_loss: Option<Limit>,
     /// `max_abs_error = E`.
     pub max_abs_error: Option<Limit>,
+    /// `abs_tol = A`.
+    pub abs_tol: Option<Limit>,
+    /// `max_rel_error = E`.
+    pub max_rel_error: Option<Limit>,
+    /// `normwise`.
+    pub normwise: bool,
+    /// `check_only`.
+    pub check_only: bool,
     /// The levels set by `allow`, `warn` and `deny`.
     pub levels: Vec<(Check, Level)>,
     /// `companion = name`.
@@ -34,8 +42,15 @@ impl Options {
 
     /// The level of a check.
     pub fn level(&self, check: Check) -> Level {
+        self.level_of(check, false)
+    }
+
+    /// The level of one of its findings. One that `is_benign` is reported only on request.
+    pub fn level_of(&self, check: Check, is_benign: bool) -> Level {
         let set = self.levels.iter().find(|(other, _)| *other == check);
-        set.map_or(check.default_level(), |(_, level)| *level)
+        set.map_or(if is_benign { Level::Allow } else { check.default_level() }, |(_, level)| {
+            *level
+        })
     }
 
     /// The same options, with `check` allowed last.
@@ -58,21 +73,44 @@ impl Options {
         let names = (self.companion.iter().map(|name| format!("companion = {name}")))
             .chain(self.crate_path.iter().map(|it| format!("crate = {}", path(it))));
         let levels = self.levels.iter().map(|(check, level)| format!("{}({check})", level.name()));
-        let parts: Vec<_> = domain.into_iter().chain(limits).chain(names).chain(levels).collect();
+        let parts: Vec<_> = domain
+            .into_iter()
+            .chain(limits)
+            .chain(self.flags().map(String::from))
+            .chain(names)
+            .chain(levels)
+            .collect();
         format!("#[forward_stable({})]", parts.join(", "))
     }
 
     /// The options that are numbers and are set, with their names.
     pub fn limits(&self) -> Vec<(&'static str, Limit)> {
-        let all = [("max_loss", self.max_loss), ("max_abs_error", self.max_abs_error)];
+        let all = [
+            ("max_loss", self.max_loss),
+            ("max_abs_error", self.max_abs_error),
+            ("max_rel_error", self.max_rel_error),
+            ("abs_tol", self.abs_tol),
+        ];
         all.into_iter().filter_map(|(name, limit)| Some((name, limit?))).collect()
+    }
+
+    /// The options that are single words and are set.
+    pub fn flags(&self) -> impl Iterator<Item = &'static str> {
+        let all = [("normwise", self.normwise), ("check_only", self.check_only)];
+        all.into_iter().filter(|flag| flag.1).map(|flag| flag.0)
     }
 
     /// What the analysis needs of them.
     pub fn settings(&self) -> Settings {
-        let [max_loss, max_abs_error] =
-            [self.max_loss, self.max_abs_error].map(|limit| limit.map(|limit| limit.value));
-        Settings { max_loss, max_abs_error, ordinary: false }
+        let value = |limit: Option<Limit>| limit.map(|limit| limit.value);
+        Settings {
+            max_loss: value(self.max_loss),
+            max_abs_error: value(self.max_abs_error),
+            abs_tol: value(self.abs_tol),
+            max_rel_error: value(self.max_rel_error),
+            normwise: self.normwise,
+            ordinary: false,
+        }
     }
 }
 

@@ -10,10 +10,14 @@ use syn::{
 };
 
 /// Each option with an example of its use.
-const OPTIONS: [(&str, &str); 8] = [
+const OPTIONS: &[(&str, &str)] = &[
     ("domain", "domain(x in 0.0..=1.0)"),
     ("max_loss", "max_loss = 4096"),
     ("max_abs_error", "max_abs_error = 1e-12"),
+    ("abs_tol", "abs_tol = 1e-6"),
+    ("max_rel_error", "max_rel_error = 1e-6"),
+    ("normwise", "normwise"),
+    ("check_only", "check_only"),
     ("allow", "allow(unproven)"),
     ("warn", "warn(unstable)"),
     ("deny", "deny(unproven)"),
@@ -66,6 +70,12 @@ fn option(input: ParseStream, options: &mut Options) -> Result<()> {
                 Ok(())
             });
         }
+        "normwise" | "check_only" if input.is_empty() || input.peek(Token![,]) => {
+            *if text == "normwise" { &mut options.normwise } else { &mut options.check_only } =
+                true;
+            return Ok(());
+        }
+        "normwise" | "check_only" => return Err(misused(input.span())),
         "allow" => Level::Allow,
         "warn" => Level::Warn,
         "deny" => Level::Deny,
@@ -96,7 +106,11 @@ fn unknown_option(name: &Ident, rest: ParseStream) -> Error {
     } else if rest.peek(Token![in]) || rest.peek(Token![<]) || rest.peek(Token![>]) {
         "conditions go inside `domain(..)`".to_owned()
     } else {
-        suggest::hint(&text, &OPTIONS.map(|(known, _)| known), "the options are")
+        suggest::hint(
+            &text,
+            &OPTIONS.iter().map(|option| option.0).collect::<Vec<_>>(),
+            "the options are",
+        )
     };
     Error::new(name.span(), format!("unknown option `{text}`; {hint}"))
 }
@@ -107,6 +121,10 @@ fn setting(name: &Ident, input: ParseStream, options: &mut Options, misused: Err
         options.max_loss.replace(limit(name, input, misused)?).is_some()
     } else if name == "max_abs_error" {
         options.max_abs_error.replace(limit(name, input, misused)?).is_some()
+    } else if name == "abs_tol" {
+        options.abs_tol.replace(limit(name, input, misused)?).is_some()
+    } else if name == "max_rel_error" {
+        options.max_rel_error.replace(limit(name, input, misused)?).is_some()
     } else if name == "companion" {
         options.companion.replace(input.parse().map_err(|_| misused)?).is_some()
     } else {
@@ -115,6 +133,12 @@ fn setting(name: &Ident, input: ParseStream, options: &mut Options, misused: Err
     };
     if repeated {
         return Err(Error::new(name.span(), format!("`{name}` is given twice; remove one")));
+    }
+    if options.max_loss.is_some() && options.max_rel_error.is_some() {
+        return Err(Error::new(
+            name.span(),
+            "`max_rel_error` takes the place of `max_loss`; remove one",
+        ));
     }
     Ok(())
 }
@@ -130,6 +154,12 @@ fn limit(name: &Ident, input: ParseStream, misused: Error) -> Result<Limit> {
     }
     if !(value > 0.0 && value.is_finite()) {
         return Err(Error::new(span, format!("`{name}` must be a positive, finite number")));
+    }
+    if name == "max_rel_error" && value > 0.5 {
+        return Err(Error::new(
+            span,
+            "`max_rel_error` is a share of the result, at most 0.5: 1% is `0.01`",
+        ));
     }
     Ok(Limit { value, span })
 }

@@ -219,6 +219,7 @@ impl<'a> Lowerer<'a> {
         self.output.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
         Ok(Function {
             name: callee.name().into(),
+            excused: annotation::excused(callee.source.attributes).into(),
             span: self.output.sources.add_span(written.ident.span()),
             parameters,
             body: value,
