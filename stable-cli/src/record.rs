@@ -1,7 +1,7 @@
 //! What was found about one function, in a form that can leave its thread.
 
 use crate::source::{Place, Problem, Refused};
-use stable_analysis::{Assurance, Check, Format, Verdict};
+use stable_analysis::{Assumption, Assurance, Check, Format, Verdict};
 
 /// The result for one function.
 pub struct Record {
@@ -15,6 +15,8 @@ pub struct Record {
     pub status: Status,
     /// The proved bound on its loss, as the coefficients of a polynomial in the length.
     pub loss_bound: Option<Vec<f64>>,
+    /// What the proof takes for granted.
+    pub assumptions: Vec<Assumption>,
     /// What there is to say about it.
     pub messages: Vec<Message>,
 }
@@ -136,6 +138,14 @@ pub struct Edit {
 impl From<Refused> for Record {
     fn from(Refused { name, place, reason }: Refused) -> Self {
         let status = Status::Skipped(reason);
-        Self { name, place, has_options: false, status, loss_bound: None, messages: Vec::new() }
+        Self {
+            name,
+            place,
+            has_options: false,
+            status,
+            loss_bound: None,
+            assumptions: Vec::new(),
+            messages: Vec::new(),
+        }
     }
 }

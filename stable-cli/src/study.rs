@@ -123,6 +123,7 @@ impl<'f> Job<'_, 'f> {
             .for_each(|diagnostic| diagnostic.notes.extend(guesses(&lowered.program)));
         let record = Record {
             loss_bound: loss_bound(&findings),
+            assumptions: findings.assumptions().collect(),
             messages: diagnostics
                 .into_iter()
                 .map(|it| self.message(it, &lowered.sources))
@@ -140,6 +141,7 @@ impl<'f> Job<'_, 'f> {
             has_options: self.has_options(),
             status,
             loss_bound: None,
+            assumptions: Vec::new(),
             messages: Vec::new(),
         }
     }

@@ -13,8 +13,16 @@ use stable_analysis::{
 /// The certificate of `function`; `root` is the path of the `forward_stable` crate.
 pub fn certificate(root: &TokenStream, function: &Function, findings: &Findings) -> TokenStream {
     let (name, domain) = (&*findings.name, docs::domain(function).join(", "));
-    let outcomes = findings.outcomes.iter().map(|found| outcome(root, found));
+    let outcomes = findings.outcomes.iter().map(|found| on_target(root, found));
     quote!(#root::Certificate::__new(#name, #domain, &[#(#outcomes),*]))
+}
+
+/// The outcome, which claims less on a target whose `usize` is too narrow for the function.
+fn on_target(root: &TokenStream, found: &Outcome) -> TokenStream {
+    let wide = outcome(root, found);
+    let Some((bits, narrow)) = found.on_narrow_target() else { return wide };
+    let narrow = outcome(root, &narrow);
+    quote!(const { if usize::BITS >= #bits { #wide } else { #narrow } })
 }
 
 fn double(value: &f64) -> TokenStream {
@@ -31,6 +39,8 @@ fn optional(value: Option<TokenStream>) -> TokenStream {
 fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
     let precision = outcome.format.precision().unsigned_abs();
     let verdict = format_ident!("{}", format!("{:?}", outcome.verdict()));
+    let assumptions =
+        outcome.assumptions.iter().map(|it| format_ident!("{}", format!("{:?}", it.assumption)));
     let loss_bound = optional(outcome.proof.as_ref().ok().map(|proof| {
         let (coefficients, ceiling) = match proof {
             Proof::Fixed(loss) => (std::slice::from_ref(loss), f64::INFINITY),
@@ -56,6 +66,7 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
     quote!(#root::__private::Outcome {
         precision: #precision,
         verdict: #root::Verdict::#verdict,
+        assumptions: &[#(#root::Assumption::#assumptions),*],
         loss_bound: #loss_bound,
         abs_error: #abs_error,
         findings: &[#(#findings),*],

@@ -42,7 +42,13 @@ pub fn summary(findings: &Findings, function: &Function) -> String {
     let raised =
         faults.into_iter().filter(|fault| findings.outcomes.iter().any(|it| it.raises(fault.0)));
     let faults: String = raised.map(|fault| fault.1).collect();
-    with_domain(&format!("{verdict}{faults}"), &domain(function))
+    let assumed: Vec<_> = findings.assumptions().map(|it| it.to_string()).collect();
+    let assumed = match (findings.verdict(), &assumed[..]) {
+        (Verdict::Proved, []) => " The proof holds at every input of the domain.".into(),
+        (Verdict::Proved, _) => format!(" The proof assumes that {}.", assumed.join("; that ")),
+        _ => String::new(),
+    };
+    with_domain(&format!("{verdict}{assumed}{faults}"), &domain(function))
 }
 
 /// `verdict`, and then the domain with these conditions.

@@ -9,6 +9,17 @@ extern crate std;
 #[cfg(not(any(feature = "std", feature = "libm")))]
 compile_error!("forward-stable needs a math back end: enable its feature `std` or `libm`");
 
+// The x87 and 68881 units keep extra bits, and round a second time wherever a value is stored.
+// UEFI has no SSE2 because it computes in software, which is right.
+#[cfg(any(
+    all(target_arch = "x86", not(target_feature = "sse2"), not(target_os = "uefi")),
+    target_arch = "m68k"
+))]
+compile_error!(
+    "forward-stable needs IEEE 754 arithmetic, but this target's floats keep extra precision, so \
+     no proof or bound would hold; on x86, use an `i686` target or `-C target-feature=+sse2`"
+);
+
 pub mod accuracy;
 #[cfg(feature = "accurate")]
 mod accurate;
@@ -28,7 +39,9 @@ mod tape;
 mod twin;
 
 pub use bounded::Bounded;
-pub use certificate::{Certificate, Check, Finding, Graph, Input, Node, Step, Verdict, Witness};
+pub use certificate::{
+    Assumption, Certificate, Check, Finding, Graph, Input, Node, Step, Verdict, Witness,
+};
 pub use float::Float;
 pub use structs::BoundedStruct;
 #[cfg(feature = "alloc")]

@@ -9,6 +9,7 @@ mod calls;
 mod constants;
 mod examples;
 mod generics;
+mod integers;
 mod items;
 mod predicates;
 mod reference;

@@ -32,6 +32,7 @@ fn function(record: &Record) -> Value {
         "status": record.status.name(),
         "stated_options": record.has_options,
         "loss_bound": record.loss_bound,
+        "assumptions": record.assumptions.iter().map(|it| it.name()).collect::<Value>(),
         "skipped": match &record.status {
             Status::Skipped(reason) => problem(reason),
             Status::Analysed(_) => Value::Null,

@@ -34,4 +34,4 @@ pub use front::lower::{
 pub use math::op::{Binary, Comparison, Special, Unary};
 pub use math::{constant::Real, format::Format, interval::Interval, precedence::Binding};
 pub use report::{Diagnostic, arguments, number, point, rough, stuck};
-pub use stable_runtime::{__private::Level, Check, Verdict};
+pub use stable_runtime::{__private::Level, Assumption, Check, Verdict};

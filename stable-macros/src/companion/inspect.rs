@@ -26,23 +26,26 @@ impl<'a> Companion<'a> {
             .collect()
     }
 
-    /// Statements that record a run on the tape, and mark its outputs.
-    fn record(&self) -> TokenStream {
-        let Run { mut statements, outputs } = self.run("tape", &Held::Input);
-        let cx = &self.writer.context;
+    /// Statements that run the twin in `mode`, and then `each` on every float of its outputs.
+    fn outputs(
+        &self,
+        mode: &str,
+        held: &Held,
+        each: impl Fn(&TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let Run { mut statements, outputs } = self.run(mode, held);
         for (value, ty) in outputs {
-            let is_float = |ty: &Type| matches!(ty, Type::Float(_));
-            statements.extend(self.writer.visit(
-                &Place::new(value, Held::Owned),
-                ty,
-                is_float,
-                &|at, _| {
-                    let at = &at.tokens;
-                    quote!(#cx.output(#at);)
-                },
-            ));
+            let (place, is_float) =
+                (Place::new(value, Held::Owned), |ty: &Type| matches!(ty, Type::Float(_)));
+            statements.extend(self.writer.visit(&place, ty, is_float, &|at, _| each(&at.tokens)));
         }
         statements
+    }
+
+    /// Statements that record a run on the tape, and mark its outputs.
+    fn record(&self) -> TokenStream {
+        let cx = &self.writer.context;
+        self.outputs("tape", &Held::Input, |at| quote!(#cx.output(#at);))
     }
 
     /// Statements that run `leave` outside the domain.
@@ -107,14 +110,19 @@ impl<'a> Companion<'a> {
         if narrow {
             certificate = self.narrowed(&certificate);
         }
+        let error = local("__error");
+        let run =
+            self.outputs("bounded", &Held::Exact, |at| quote!(#error = #cx.worse(#error, #at);));
         let body = quote! {
             #inside
+            let mut #error = 0f64;
+            let #error = { #run #error.max(#cx.doubt()) };
             let mut #length = 0usize;
             #(#lengths)*
-            #certificate.__bits_needed(#length, #condition, #tolerance)
+            #certificate.__bits_needed(#length, #condition, #error, #tolerance)
         };
         let summary = "The precision in bits at which the certificate guarantees a relative error \
-                       of at most the tolerance; `None` without a proof, or outside the domain.";
+                       of at most the tolerance; `None` without a proof that holds at these arguments.";
         let mut item =
             self.question("bits_needed", summary, quote!(::core::option::Option<u32>), body);
         item.parameters.push(quote!(#tolerance: f64));

@@ -110,6 +110,9 @@ impl Writer<'_> {
 
     /// An integer literal of type `ty`.
     pub(super) fn whole(&self, value: i128, ty: &Type) -> TokenStream {
+        if *ty == Type::USIZE && value == u64::MAX.into() {
+            return quote!(usize::MAX);
+        }
         let suffix = if let Type::Int(ty) = ty { ty.name() } else { "" };
         format!("{value}{suffix}").parse().unwrap_or_default()
     }

@@ -3,7 +3,7 @@
 use super::{Body, Format, Place, Writer, number};
 use proc_macro2::TokenStream;
 use quote::quote;
-use stable_analysis::ir::program::{ConditionKind, Expr, ExprKind, FloatType, Type};
+use stable_analysis::ir::program::{ConditionKind, Expr, ExprKind, FloatType, Pointers, Type};
 use stable_analysis::{Binary, Comparison, Unary};
 use std::ops::Bound;
 
@@ -60,7 +60,7 @@ impl<'a> Writer<'a> {
         tests
     }
 
-    /// What the analysis took on trust about `const`s, each as a constant `bool` expression, with
+    /// What the analysis took on trust about `const`s and the target, each as a constant `bool` expression, with
     /// the message and the span for when it is false.
     pub fn trusted(&self) -> Vec<(TokenStream, String, proc_macro2::Span)> {
         let stated = self.program.entry().domain.iter().filter(|condition| !condition.asserted);
@@ -96,7 +96,15 @@ impl<'a> Writer<'a> {
             );
             Some((holds, message, path.clone().into_iter().last()?.span()))
         });
-        pins.chain(names).collect()
+        let pointers = self.program.pointers.iter().map(|Pointers { bits, site }| {
+            let message = format!(
+                "the analysis of `{}` needs a `usize` of at least {bits} bits, and this target's is \
+                 narrower: use `u64` or `i64` here",
+                site.text
+            );
+            (quote!(usize::BITS >= #bits), message, self.sources[site.span])
+        });
+        pins.chain(names).chain(pointers).collect()
     }
 
     /// `expr` as a constant expression, if it reads only literals and outside `const`s.

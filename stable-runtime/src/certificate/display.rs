@@ -24,6 +24,9 @@ fn report(outcome: &Outcome, line: &str, f: &mut Formatter<'_>) -> fmt::Result {
     if let Some(bound) = outcome.loss_bound.filter(|bound| bound.ceiling > 0.0) {
         write!(f, "{line}loss: at most {bound}")?;
     }
+    for assumption in outcome.assumptions {
+        write!(f, "{line}assumes: {assumption}")?;
+    }
     if let Some(error) = outcome.abs_error {
         write!(f, "{line}absolute error: at most {}", RoundedUp(error))?;
     }

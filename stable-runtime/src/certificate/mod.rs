@@ -1,5 +1,6 @@
 //! What the analysis of one function found, as a constant in the user's crate.
 
+mod assumption;
 mod display;
 mod graph;
 mod loss;
@@ -8,6 +9,7 @@ mod tests;
 mod verdict;
 mod witness;
 
+pub use assumption::Assumption;
 pub use graph::{Graph, Node, Step};
 pub use loss::LossBound;
 pub use verdict::{Check, Level, Verdict};
@@ -20,6 +22,8 @@ pub struct Outcome {
     pub precision: u32,
     /// The verdict.
     pub verdict: Verdict,
+    /// What the proof takes for granted.
+    pub assumptions: &'static [Assumption],
     /// The proved bound on the loss.
     pub loss_bound: Option<LossBound>,
     /// The proved bound on the absolute error.
@@ -91,6 +95,16 @@ impl Certificate {
         self.largest(|outcome| outcome.loss_bound(n))
     }
 
+    /// What the proof takes for granted and did not discharge.
+    ///
+    /// If the verdict is [`Proved`](Verdict::Proved) and there is none, every result on the domain
+    /// is finite and within [`loss_bound`](Self::loss_bound), with κ at that input.
+    pub fn assumptions(&self) -> impl Iterator<Item = Assumption> + use<> {
+        let outcomes = self.outcomes;
+        Assumption::all()
+            .filter(|it| outcomes.iter().any(|outcome| outcome.assumptions.contains(it)))
+    }
+
     /// A proved bound on the absolute error over the whole domain, if the domain is bounded and
     /// one was found.
     pub fn abs_error(&self) -> Option<f64> {
@@ -145,11 +159,21 @@ impl Certificate {
     }
 
     /// The precision that reaches the relative error `tolerance` at an input of the domain whose
-    /// longest slice has length `n` and whose condition number is `condition`.
+    /// longest slice has length `n` and whose condition number is `condition`. A proof with
+    /// assumptions counts only if the relative `error` of the run there is within its bound.
     #[doc(hidden)]
-    pub fn __bits_needed(&self, n: usize, condition: f64, tolerance: f64) -> Option<u32> {
+    pub fn __bits_needed(
+        &self,
+        n: usize,
+        condition: f64,
+        error: f64,
+        tolerance: f64,
+    ) -> Option<u32> {
         let loss = self.largest(|outcome| outcome.loss_bound?.at(n))?;
-        loss::bits_needed(loss, condition, tolerance)
+        let precision = self.outcomes.iter().map(|outcome| outcome.precision).max()?;
+        let promised = loss.max(1.0) * (1.0 + condition) / (1u64 << precision) as f64;
+        let holds = self.assumptions().next().is_none() || error < promised.min(1.0);
+        loss::bits_needed(loss, condition, tolerance).filter(|_| holds)
     }
 
     const fn with_precision(&self, precision: u32) -> Option<Self> {

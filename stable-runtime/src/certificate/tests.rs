@@ -4,6 +4,7 @@ use std::{format, string::ToString, vec::Vec};
 const NORM: Outcome = Outcome {
     precision: 53,
     verdict: Verdict::Proved,
+    assumptions: &[],
     loss_bound: Some(LossBound { coefficients: &[1.5, 0.0, 3.0], ceiling: 1e6 }),
     abs_error: Some(1.2341e-16),
     findings: &[],
@@ -66,17 +67,28 @@ fn a_generic_function_answers_for_its_worse_type() {
 }
 
 #[test]
+fn bits_from_a_conditional_proof_need_a_run_that_meets_it() {
+    const ASSUMING: Certificate =
+        Certificate::__new("f", "", &[Outcome { assumptions: &[Assumption::Amenable], ..NORM }]);
+    // The proof promises 4.5 · 3 · 2^-53 = 1.5e-15.
+    assert_eq!(ASSUMING.__bits_needed(1, 2.0, 1.4e-15, 1e-10), Some(37));
+    assert_eq!(ASSUMING.__bits_needed(1, 2.0, 1.6e-15, 1e-10), None);
+    assert_eq!(PROVED.__bits_needed(1, 2.0, f64::INFINITY, 1e-10), Some(37));
+    assert!(ASSUMING.to_string().contains("assumes: the problem is no more sensitive"));
+}
+
+#[test]
 fn bits_follow_the_second_form_of_forward_stability() {
     // log2(4.5 · 3 · (1 + 1e10)) = 36.97, and log2(4.5 · 1e300 · 1e300) = 1995.3.
-    assert_eq!(PROVED.__bits_needed(1, 2.0, 1e-10), Some(37));
-    assert_eq!(PROVED.__bits_needed(1, 2.1, 1e-10), Some(38));
-    assert_eq!(PROVED.__bits_needed(1, 1e300, 1e-300), Some(1996));
-    assert_eq!(PROVED.__bits_needed(1, 0.0, f64::INFINITY), Some(3));
+    assert_eq!(PROVED.__bits_needed(1, 2.0, 0.0, 1e-10), Some(37));
+    assert_eq!(PROVED.__bits_needed(1, 2.1, 0.0, 1e-10), Some(38));
+    assert_eq!(PROVED.__bits_needed(1, 1e300, 0.0, 1e-300), Some(1996));
+    assert_eq!(PROVED.__bits_needed(1, 0.0, 0.0, f64::INFINITY), Some(3));
     for (condition, tolerance) in [(f64::INFINITY, 0.1), (f64::NAN, 0.1), (1.0, 0.0), (1.0, -1.0)] {
-        assert_eq!(PROVED.__bits_needed(1, condition, tolerance), None);
+        assert_eq!(PROVED.__bits_needed(1, condition, 0.0, tolerance), None);
     }
-    assert_eq!(PROVED.__bits_needed(578, 1.0, 0.1), None);
-    assert_eq!(GENERIC.__bits_needed(1, 1.0, 0.1), None);
+    assert_eq!(PROVED.__bits_needed(578, 1.0, 0.0, 0.1), None);
+    assert_eq!(GENERIC.__bits_needed(1, 1.0, 0.0, 0.1), None);
 }
 
 #[test]

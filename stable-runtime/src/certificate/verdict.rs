@@ -51,6 +51,8 @@ pub enum Check {
     IntegerOverflow,
     /// The error exceeds what `max_rel_error` demands.
     Inaccurate,
+    /// The proof still rests on an [`Assumption`](crate::Assumption).
+    Conditional,
 }
 
 /// What a raised check does.
@@ -83,6 +85,7 @@ const CHECKS: &[(Check, &str, Level)] = &[
     (Check::LongInput, "long_input", Level::Warn),
     (Check::IntegerOverflow, "integer_overflow", Level::Warn),
     (Check::Inaccurate, "inaccurate", Level::Deny),
+    (Check::Conditional, "conditional", Level::Allow),
 ];
 
 /// For the analysis. These may change in any release.

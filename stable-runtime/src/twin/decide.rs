@@ -1,6 +1,6 @@
 //! Where a float decides something discrete. Unless the mode knows the answer of exact arithmetic,
 //! each is the one that the function itself gets; if the two might differ, the run is marked and
-//! its bounds become infinite.
+//! its bounds become infinite. So they do where an integer wraps.
 
 use super::{Context, Integer, Mode, Num, Unary};
 use crate::Float;
@@ -73,6 +73,25 @@ impl<M: Mode> Context<M> {
             None => self.require_order(a, zero),
         }
         is_negative
+    }
+
+    /// The result of integer arithmetic, which has wrapped unless it `fits`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn fitting<I>(&self, value: I, fits: bool) -> I {
+        self.require(fits);
+        value
+    }
+
+    /// The relative error that a run has before any float of its result is counted.
+    #[inline]
+    pub fn doubt(&self) -> f64 {
+        if self.diverged.get() { f64::INFINITY } else { 0.0 }
+    }
+
+    /// The larger of `error` and a bound on the relative error of the result `a`.
+    #[inline]
+    pub fn worse<T: Float>(&self, error: f64, a: Num<M, T>) -> f64 {
+        error.max(self.finish(a).rel_error().widen())
     }
 
     /// `a as I`.

@@ -1,5 +1,6 @@
 //! Runs the whole analysis of one function: unroll, prove, search, bound.
 
+use super::assumptions::Subject;
 use super::findings::{EmptyDomain, Evidence, Finding, Findings, Gap, Outcome, Proof};
 use super::long_input::Stretch;
 use super::{Goal, further, search, tolerance, unstable};
@@ -74,6 +75,8 @@ impl Job<'_> {
             graph,
             proof: self.prove_in(&unrolled, metric, prove::prove_quickly),
             absolute: self.absolute(&unrolled, self.settings.max_abs_error),
+            assumptions: Default::default(),
+            audit: Default::default(),
             findings: Vec::new(),
             inhabited: unrolled.graphs.iter().all(|(_, counts)| !counts),
         };
@@ -102,6 +105,14 @@ impl Job<'_> {
                 self.prove_in(&unrolled, metric, prove::prove)
             };
         }
+        let graphs = unrolled.graphs.iter().map(|(graph, _)| &**graph).collect();
+        let cover = unrolled.shapes.as_ref().filter(|it| it.exhaustive && unrolled.error.is_none());
+        outcome.discharge(Subject {
+            program: self.program,
+            generic: self.generic(),
+            graphs,
+            cover,
+        });
         Ok(outcome)
     }
 

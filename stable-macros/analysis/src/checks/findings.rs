@@ -4,6 +4,7 @@ use crate::engine::absolute::Absolute;
 use crate::engine::search::{Cause, Witness};
 use crate::engine::{prove, scalable, unroll};
 use crate::eval::Metric;
+use crate::ir::assumed::Assumptions;
 use crate::ir::graph::Graph;
 use crate::ir::site::{Site, SpanId};
 use crate::math::format::Format;
@@ -100,6 +101,10 @@ pub struct Outcome {
     pub graph: Option<Arc<Graph>>,
     /// The proof, which is there exactly when the verdict is `Proved`.
     pub proof: Result<Proof, Gap>,
+    /// What the proof takes for granted.
+    pub assumptions: Assumptions,
+    /// The inputs that the graphs leave out though a release build runs on.
+    pub audit: unroll::Audit,
     /// The absolute error, for a function of fixed size. One that is unstable has it too.
     pub absolute: Option<Evidence<Absolute>>,
     /// What the search found, at most one of each kind.
@@ -159,6 +164,7 @@ impl Outcome {
             Check::Unproven => {
                 self.verdict() == Verdict::Unproven && !self.raises(Check::Inaccurate)
             }
+            Check::Conditional => self.proof.is_ok() && !self.assumptions.is_empty(),
             _ => self.finding(check).is_some(),
         }
     }

@@ -2,6 +2,7 @@
 
 mod analyse;
 mod excuses;
+mod assumptions;
 mod findings;
 mod further;
 mod incompatible;

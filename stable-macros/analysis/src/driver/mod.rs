@@ -42,7 +42,7 @@ pub fn check<'a>(
     options: &Options,
     policy: &Policy,
 ) -> Result<Checked, Refusal> {
-    let lowered = lower(scope, source, options).map_err(Refusal::Unread)?;
+    let mut lowered = lower(scope, source, options).map_err(Refusal::Unread)?;
     let Lowered { program, sources } = &lowered;
     let findings = analyse(program, &Settings { ordinary: policy.ordinary, ..options.settings() })
         .map_err(|empty| Refusal::EmptyDomain(syn::Error::new(sources[empty.0], empty)))?;
@@ -60,6 +60,11 @@ pub fn check<'a>(
         advise::advise(subject, Failure { graph: &finding.graph, inputs, node })
     });
     let diagnostics = report::report(&findings, &advice, options, &lowered);
+    // What the options demand must hold on the target too.
+    if options.max_abs_error.is_some() || options.level(Check::Conditional) == crate::Level::Deny {
+        let needs = findings.outcomes.iter().find_map(|outcome| outcome.audit.pointers.clone());
+        lowered.program.pointers.extend(needs);
+    }
     Ok(Checked { lowered, findings, diagnostics })
 }
 

@@ -1,5 +1,6 @@
 //! The typed program and the flat graph: plain data that every stage shares.
 
+pub mod assumed;
 pub mod graph;
 pub mod program;
 mod settings;

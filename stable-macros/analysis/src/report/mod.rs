@@ -1,5 +1,6 @@
 //! The wording of every finding, for the attribute and the subcommand alike.
 
+mod conditional;
 mod diagnostic;
 mod domain;
 mod numbers;
@@ -90,6 +91,9 @@ pub fn report(
     };
     if let Some((outcome, message)) = widest(&|it| proof::abs_error(it, options.max_abs_error?)) {
         worst = add(None, outcome, message);
+    }
+    if let Some((outcome, message)) = widest(&|it| conditional::word(sources, &findings.name, it)) {
+        add(Some(Check::Conditional), outcome, message);
     }
     let unproven = |outcome: &Outcome| match &outcome.proof {
         _ if !outcome.inhabited => Some(proof::uninhabited(sources, findings)),

@@ -150,6 +150,10 @@ pub fn uninhabited(sources: &SourceMap, findings: &Findings) -> Diagnostic {
 /// The message for an absolute error that is not proved to be within `limit`, if it is not.
 pub fn abs_error(outcome: &Outcome, limit: Limit) -> Option<Diagnostic> {
     let headline = format!("the absolute error is not proved to be at most {:e}", limit.value);
+    if let Some((note, help)) = outcome.audit.lapses.first().map(super::conditional::doubt) {
+        let note = format!("{note}, and a release build then runs on");
+        return Some(Diagnostic::new(limit.span, headline, vec![note], vec![help]));
+    }
     let Some(Evidence { graph, found }) = &outcome.absolute else {
         let note =
             "an absolute bound needs a function of fixed size, whose every step can be followed";

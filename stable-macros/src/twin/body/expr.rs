@@ -5,9 +5,7 @@ use crate::twin::types::integer;
 use crate::twin::{Held, Offer, Place, snake_case};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stable_analysis::ir::program::{
-    Expr, ExprKind, FloatTest, FloatType, IntOp, IntType, Type, Variant,
-};
+use stable_analysis::ir::program::{Expr, ExprKind, FloatTest, FloatType, IntType, Type, Variant};
 use stable_analysis::{Binary, Comparison, Format, Unary};
 
 impl Body<'_> {
@@ -117,10 +115,9 @@ impl Body<'_> {
                 let operand = self.value(operand);
                 quote!(#cx.#test(#operand))
             }
-            ExprKind::Integer(op, left, right) => {
-                integer_operation(*op, &self.value(left), &self.value(right))
-            }
+            ExprKind::Integer(op, left, right) => self.integer_operation(*op, left, right),
             ExprKind::Cast(operand) => match (&operand.ty, &expr.ty) {
+                (Type::Int(_), Type::Int(target)) => self.integer_cast(operand, *target),
                 (_, Type::Int(target)) => self.truncation(operand, *target),
                 (_, target) => {
                     let float = writer.plain_type(target);
@@ -265,27 +262,6 @@ fn constructor(variant: Variant, arguments: Option<TokenStream>) -> TokenStream 
         Variant::Ok => quote!(::core::result::Result #arguments::Ok),
         Variant::Err => quote!(::core::result::Result #arguments::Err),
     }
-}
-
-/// Integer arithmetic, which overflows as the user's own does.
-fn integer_operation(op: IntOp, left: &TokenStream, right: &TokenStream) -> TokenStream {
-    let operator = match op {
-        IntOp::Add => quote!(+),
-        IntOp::Sub => quote!(-),
-        IntOp::Mul => quote!(*),
-        IntOp::Div => quote!(/),
-        IntOp::Rem => quote!(%),
-        IntOp::Shl => quote!(<<),
-        IntOp::Shr => quote!(>>),
-        IntOp::BitAnd => quote!(&),
-        IntOp::BitOr => quote!(|),
-        IntOp::BitXor => quote!(^),
-        IntOp::Min | IntOp::Max | IntOp::SaturatingSub | IntOp::Pow => {
-            let method = method(&op);
-            return quote!(#left.#method(#right));
-        }
-    };
-    quote!((#left #operator #right))
 }
 
 /// Whether two expressions have no effects and always have the same value.

@@ -2,6 +2,7 @@
 
 mod call;
 mod expr;
+mod integer;
 
 use super::{Held, Place, Writer, local};
 use proc_macro2::{Ident, Span, TokenStream};

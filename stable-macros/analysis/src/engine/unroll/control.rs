@@ -154,10 +154,13 @@ impl<'a> Machine<'a> {
                     turns.count(self, site)?;
                 }
             }
-            Stmt::Assert { condition, .. } => {
+            Stmt::Assert { condition, debug } => {
                 let outer = replace(&mut self.nodes.in_condition, true);
                 let holds = self.truth(condition);
                 self.nodes.in_condition = outer;
+                if let (Ok(holds), true) = (&holds, debug) {
+                    self.audit_assertion(*holds, &condition.site);
+                }
                 self.require(holds?, &condition.site)?;
             }
             Stmt::Expr(expr) => drop(self.evaluate(expr)?),

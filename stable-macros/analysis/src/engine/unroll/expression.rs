@@ -57,11 +57,12 @@ impl<'a> Machine<'a> {
             }
             ExprKind::Integer(op, a, b) => {
                 let (a, b) = (self.int(a)?, self.int(b)?);
+                self.audit_operation(*op, a, b, expr);
                 Value::Int(self.integer(*op, a, b, expr)?)
             }
             ExprKind::Cast(a) => {
                 let value = self.evaluate(a)?;
-                self.cast(&value, expr)?
+                self.audited_cast(&value, expr)?
             }
             ExprKind::Compare(op, a, b) => {
                 let (a, b) = (self.evaluate(a)?, self.evaluate(b)?);

@@ -19,7 +19,7 @@ fn limits(ty: &Type) -> (i128, i128) {
 }
 
 /// The range of `a op b`, if the graph has that operation.
-fn range(op: IntOp, a: Int, b: Int) -> Option<(i128, i128)> {
+pub(super) fn range(op: IntOp, a: Int, b: Int) -> Option<(i128, i128)> {
     let size = a.hi.max(a.lo.saturating_neg());
     Some(match op {
         IntOp::Add => (a.lo.saturating_add(b.lo), a.hi.saturating_add(b.hi)),

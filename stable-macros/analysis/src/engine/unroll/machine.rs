@@ -72,6 +72,8 @@ pub(super) struct Machine<'a> {
     /// The lengths and integers that were left as inputs, and their nodes.
     pub dimensions: Vec<(Dimension, NodeId)>,
     pub steps: usize,
+    /// What has been found so far, in a run that audits.
+    pub audit: Option<super::Audit>,
     /// The last thing that failed.
     pub blame: Site,
     pub is_in_body: bool,
@@ -108,6 +110,7 @@ impl<'a> Machine<'a> {
             loops: Vec::new(),
             dimensions: Vec::new(),
             steps: 0,
+            audit: None,
             blame: site.clone(),
             is_in_body: false,
             progress: 0,

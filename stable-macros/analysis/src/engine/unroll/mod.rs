@@ -3,6 +3,7 @@
 //! This is a partial evaluator. Integers are computed where they are known, and everything that
 //! depends on an input becomes a node. Both arms of an undecided branch run, and are then merged.
 
+mod audit;
 mod control;
 mod domain;
 mod expression;
@@ -20,6 +21,7 @@ mod stretch;
 mod tests;
 mod value;
 
+pub use audit::{Audit, audit};
 pub(crate) use family::{
     Families, Fold, Growth, Part, Polynomial, Reduction, Results, Role, Tag, Term, families,
 };
@@ -82,6 +84,8 @@ impl Shape {
 pub struct Shapes {
     /// At least one shape, the smallest first.
     pub shapes: Vec<Shape>,
+    /// If they are exhaustive, those of the domain at which every input panics.
+    pub panicking: Vec<Shape>,
     /// Whether the domain has no others, so that a proof of each graph is a proof of the function.
     pub exhaustive: bool,
     /// Other shapes, which take a branch on a size that none of those does.

@@ -33,7 +33,13 @@ pub fn shapes_in(program: &Program, manner: Manner) -> Result<Shapes, Error> {
     let free = free_dimensions(program)?;
     if free.is_empty() {
         let shapes = vec![Shape::default().with(manner)];
-        return Ok(Shapes { shapes, exhaustive: true, guarded: Vec::new(), fixed: free });
+        return Ok(Shapes {
+            shapes,
+            panicking: Vec::new(),
+            exhaustive: true,
+            guarded: Vec::new(),
+            fixed: free,
+        });
     }
     let mut search = Search::new(program, manner, Vec::new());
     let mut wanted: Vec<_> = free
@@ -157,7 +163,7 @@ impl<'a> Search<'a> {
         let mut exhaustive = total <= MAX_EXHAUSTIVE
             && self.fixed.iter().all(|free| !free.dimension.is_repeated)
             && self.fixed.iter().all(|free| free.hi < 1 << 53 && free.lo > -(1 << 53));
-        let mut found = BTreeSet::new();
+        let (mut found, mut panicking) = (BTreeSet::new(), Vec::new());
         if exhaustive {
             for mut code in 0..total {
                 let digit = |free: &Free| {
@@ -168,7 +174,7 @@ impl<'a> Search<'a> {
                 let sizes: Vec<_> = self.fixed.iter().map(digit).collect();
                 match self.trial(&sizes)? {
                     Trial::Fits => drop(found.insert(sizes)),
-                    Trial::Fails(..) => {}
+                    Trial::Fails(..) => panicking.push(self.shape(&sizes)),
                     Trial::Unknown => exhaustive = false,
                 }
             }
@@ -197,7 +203,7 @@ impl<'a> Search<'a> {
         found.sort_by_key(|sizes| sizes.iter().map(|size| size.abs()).sum::<i128>());
         let shapes = found.iter().map(|sizes| self.shape(sizes)).collect();
         let guarded = if exhaustive { Vec::new() } else { self.behind_guards() };
-        Ok(Shapes { shapes, exhaustive, guarded, fixed: self.fixed.clone() })
+        Ok(Shapes { shapes, panicking, exhaustive, guarded, fixed: self.fixed.clone() })
     }
 
     /// Shapes at which a comparison of sizes has the outcome that it has not had so far.

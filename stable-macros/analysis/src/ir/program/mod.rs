@@ -36,6 +36,8 @@ pub struct Program {
     pub assumptions: Vec<Assumption>,
     /// Names taken for these number types, which generated code must check.
     pub aliases: Vec<(TokensId, Type)>,
+    /// What the program needs of the target, which generated code must check.
+    pub pointers: Vec<Pointers>,
     /// Whether only `macro_rules!` hygiene tells two variables apart, so that its text would mislead.
     pub needs_hygiene: bool,
     /// Whether the entry yields no float, but a `bool`, or an `Ordering` as −1, 0 or 1.
@@ -177,6 +179,15 @@ pub struct Generic {
     pub tokens: TokensId,
     /// True for a type parameter. Otherwise it is an outside alias of just one of the two.
     pub is_parameter: bool,
+}
+
+/// An operation that is read rightly only where `usize` and `isize` are wide enough.
+#[derive(Clone, Debug, Hash)]
+pub struct Pointers {
+    /// The least width.
+    pub bits: u32,
+    /// The operation.
+    pub site: Site,
 }
 
 /// A name such as `PI`, whose import is not visible, taken for the constant of std.

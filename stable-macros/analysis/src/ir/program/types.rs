@@ -109,6 +109,13 @@ integers! {
     U8 u8 u8, U16 u16 u16, U32 u32 u32, U64 u64 u64, U128 u128 u128, Usize usize u64,
 }
 
+impl IntType {
+    /// Whether its width depends on the target.
+    pub fn is_pointer_sized(self) -> bool {
+        matches!(self, Self::Isize | Self::Usize)
+    }
+}
+
 /// The length of an array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Size {

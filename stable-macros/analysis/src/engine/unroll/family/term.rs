@@ -174,7 +174,7 @@ impl Term {
 
 impl Nodes {
     /// Starts to keep the table.
-    pub(super) fn generalise(&mut self) {
+    pub(in crate::engine::unroll) fn generalise(&mut self) {
         (0..self.count()).for_each(|node| self.tabulate(node));
     }
 

@@ -182,7 +182,7 @@ impl<'a> Lowerer<'a> {
     ) -> Result<Expr> {
         let name = it.path.segments[it.path.segments.len() - 1].ident.to_string();
         if matches!(owner, Type::Float(_) | Type::Int(_))
-            && let Some(value) = limit(owner, &name, site)
+            && let Some(value) = self.limit(owner, &name, site)
         {
             return Ok(value);
         }
@@ -255,7 +255,7 @@ impl<'a> Lowerer<'a> {
             ["std" | "core", float @ ("f32" | "f64"), "consts", name] => {
                 return Some(build::float(Real::Named(named(name)?), &primitive(float)?, site));
             }
-            ["std" | "core", number, name] => return limit(&primitive(number)?, name, site),
+            ["std" | "core", number, name] => return self.limit(&primitive(number)?, name, site),
             [float @ ("f32" | "f64"), "consts", name] => (primitive(float), name),
             [.., name] if self.instances.stated.iter().any(|stated| stated == name) => return None,
             // In another module, `E` is as likely an energy or a modulus.

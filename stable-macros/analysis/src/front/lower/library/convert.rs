@@ -9,7 +9,7 @@ use crate::front::lower::types::written::primitive;
 use crate::front::lower::{Lowerer, Result, Value, build};
 use crate::front::names::resolve::{self, Resolved, Space, is_upper_case};
 use crate::front::names::scope::segments;
-use crate::ir::program::{Expr, ExprKind, FloatType, IntType, Literal, Type, Variant};
+use crate::ir::program::{Expr, ExprKind, FloatType, IntType, Literal, Pointers, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::constant::Real;
 use crate::math::op::Unary;
@@ -211,6 +211,22 @@ impl<'a> Lowerer<'a> {
         self.convert_by_trait(operand, target, site)
     }
 
+    /// The constant `name` of the number type `ty`. The ends of `usize` are those at 64 bits.
+    pub fn limit(&mut self, ty: &Type, name: &str, site: &Site) -> Option<Expr> {
+        let value = limit(ty, name, site)?;
+        if !matches!(value.kind, ExprKind::Int(0)) {
+            self.need_pointers(std::slice::from_ref(ty), 64, site);
+        }
+        Some(value)
+    }
+
+    /// Notes that `site` needs pointers of so many `bits`, if one of `types` has their width.
+    pub fn need_pointers(&mut self, types: &[Type], bits: u32, site: &Site) {
+        if types.iter().any(|ty| matches!(ty, Type::Int(int) if int.is_pointer_sized())) {
+            self.output.program.pointers.push(Pointers { bits, site: site.clone() });
+        }
+    }
+
     /// `value.try_into()` and `Target::try_from(value)`, between integers.
     pub fn try_converted(&mut self, value: Value<'a>, target: &Type, site: &Site) -> Result<Expr> {
         let (operand, error) = (self.read(value)?, Type::Opaque("_".into()));
@@ -220,6 +236,8 @@ impl<'a> Lowerer<'a> {
         let fits = match (&operand.ty, self.types.resolved(target)) {
             _ if self.is_rehearsal => return Ok(failure),
             (Type::Int(from), Type::Int(to)) if *from != IntType::U128 => {
+                let bits = if converts_alike_at_32_bits(*from, to) { 32 } else { 64 };
+                self.need_pointers(&[operand.ty.clone(), Type::Int(to)], bits, site);
                 build::fits(&operand, to, site)
             }
             _ => refuse!(
@@ -273,7 +291,7 @@ impl<'a> Lowerer<'a> {
                 _ if let Some(named) = named(&name.to_uppercase()) => {
                     (Some(build::float(Real::Named(named), owner, &site)), Kind::Float)
                 }
-                _ => (limit(owner, &name, &site), Kind::Number),
+                _ => (self.limit(owner, &name, &site), Kind::Number),
             };
             return Ok(value.filter(|_| {
                 self.types.narrow(owner, kind)
@@ -299,5 +317,14 @@ impl<'a> Lowerer<'a> {
             self.expect_operand(&operand, &source)?;
         }
         Ok(Some(build::some(self.convert_by_trait(operand, owner, &site)?, &site)))
+    }
+}
+
+/// Whether the test that `try_from` makes with pointers of 64 bits is right with 32 too.
+fn converts_alike_at_32_bits(from: IntType, to: IntType) -> bool {
+    match (from, to) {
+        (IntType::U32, IntType::Usize) => true,
+        (_, IntType::Usize | IntType::Isize) => from.range().1 <= i32::MAX.into(),
+        _ => to != IntType::I64,
     }
 }

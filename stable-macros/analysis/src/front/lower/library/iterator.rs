@@ -154,7 +154,12 @@ impl<'a> Lowerer<'a> {
                     site,
                 ),
             };
-            let most = constant(IntType::Usize.range().1);
+            // The cast is kept, so that generated code has the target's own `usize::MAX`.
+            let most = build::int(IntType::Usize.range().1, &Type::USIZE, site);
+            let most = match len.kind {
+                crate::ir::program::ExprKind::Int(_) => widened(&most),
+                _ => build::node(crate::ir::program::ExprKind::Cast(most.into()), &wide, site),
+            };
             let is_huge = wide == Type::Int(IntType::I128);
             build::cast(
                 if is_huge { build::integer(IntOp::Min, len, most, site) } else { len },

@@ -274,6 +274,7 @@ impl<'a> Lowerer<'a> {
             (M::checked_sub, [a, b]) => {
                 let fits = match ty {
                     Type::Int(int) if !is_unsigned => {
+                        self.need_pointers(&[Type::Int(int)], 64, site);
                         build::fits(&op(Sub, &wide(a), &wide(b)), int, site)
                     }
                     _ => build::compare(Comparison::Ge, a.clone(), b.clone(), site),

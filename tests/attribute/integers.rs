@@ -1,0 +1,84 @@
+//! Integers that wrap, and inputs that only a debug build refuses.
+
+use forward_stable::{Assumption, Bounded, forward_stable};
+use std::hint::black_box;
+use std::panic::catch_unwind;
+
+#[forward_stable(allow(unproven, unstable, not_amenable))]
+#[allow(clippy::cast_possible_truncation, clippy::cast_sign_loss)]
+fn operate(kind: u8, a: i32, b: i32) -> f64 {
+    f64::from(match kind {
+        0 => a + b,
+        1 => a - b,
+        2 => a * b,
+        3 => a.pow(b as u32),
+        4 => a << b,
+        5 => a >> b,
+        6 => -a,
+        7 => a.abs(),
+        8 => i32::from(a as i16),
+        _ => a / b,
+    })
+}
+
+#[test]
+fn a_wrap_has_the_functions_bits_and_no_bound() {
+    const MOST: i32 = i32::MAX;
+    let wraps = [
+        [MOST, 1],
+        [-MOST, 2],
+        [1 << 16; 2],
+        [3, 20],
+        [3, 30],
+        [8, 33],
+        [!MOST, 0],
+        [!MOST, 0],
+        [1 << 15, 0],
+        [!MOST, -1],
+    ];
+    for (kind, [a, b]) in (0..).zip(wraps) {
+        let plain = catch_unwind(|| operate(kind, black_box(a), b)).ok();
+        for bound in [operate::bounded, operate::tight, operate::propagate] {
+            let result = catch_unwind(|| bound(kind, black_box(a), b)).ok();
+            assert_eq!(result.map(Bounded::value), plain, "{kind}");
+            assert!(result.is_none_or(|result| result.abs_error() == f64::INFINITY), "{kind}");
+            assert_eq!(bound(kind, 12, 3).abs_error(), 0.0, "{kind}");
+        }
+    }
+}
+
+#[forward_stable(domain(n in 0..=40_000), max_abs_error = 1e-3)]
+fn small_square(n: i32) -> f64 {
+    f64::from(n * n)
+}
+
+#[forward_stable(domain(done <= total, total in 1..=1000), max_abs_error = 1e-9)]
+fn share_left(done: u32, total: u32) -> f64 {
+    f64::from(total - done) / f64::from(total)
+}
+
+#[forward_stable(domain(done in 0..=1000, total in 1..=1000))]
+fn share_left_unchecked(done: u32, total: u32) -> f64 {
+    f64::from(total - done) / f64::from(total)
+}
+
+#[forward_stable(domain(x in 0.0..=1e6))]
+fn third_of_small(x: f64) -> f64 {
+    let third = x / 3.0;
+    debug_assert!(x <= 1.0);
+    third
+}
+
+#[test]
+fn an_absolute_bound_rests_on_no_debug_check() {
+    for fitting in [small_square::CERTIFICATE, share_left::CERTIFICATE] {
+        assert!(fitting.assumptions().all(|it| it != Assumption::IntegersFit), "{fitting}");
+    }
+    for (certificate, assumption) in [
+        (share_left_unchecked::CERTIFICATE, Assumption::IntegersFit),
+        (third_of_small::CERTIFICATE, Assumption::Defined),
+    ] {
+        assert_eq!(certificate.abs_error(), None);
+        assert!(certificate.assumptions().any(|it| it == assumption), "{certificate}");
+    }
+}
