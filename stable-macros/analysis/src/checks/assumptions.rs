@@ -1,10 +1,13 @@
 //! `conditional`: what a proof still takes for granted, once the prover has discharged what it can.
 
 use super::{Findings, Outcome, Proof};
+use crate::engine::prove::discharge::{discharge, is_modest};
+use crate::engine::scalable::SHORT_LENGTH;
 use crate::engine::unroll;
 use crate::ir::graph::Graph;
 use crate::ir::program::Program;
 use crate::math::format::Format;
+use crate::math::interval::mul_up;
 use stable_runtime::Assumption;
 
 /// The function that an outcome is about.
@@ -30,11 +33,32 @@ impl Outcome {
         if !self.audit.lapses.is_empty() {
             self.absolute = None;
         }
-        let Ok(Proof::Fixed(_) | Proof::Scalable(_)) = &mut self.proof else { return };
-        self.assumptions.extend(&self.audit.lapses);
-        for assumption in Assumption::all().take(5).filter(|it| *it != Assumption::IntegersFit) {
-            self.assumptions.add(assumption, &program.entry().body.site);
+        let (max_loss, assumptions) = (self.metric.max_loss, &mut self.assumptions);
+        match &mut self.proof {
+            Err(_) => return,
+            Ok(Proof::Fixed(loss)) => {
+                let each =
+                    graphs.iter().map(|graph| discharge(graph, *loss, max_loss, assumptions));
+                *loss = each.fold(*loss, f64::max);
+            }
+            Ok(Proof::Scalable(proof)) => {
+                assumptions.extend(&proof.discharge.assumptions);
+                let short =
+                    proof.coefficients.iter().rfold(0.0, |sum, term| sum * SHORT_LENGTH + term);
+                match proof
+                    .discharge
+                    .at_input
+                    .filter(|factor| is_modest(factor * short, short, max_loss))
+                {
+                    Some(factor) => {
+                        proof.coefficients.iter_mut().for_each(|it| *it = mul_up(*it, factor));
+                        proof.ceiling = -mul_up(-proof.ceiling, factor);
+                    }
+                    None => assumptions.add(Assumption::Amenable, &program.entry().body.site),
+                }
+            }
         }
+        assumptions.extend(&self.audit.lapses);
     }
 
     /// The least width of `usize` that it needs, and what is left of it on a narrower target.

@@ -1,6 +1,7 @@
 //! Turns one case of a graph into a [`Formula`].
 
 use super::formula::{Formula, Order, TermId, log_distance};
+use super::roundings::Roundings;
 use super::ties::Ties;
 use super::{Obstacle, Stuck};
 use crate::eval::ranges::Computed;
@@ -27,7 +28,7 @@ pub fn translate(
         ties,
         formula: Formula::default(),
         terms: vec![None; count],
-        whole: vec![false; count],
+        roundings: Roundings::new(graph),
     };
     for node in translator.cone(&[root]) {
         translator.terms[node] = Some(
@@ -50,8 +51,7 @@ struct Translator<'a> {
     zeros: Vec<bool>,
     formula: Formula,
     terms: Vec<Option<TermId>>,
-    /// Nodes whose computed value is an integer.
-    whole: Vec<bool>,
+    roundings: Roundings,
 }
 
 impl Translator<'_> {
@@ -145,7 +145,7 @@ impl Translator<'_> {
 
     /// The term of `node`, or `None` if it has none or an operand has none.
     fn term(&mut self, node: NodeId) -> Option<TermId> {
-        let (op, format) = (self.graph.nodes[node].op, self.graph.nodes[node].format);
+        let op = self.graph.nodes[node].op;
         if self.zeros[node] {
             return Some(self.formula.fixed(node, Interval::ZERO));
         }
@@ -155,18 +155,13 @@ impl Translator<'_> {
         if op.operands().any(|operand| self.terms[operand].is_none()) {
             return None;
         }
-        self.whole[node] = self.is_whole(node);
-        let rounding = self.graph.rounding(node, |operand| self.computed.ranges[operand]);
-        let delta =
-            if self.is_exact(node) { 0.0 } else { mul_up(rounding.result, format.roundoff()) };
+        let (delta, change) = self.roundings.next(self.graph, &self.computed.ranges, node);
         if delta > 0.25 {
             return None;
         }
         let first_new = self.formula.terms.len();
-        let mut moved = |argument: TermId| {
-            let change = mul_up(rounding.argument, format.roundoff());
-            self.formula.push(Op::Unary(Unary::Convert, argument), node, change)
-        };
+        let mut moved =
+            |argument: TermId| self.formula.push(Op::Unary(Unary::Convert, argument), node, change);
         let term = match op.map(|operand| self.terms[operand].unwrap_or_default()) {
             Op::Input(index) => self.input(index),
             Op::Constant(index) => {
@@ -174,11 +169,11 @@ impl Translator<'_> {
                     .widened(mul_up(2.0, log_distance(delta)));
                 self.formula.leaf(op, node, range, delta, mul_up(2.0, log_distance(delta)))
             }
-            Op::Unary(op, a) if rounding.argument > 0.0 => {
+            Op::Unary(op, a) if change > 0.0 => {
                 let op = Op::Unary(op, moved(a));
                 self.formula.push(op, node, delta)
             }
-            Op::Binary(op, a, b) if rounding.argument > 0.0 => {
+            Op::Binary(op, a, b) if change > 0.0 => {
                 let op = Op::Binary(op, a, moved(b));
                 self.formula.push(op, node, delta)
             }
@@ -298,43 +293,5 @@ impl Translator<'_> {
             }
             _ => formula.push(Op::Binary(op, a, b), node, delta),
         })
-    }
-
-    fn is_whole(&self, node: NodeId) -> bool {
-        match self.graph.nodes[node].op {
-            Op::Input(index) => self.graph.inputs[index].kind == InputKind::Integer,
-            Op::Constant(index) => self.graph.constants[index].rounded.fract() == 0.0,
-            Op::Unary(op, _) if op.facts().is_staircase || op == Unary::Signum => true,
-            Op::Unary(Unary::Neg | Unary::Abs | Unary::Convert, a) => self.whole[a],
-            Op::Binary(
-                Binary::Add | Binary::Sub | Binary::Mul | Binary::Min | Binary::Max,
-                a,
-                b,
-            ) => self.whole[a] && self.whole[b],
-            _ => false,
-        }
-    }
-
-    /// Whether an operation that may round in general does not in this case.
-    fn is_exact(&self, node: NodeId) -> bool {
-        let (op, format, ranges) =
-            (self.graph.nodes[node].op, self.graph.nodes[node].format, &self.computed.ranges[..]);
-        // Sterbenz: a − b is exact when each is at most twice the other.
-        let close = |a: Interval, b: Interval| {
-            let (a, b) = if a.hi <= 0.0 { (-a, -b) } else { (a, b) };
-            a.hi <= 2.0 * b.lo && b.hi <= 2.0 * a.lo && (a.hi + b.hi).is_finite()
-        };
-        match op {
-            Op::Input(_) | Op::Constant(_) => false,
-            _ if self.whole[node] && ranges[node].magnitude() < 1.0 / format.roundoff() => true,
-            Op::Binary(Binary::Sub, a, b) if close(ranges[a], ranges[b]) => true,
-            Op::Binary(Binary::Add, a, b) if close(ranges[a], -ranges[b]) => true,
-            Op::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Div, ..)
-            | Op::Unary(Unary::Sqrt | Unary::Recip | Unary::Convert, _) => {
-                let real = crate::eval::ranges::forward(op, ranges);
-                real.lo == real.hi && format.round(real.lo) == real.lo
-            }
-            _ => false,
-        }
     }
 }

@@ -6,6 +6,7 @@
 //! that its operands' θ agree, and each such equation is solved for an input of its own.
 //! `docs/theory/sizes.md` derives each rule.
 
+mod discharge;
 mod elementwise;
 mod equations;
 mod folds;
@@ -35,7 +36,7 @@ use lemmas::Lemmas;
 use solve::Solution;
 
 /// The length at which the loss is held to its limit.
-const SHORT_LENGTH: f64 = 4.0;
+pub const SHORT_LENGTH: f64 = 4.0;
 /// The nodes and unknowns that all attempts together may visit.
 const BUDGET: usize = 40_000;
 /// The arms of the branches at the top of a result that are proved one by one.
@@ -48,6 +49,8 @@ pub struct Proof {
     pub coefficients: Vec<f64>,
     /// The polynomial is a bound only where it is at most this.
     pub ceiling: f64,
+    /// What it still assumes.
+    pub discharge: discharge::Discharge,
     /// The catalogued primitives, operands first.
     pub nodes: Vec<Record>,
     /// The theorems that join them.
@@ -112,8 +115,9 @@ pub fn prove(program: &Program, generic: Format, metric: Metric) -> Result<Proof
         let (loss, solutions) = stack(&setting, &results, metric, &mut budget)?;
         let (loss, ceiling) = limit(&setting, loss, &solutions, metric)
             .ok_or_else(|| whole("the proof holds at no useful length"))?;
+        let discharge = discharge::discharge(&nodes, &given, &results, &solutions);
         let (nodes, steps) = record::describe(&nodes, &lemmas, &members, &results, &solutions);
-        Ok(Proof { coefficients: loss.coefficients().to_vec(), ceiling, nodes, steps })
+        Ok(Proof { coefficients: loss.coefficients().to_vec(), ceiling, discharge, nodes, steps })
     };
     // A wide margin covers longer inputs; a narrow one fits closer to a pole or a cancellation.
     attempt(1.0 / 16.0).or_else(|wide: Stuck| {

@@ -72,6 +72,11 @@ impl Nodes {
         self.builder.graph.nodes[node].format
     }
 
+    /// Whether only the domain and assertions read `node`.
+    pub fn is_only_in_conditions(&self, node: NodeId) -> bool {
+        self.only_in_conditions[node]
+    }
+
     pub(super) fn source(&self, node: NodeId) -> Source {
         self.sources[node]
     }
