@@ -82,3 +82,28 @@ fn an_absolute_bound_rests_on_no_debug_check() {
         assert!(certificate.assumptions().any(|it| it == assumption), "{certificate}");
     }
 }
+
+/// A cast wraps in every build.
+#[cfg(feature = "accurate")]
+#[test]
+fn a_wrap_leaves_no_exact_answer() {
+    assert_eq!(operate::accurate(8, 1 << 15, 0).abs_error(), f64::INFINITY);
+    assert_eq!(operate::sign(8, 1 << 15, 0), None);
+    assert_eq!(operate::sign(8, 1 << 14, 0), Some(std::cmp::Ordering::Greater));
+}
+
+#[forward_stable(domain(x in -1.0..=1.0), abs_tol = 1e-12, deny(conditional))]
+fn versine(x: f64) -> f64 {
+    1.0 - x.cos()
+}
+
+#[forward_stable(domain(x in 0.0..=1e9), abs_tol = 1e-12)]
+fn lifted(x: f64) -> f64 {
+    (x + 1.0) - 1.0
+}
+
+#[test]
+fn a_tolerance_discharges_only_what_its_own_proof_shows() {
+    assert_eq!(versine::CERTIFICATE.assumptions().count(), 0);
+    assert!(lifted::CERTIFICATE.assumptions().eq([Assumption::Amenable]));
+}

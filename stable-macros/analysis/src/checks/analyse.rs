@@ -97,9 +97,12 @@ impl Job<'_> {
             outcome.proof = Err(Gap::Refuted(graph.nodes[witness.node].site.clone()));
         } else if matches!(outcome.proof, Err(Gap::Fixed(_) | Gap::Demand)) {
             // The full budget is spent only where the search has shown no reason for it to fail.
-            let is_small = metric.abs_tol > 0.0
-                && is_tolerated(self.absolute(&unrolled, Some(metric.abs_tol)).as_ref());
-            outcome.proof = if is_small {
+            let closer =
+                (metric.abs_tol > 0.0).then(|| self.absolute(&unrolled, Some(metric.abs_tol)));
+            outcome.proof = if let Some(closer) = closer.filter(|it| is_tolerated(it.as_ref())) {
+                let size = |it: &Evidence<Absolute>| it.found.bound.unwrap_or(f64::INFINITY);
+                let both = outcome.absolute.take().into_iter().chain(closer);
+                outcome.absolute = both.min_by(|a, b| size(a).total_cmp(&size(b)));
                 Ok(Proof::Tolerated)
             } else {
                 self.prove_in(&unrolled, metric, prove::prove)

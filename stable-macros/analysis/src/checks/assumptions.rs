@@ -1,9 +1,10 @@
 //! `conditional`: what a proof still takes for granted, once the prover has discharged what it can.
 
 use super::{Findings, Outcome, Proof};
-use crate::engine::prove::discharge::{discharge, is_modest};
+use crate::engine::prove::discharge::{discharge, discharge_indirect, is_modest};
 use crate::engine::scalable::SHORT_LENGTH;
 use crate::engine::unroll;
+use crate::eval::Metric;
 use crate::ir::graph::Graph;
 use crate::ir::program::Program;
 use crate::math::format::Format;
@@ -30,12 +31,23 @@ impl Outcome {
             let shapes = cover.map(|cover| [&cover.shapes[..], &cover.panicking].concat());
             self.audit = unroll::audit(program, generic, shapes.as_deref());
         }
+        // An absolute bound takes nothing for granted but what the audit lists.
+        let is_within_tolerance = self.abs_error().is_some_and(|it| it <= self.metric.abs_tol);
         if !self.audit.lapses.is_empty() {
             self.absolute = None;
         }
         let (max_loss, assumptions) = (self.metric.max_loss, &mut self.assumptions);
+        let may_be_padded = self.metric.is_normwise && graphs.iter().any(|it| it.outputs.len() > 1);
         match &mut self.proof {
             Err(_) => return,
+            Ok(Proof::Tolerated) if is_within_tolerance => {}
+            Ok(Proof::Tolerated) => {
+                graphs.iter().for_each(|graph| discharge_indirect(graph, self.metric, assumptions));
+            }
+            Ok(Proof::Fixed(loss)) if may_be_padded => {
+                let metric = Metric::relative(*loss);
+                graphs.iter().for_each(|graph| discharge_indirect(graph, metric, assumptions));
+            }
             Ok(Proof::Fixed(loss)) => {
                 let each =
                     graphs.iter().map(|graph| discharge(graph, *loss, max_loss, assumptions));

@@ -1,8 +1,8 @@
 //! The checks, a file each, and the analysis that runs them and the provers on one function.
 
 mod analyse;
-mod excuses;
 mod assumptions;
+mod excuses;
 mod findings;
 mod further;
 mod incompatible;

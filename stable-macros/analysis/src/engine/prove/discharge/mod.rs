@@ -17,6 +17,7 @@ pub use value::Value;
 
 use super::cases::{Cases, Visit};
 use super::formula::log_distance;
+use crate::eval::Metric;
 use crate::eval::ranges::Computed;
 use crate::ir::assumed::Assumptions;
 use crate::ir::graph::{Graph, NodeId, Output};
@@ -57,24 +58,62 @@ pub fn each_case(
     }
 }
 
-/// Lists what the proof of `graph`, with this `loss`, still assumes. Gives a bound on the loss that
-/// holds with κ at the input itself, or else `loss`.
-pub fn discharge(graph: &Graph, loss: f64, max_loss: f64, assumptions: &mut Assumptions) -> f64 {
-    let distance = mul_up(loss, graph.format.roundoff());
+/// Calls `visit` on each case of each float of the result, with its trace and its live nodes, the
+/// float's own last. Gives a comparison that may flip, but only spells out `min` or `max`.
+fn each_result(
+    graph: &Graph,
+    assumptions: &mut Assumptions,
+    mut visit: impl FnMut(usize, &Trace, &[NodeId]),
+) -> Option<NodeId> {
     // Where a float is not returned, rounding must not be the reason.
     let presences = graph.outputs.iter().filter_map(|output| output.when);
     let presences = presences.map(|value| Output { value, when: None });
     let outputs: Vec<_> = graph.outputs.iter().copied().chain(presences).collect();
-    let mut worst = vec![(0f64, 0f64); graph.outputs.len()];
-    let (mut blamed, mut kinked): ((f64, NodeId), _) = ((-1.0, 0), None);
+    let mut kinked = None;
     each_case(graph, &outputs, assumptions, |position, computed, assumptions| {
         let (root, mut trace) = (outputs[position].value, Trace::new(graph, computed, assumptions));
         let live = trace.live(&[root], |_| Vec::new());
         live.iter().for_each(|&node| trace.visit(node));
         kinked = kinked.or(trace.kinked);
-        let Some((drift, excess)) = worst.get_mut(position) else { return };
-        trace.require_result(root);
-        let (total, culprit) = excess::excess(&trace, &live, distance);
+        if position < graph.outputs.len() {
+            trace.require_result(root);
+            visit(position, &trace, &live);
+        }
+    });
+    kinked
+}
+
+/// Lists what a proof in `metric` still assumes, if it is a proof of some other graph than `graph`.
+/// That says nothing of the weights here, so only the errors that the trace finds show amenability.
+pub fn discharge_indirect(graph: &Graph, metric: Metric, assumptions: &mut Assumptions) {
+    let share = metric.radius(graph.format) / graph.outputs.len() as f64;
+    let mut loose = None;
+    let kinked = each_result(graph, assumptions, |position, trace, _| {
+        let root = graph.outputs[position].value;
+        let Value { drift, error, .. } = trace.values[root];
+        if !(error <= metric.abs_tol || log_distance(drift) < share) {
+            loose = Some(root);
+        }
+    });
+    let Some(root) = loose else { return };
+    if let Some(comparison) = kinked {
+        assumptions.add_at(Assumption::NoFlippedComparison, graph, comparison);
+    }
+    // The proof of a demand moves no input.
+    if !metric.is_demand {
+        assumptions.add_at(Assumption::Amenable, graph, root);
+    }
+}
+
+/// Lists what the proof of `graph`, with this `loss`, still assumes. Gives a bound on the loss that
+/// holds with κ at the input itself, or else `loss`.
+pub fn discharge(graph: &Graph, loss: f64, max_loss: f64, assumptions: &mut Assumptions) -> f64 {
+    let distance = mul_up(loss, graph.format.roundoff());
+    let mut worst = vec![(0f64, 0f64); graph.outputs.len()];
+    let mut blamed: (f64, NodeId) = (-1.0, 0);
+    let kinked = each_result(graph, assumptions, |position, trace, live| {
+        let (root, (drift, excess)) = (graph.outputs[position].value, &mut worst[position]);
+        let (total, culprit) = excess::excess(trace, live, distance);
         (*drift, *excess) = (drift.max(trace.values[root].drift), excess.max(total));
         blamed = if total > blamed.0 { (total, culprit) } else { blamed };
     });
