@@ -19,6 +19,8 @@ use std::sync::Arc;
 
 /// With more inputs than this, arrays are proved for every length before the fixed size is tried.
 const LONG: usize = 32;
+/// A graph with so many nodes may be a recurrence.
+const DEEP: usize = 150;
 
 /// Analyses a function on its whole domain. The only error is an empty domain.
 pub fn analyse(program: &Program, settings: &Settings) -> Result<Findings, EmptyDomain> {
@@ -318,8 +320,30 @@ impl Job<'_> {
         outcome.inhabited |= found.inhabited;
     }
 
-    /// The worst of the graphs' absolute errors, if they cover the domain.
+    /// The absolute error. A function that is too large for a graph, or so deep that intervals may
+    /// have blown up in it, is also traced as a kernel.
     fn absolute(&self, unrolled: &Unrolled, target: Option<f64>) -> Option<Evidence<Absolute>> {
+        let whole = self.absolute_of_graphs(unrolled, target);
+        if let Some(Evidence { graph, found }) = &whole {
+            let target = target.unwrap_or(0.0);
+            if graph.nodes.len() < DEEP || found.bound.is_ok_and(|bound| bound <= target) {
+                return whole;
+            }
+        }
+        match (whole, absolute::kernel::bound(self.program, self.generic())) {
+            (Some(mut whole), Some((_, Ok(bound)))) => {
+                whole.found.bound = Ok(whole.found.bound.map_or(bound, |other| other.min(bound)));
+                Some(whole)
+            }
+            (None, Some((graph, bound))) => {
+                Some(Evidence { graph: Arc::new(graph), found: Absolute { bound, seen: None } })
+            }
+            (whole, _) => whole,
+        }
+    }
+
+    /// The worst of the graphs' absolute errors, if they cover the domain.
+    fn absolute_of_graphs(&self, unrolled: &Unrolled, target: Option<f64>) -> Option<Evidence<Absolute>> {
         if !unrolled.exhaustive || unrolled.error.is_some() {
             return None;
         }

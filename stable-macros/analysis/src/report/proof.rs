@@ -4,7 +4,7 @@ use super::Diagnostic;
 use super::numbers::{at, rough, significant};
 use super::place::span;
 use crate::checks::{Evidence, Findings, Gap, Outcome};
-use crate::engine::absolute::NoBound;
+use crate::engine::absolute::{NoBound, kernel};
 use crate::engine::prove::{Obstacle, Stuck};
 use crate::engine::unroll::ErrorKind;
 use crate::eval::ranges::Computed;
@@ -194,6 +194,14 @@ pub fn abs_error(outcome: &Outcome, limit: Limit) -> Option<Diagnostic> {
         Err(NoBound::Shape) => (
             "rounding may change whether there is a result at all".into(),
             "state a `domain(..)` on which the function always returns one".into(),
+        ),
+        Err(NoBound::TooLarge) => (
+            format!(
+                "the function is past the limits of {} million operations, of which {} thousand may differ",
+                kernel::MAX_OPERATIONS / 1_000_000,
+                kernel::MAX_CLASSES / 1000
+            ),
+            "bound a smaller size, or use `bounded` at run time".into(),
         ),
         Err(NoBound::Budget) => (
             "the function has a loop or more operations than the analysis follows".into(),

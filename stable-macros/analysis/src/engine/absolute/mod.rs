@@ -2,11 +2,12 @@
 //!
 //! On a box of inputs, `forward` encloses each node and bounds its rounding, and `backward` weighs
 //! each rounding by the result's derivative. `subdivide` splits the worst box until the bound stops
-//! falling. The derivation is in `docs/theory/absolute.md`.
+//! falling. `kernel` takes the functions that are too large or too deep for that. The derivation is in `docs/theory/absolute.md`.
 
 mod backward;
 mod branch;
 mod forward;
+pub mod kernel;
 mod rounding;
 mod seen;
 mod step;
@@ -52,6 +53,8 @@ pub enum NoBound {
     Shape,
     /// A loop could not be unrolled to its end, or the graph is too large for the budget.
     Budget,
+    /// The function is past the limits of [`kernel`].
+    TooLarge,
 }
 
 /// Bounds the absolute error. With a `target` it works harder, but only until that is met.

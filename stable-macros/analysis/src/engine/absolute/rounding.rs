@@ -34,10 +34,10 @@ enum Kind {
 }
 
 impl Rounder {
-    /// How `id` rounds while the nodes' values lie in `ranges`.
-    pub fn new(graph: &Graph, id: NodeId, ranges: &[Interval]) -> Self {
+    /// How `id` rounds while the nodes' values lie in their `range`.
+    pub fn new(graph: &Graph, id: NodeId, range: impl Fn(NodeId) -> Interval) -> Self {
         let (op, format) = (graph.nodes[id].op, graph.nodes[id].format);
-        let rounding = graph.rounding(id, |node| ranges[node]);
+        let rounding = graph.rounding(id, range);
         let kind = match op {
             Op::Binary(Binary::Mul | Binary::Div, ..) if rounding.result == 0.0 => Kind::Scaling,
             _ if rounding.result == 0.0 => Kind::Exact,

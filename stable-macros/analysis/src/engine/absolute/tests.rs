@@ -9,11 +9,12 @@ use crate::testing::{formula, graph, random_expression};
 const U: f64 = f64::EPSILON / 2.0;
 
 /// The largest error at some points of the domain, among them its corners and `extra`.
-fn largest_error(graph: &Graph, count: usize, extra: &[&[f64]]) -> f64 {
+pub(super) fn largest_error(graph: &Graph, count: usize, extra: &[&[f64]]) -> f64 {
     let ranges = Computed::on_domain(graph).unwrap().inputs(graph);
     let corner = |bits: usize| {
         let ends = ranges.iter().enumerate();
-        ends.map(|(at, range)| if bits >> at & 1 == 0 { range.lo } else { range.hi }).collect()
+        ends.map(|(at, range)| if bits >> (at % 2) & 1 == 0 { range.lo } else { range.hi })
+            .collect()
     };
     let points = (0..count).map(|turn| point(graph, &ranges, turn)).chain((0..4).map(corner));
     let mut values = vec![0.0; graph.nodes.len()];
