@@ -42,14 +42,14 @@ fn outcome(root: &TokenStream, outcome: &Outcome) -> TokenStream {
     let assumptions =
         outcome.assumptions.iter().map(|it| format_ident!("{}", format!("{:?}", it.assumption)));
     let loss_bound = optional(outcome.proof.as_ref().ok().map(|proof| {
-        let (coefficients, ceiling) = match proof {
-            Proof::Fixed(loss) => (std::slice::from_ref(loss), f64::INFINITY),
-            Proof::Scalable(proof) => (&proof.coefficients[..], proof.ceiling),
+        let (forms, ceiling) = match proof {
+            Proof::Fixed(loss) => ([std::slice::from_ref(loss); 2], f64::INFINITY),
+            Proof::Scalable(proof) => ([&proof.coefficients[..], &proof.roots], proof.ceiling),
             // Past the ceiling there is only the bound that any code has.
-            Proof::Tolerated => (&[f64::INFINITY][..], 0.0),
+            Proof::Tolerated => ([&[f64::INFINITY][..]; 2], 0.0),
         };
-        let (coefficients, ceiling) = (coefficients.iter().map(double), double(&ceiling));
-        quote!(#root::__private::LossBound { coefficients: &[#(#coefficients),*], ceiling: #ceiling })
+        let ([powers, roots], ceiling) = (forms.map(|form| form.iter().map(double)), double(&ceiling));
+        quote!(#root::__private::LossBound { coefficients: &[#(#powers),*], roots: &[#(#roots),*], ceiling: #ceiling })
     }));
     let abs_error = optional(outcome.abs_error().as_ref().map(double));
     let findings = Check::all().filter(|&check| outcome.raises(check)).map(|check| {

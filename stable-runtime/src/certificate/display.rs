@@ -55,18 +55,18 @@ fn report(outcome: &Outcome, line: &str, f: &mut Formatter<'_>) -> fmt::Result {
 
 impl Display for LossBound {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let terms = self.coefficients.iter().enumerate().rev().filter(|(_, c)| **c != 0.0);
+        let terms = self.roots.iter().enumerate().rev().filter(|(_, c)| **c != 0.0);
         let mut separator = "";
-        for (degree, &coefficient) in terms {
+        for (halves, &coefficient) in terms {
             write!(f, "{separator}{}", RoundedUp(coefficient))?;
-            match degree {
+            match halves {
                 0 => {}
-                1 => f.write_str(" n")?,
-                _ => write!(f, " n^{degree}")?,
+                2 => f.write_str(" n")?,
+                _ => write!(f, " n^{}", halves as f64 / 2.0)?,
             }
             separator = " + ";
         }
-        match self.coefficients {
+        match self.roots {
             _ if separator.is_empty() => f.write_str("0"),
             [_, _, ..] => f.write_str(", for slices of length up to n"),
             _ => Ok(()),

@@ -5,18 +5,25 @@
 pub struct LossBound {
     /// The coefficients of 1, n, n², .., none negative.
     pub coefficients: &'static [f64],
-    /// The proof applies at the lengths where the polynomial is at most this.
+    /// Those of 1, √n, n, .., in a second bound, which is the smaller at large n.
+    pub roots: &'static [f64],
+    /// The proof applies at the lengths where the first is at most this.
     pub ceiling: f64,
 }
 
 impl LossBound {
-    /// The polynomial at `n`, rounded up, if the proof applies there.
+    /// The smaller bound at `n`, rounded up, if the proof applies there.
     pub(super) fn at(&self, n: usize) -> Option<f64> {
+        let horner = |coefficients: &[f64], x| {
+            coefficients.iter().rev().fold(0.0, |value, &next| sum_up(product_up(value, x), next))
+        };
         let nearest = n as f64;
-        let n = if (nearest as u128) < n as u128 { nearest.next_up() } else { nearest };
-        let horner = |value, &coefficient| sum_up(product_up(value, n), coefficient);
-        let value = self.coefficients.iter().rev().fold(0.0, horner);
-        (value <= self.ceiling).then_some(value)
+        let length = if (nearest as u128) < n as u128 { nearest.next_up() } else { nearest };
+        // `core` has no square root of floats, so this one is in fixed point, with 20 bits after it.
+        let scaled = (n as u128) << 40;
+        let root = scaled.isqrt() + u128::from(scaled.isqrt().pow(2) < scaled);
+        let value = horner(self.coefficients, length);
+        (value <= self.ceiling).then(|| value.min(horner(self.roots, root as f64 / 1_048_576.0)))
     }
 }
 

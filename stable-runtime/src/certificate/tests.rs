@@ -5,7 +5,11 @@ const NORM: Outcome = Outcome {
     precision: 53,
     verdict: Verdict::Proved,
     assumptions: &[],
-    loss_bound: Some(LossBound { coefficients: &[1.5, 0.0, 3.0], ceiling: 1e6 }),
+    loss_bound: Some(LossBound {
+        coefficients: &[1.5, 0.0, 3.0],
+        roots: &[1.5, 0.0, 0.0, 0.0, 3.0],
+        ceiling: 1e6,
+    }),
     abs_error: Some(1.2341e-16),
     findings: &[],
     stuck: None,
@@ -119,4 +123,13 @@ the exact value is 0.5 (loss 1.1e7)
     checks raised: unstable, incompatible";
     assert!(GENERIC.to_string().ends_with(unstable), "{GENERIC}");
     assert!(format!("{GENERIC:#}").ends_with("#0 = input: x"));
+}
+
+#[test]
+fn the_bound_keeps_its_square_root() {
+    let sum =
+        LossBound { coefficients: &[0.0, 1.0, 0.25], roots: &[0.0, 0.0, 0.0, 1.0], ceiling: 1e9 };
+    assert_eq!([0, 4, 100].map(|n| sum.at(n)), [0.0, 8.0, 1000.0].map(Some));
+    assert!((31_622.776_601_7..31_622.78).contains(&sum.at(1000).unwrap()));
+    assert_eq!(sum.at(100_000), None);
 }

@@ -31,6 +31,7 @@ pub fn converted(mut proof: Proof, metric: Metric) -> Proof {
             proof
                 .coefficients
                 .iter_mut()
+                .chain(&mut proof.roots)
                 .chain([&mut proof.ceiling])
                 .for_each(|it| *it *= factor(metric));
         }

@@ -10,7 +10,7 @@ mod forward;
 pub mod kernel;
 mod rounding;
 mod seen;
-mod step;
+pub(super) mod step;
 mod subdivide;
 #[cfg(test)]
 mod tests;

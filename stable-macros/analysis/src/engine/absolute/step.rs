@@ -12,7 +12,7 @@ const INFINITY: f64 = f64::INFINITY;
 
 /// The ranges of the real operation and of its derivatives.
 #[inline(always)]
-pub(super) fn real_step(
+pub(in crate::engine) fn real_step(
     op: Op,
     x: Interval,
     y: Interval,
@@ -40,7 +40,7 @@ pub(super) fn real_step(
 
 /// Whether the operation may be undefined, or overflow inside, though its range does not show it.
 #[inline(always)]
-pub(super) fn is_singular(
+pub(in crate::engine) fn is_singular(
     op: Op,
     x: Interval,
     y: Interval,

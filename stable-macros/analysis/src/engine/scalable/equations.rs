@@ -1,5 +1,6 @@
 //! Gathers the equations that one result's θ must meet.
 
+use super::contraction::Orbits;
 use super::form::{Form, Unknown};
 use super::lemmas::Lemmas;
 use super::solve::{Solution, solve};
@@ -18,6 +19,7 @@ pub(super) const MODEST_GAIN: f64 = 4.0;
 pub(super) struct Setting<'a> {
     pub nodes: &'a Nodes,
     pub lemmas: &'a Lemmas,
+    pub orbits: &'a Orbits,
     /// What each node can compute.
     pub ranges: Vec<Interval>,
     /// η: the proof assumes that no |θ| exceeds it.
@@ -80,6 +82,8 @@ pub(super) struct Attempt<'a> {
     pub margins: Vec<Form>,
     /// Bounds that must stay within these limits.
     pub limits: Vec<(Growth, f64)>,
+    /// The variables, by their current values, that have no θ in any turn, and the node that demands it.
+    pub pinned: BTreeMap<NodeId, NodeId>,
 }
 
 impl<'a> Attempt<'a> {
@@ -98,6 +102,7 @@ impl<'a> Attempt<'a> {
             demands: Vec::new(),
             margins: Vec::new(),
             limits: Vec::new(),
+            pinned: BTreeMap::new(),
         };
         let mut pending = vec![result];
         while let Some(&node) = pending.last() {

@@ -7,7 +7,7 @@ use super::monomial::Monomial;
 use super::ranges::sign;
 use super::reads::instances;
 use super::sums::Summand;
-use crate::engine::unroll::{Fold, Growth, Part, Reduction, Role, Term};
+use crate::engine::unroll::{Fold, Growth, Part, Reduction, Role, Summation, Term};
 use crate::ir::graph::{NodeId, Op};
 use crate::math::interval::Interval;
 use crate::math::op::Unary;
@@ -19,7 +19,7 @@ const ONE: Interval = Interval::ONE;
 const PEAK: f64 = 0.368;
 
 impl Attempt<'_> {
-    fn instances(&self, part: &Part, node: NodeId) -> Halting<Growth> {
+    pub fn instances(&self, part: &Part, node: NodeId) -> Halting<Growth> {
         let reason = "the number of turns of this loop is not bounded by the arguments' lengths";
         instances(self.nodes, part).map_or_else(|| self.stuck(node, reason), Ok)
     }
@@ -35,7 +35,14 @@ impl Attempt<'_> {
                 Reduction::Hypot => self.units(2.0 * accuracy::HYPOT, node),
             };
             for part in &fold.parts {
-                error = error.plus(&self.instances(part, node)?.times(&each));
+                let (count, u) = (self.instances(part, node)?, self.nodes.format(node).roundoff());
+                let compensated = |rest: Growth| rest.scaled(32.0 * u).plus(&Growth::constant(3.0));
+                let roundings = match fold.summation {
+                    Summation::Plain => count,
+                    Summation::Compensated => compensated(count),
+                    Summation::Corrected => compensated(count.times(&count)),
+                };
+                error = error.plus(&roundings.times(&each));
             }
         }
         self.margins.push(Form::default().with_error(&error));
@@ -170,11 +177,10 @@ impl Attempt<'_> {
         Ok(Some(Form::default().with_error(&self.rounding(node))))
     }
 
-    /// γ, a bound on the θ of each term of the mean of `values`: the sum's roundings, and those of
-    /// a reciprocal, a product and a cast at most.
-    pub fn mean_error(&self, values: &Part, node: NodeId) -> Halting<Growth> {
-        let roundings = self.instances(values, node)?.plus(&Growth::constant(3.0));
-        Ok(roundings.times(&self.units(1.0, node)))
+    /// γ, a bound on the θ of each term of a mean: the roundings of the sum `total`, and those of a
+    /// reciprocal, a product and a cast at most.
+    pub fn mean_error(&mut self, total: NodeId, node: NodeId) -> Halting<Growth> {
+        Ok(self.own_error(total)?.plus(&self.units(1.0, node).scaled(3.0)))
     }
 
     /// The θ of something that scales with `values`, once they have been moved by up to `change` so
@@ -207,7 +213,7 @@ impl Attempt<'_> {
         let (two, values) = (Interval::point(2.0), &deviation.values);
         let error = self.own_error(node)?.plus(&self.rounding(deviation.difference).scaled(2.0));
         let gain = self.instances(values, node)?.sqrt().scaled(two.sqrt().hi);
-        let change = self.mean_error(values, node)?.times(&gain);
+        let change = self.mean_error(deviation.total, node)?.times(&gain);
         let rest = self.monomial(rest, None)?;
         Ok(rest.plus(two, &self.about_mean(values, &change, (node, 0))?).with_error(&error))
     }
@@ -224,7 +230,8 @@ impl Attempt<'_> {
         let terms =
             self.monomial(rest, None)?.with_error(&self.own_error(node)?.plus(&differences));
         let gain = self.instances(&y.values, node)?.scaled(0.5).plus(&Growth::constant(5.0));
-        let change = self.mean_error(&y.values, node)?.max(&terms.error).times(&gain);
+        let means = self.mean_error(y.total, node)?.max(&self.mean_error(z.total, node)?);
+        let change = means.max(&terms.error).times(&gain);
         let first = self.about_mean(&y.values, &change, (node, 0))?;
         Ok(terms.plus(ONE, &first).plus(ONE, &self.about_mean(&z.values, &change, (node, 1))?))
     }

@@ -2,7 +2,8 @@
 
 use super::equations::varies;
 use super::monomial::Monomial;
-use crate::engine::unroll::{Fold, Growth, Nodes, Part, Reduction, Role, Term};
+use super::{invariants, welford};
+use crate::engine::unroll::{Fold, Growth, Nodes, Part, Reduction, Role, Summation, Term};
 use crate::ir::graph::{NodeId, Op};
 use crate::ir::program::IntOp;
 use crate::math::op::{Binary, Unary};
@@ -11,21 +12,30 @@ use std::collections::{BTreeMap, BTreeSet};
 /// An exponent up to this is treated as a constant would be.
 const SMALL_POWER: f64 = 8.0;
 
-/// The mean of `values`.
+/// The mean of `values`, which the fold `total` adds up.
 pub(super) struct Mean {
     pub values: Part,
+    pub total: NodeId,
 }
 
 /// The `difference` between each of `values` and their mean.
 pub(super) struct Deviation {
     pub difference: NodeId,
     pub values: Part,
+    /// The fold in that mean.
+    pub total: NodeId,
 }
 
 /// What a node is an instance of.
 pub(super) enum Lemma {
     /// A power whose integer exponent is at most `size` in magnitude.
     Power { base: NodeId, size: Growth },
+    /// What a loop makes of `base` by products alone.
+    Products { base: NodeId },
+    /// The mean of these values, updated at each.
+    RunningMean(Part),
+    /// The sum of their squared deviations, updated with it as Welford does.
+    RunningSpread(Part),
     /// The difference between an element and the largest or the smallest, which is `extreme`. The
     /// element is at `index`, and `sign` is that of the difference.
     Shift { extreme: NodeId, index: NodeId, sign: f64 },
@@ -60,8 +70,16 @@ impl Lemmas {
                 (Op::Binary(Binary::Sub, a, b), _) => {
                     this.difference(nodes, a, b, 1.0).or_else(|| this.difference(nodes, b, a, -1.0))
                 }
-                (_, Some(Term::Fold(fold))) => plain_sum(nodes, fold)
-                    .and_then(|part| this.damped(nodes, part).or_else(|| spread(nodes, part))),
+                (_, Some(Term::Fold(fold))) if let Some(part) = plain_sum(nodes, fold) => {
+                    // That a computed sum is at least its largest term is known only of a plain one.
+                    let damped =
+                        this.damped(nodes, part).filter(|_| fold.summation == Summation::Plain);
+                    damped.or_else(|| spread(nodes, part)).or_else(|| welford::spread(nodes, part))
+                }
+                (_, Some(Term::Fold(_) | Term::Lost { .. })) => {
+                    let mean = welford::mean(nodes, node).map(Lemma::RunningMean);
+                    mean.or_else(|| Some(Lemma::Products { base: invariants::base(nodes, node)? }))
+                }
                 _ => None,
             };
             this.found.extend(lemma.map(|lemma| (node, lemma)));
@@ -176,7 +194,7 @@ fn single(fold: &Fold) -> Option<&Part> {
 }
 
 /// The terms of a sum over one index that starts from zero.
-fn plain_sum<'f>(nodes: &Nodes, fold: &'f Fold) -> Option<&'f Part> {
+pub(super) fn plain_sum<'f>(nodes: &Nodes, fold: &'f Fold) -> Option<&'f Part> {
     single(fold).filter(|_| {
         fold.reduction == Reduction::Linear
             && nodes.builder.graph.exact_constant(fold.start) == Some(0.0)
@@ -214,6 +232,25 @@ fn mean(nodes: &Nodes, node: NodeId) -> Option<Mean> {
         Term::Fold(fold) => plain_sum(nodes, fold).cloned(),
         _ => None,
     };
+    let (values, count, total) =
+        match terms(node) {
+            Some(part) => quotient(nodes, part.node)
+                .map(|(z, count)| (Part { node: z, ..part }, count, node))?,
+            None => quotient(nodes, node)
+                .and_then(|(total, count)| Some((terms(total)?, count, total)))?,
+        };
+    let terms = nodes.count_of(values.indices[0]);
+    let is_count = match nodes.op(count) {
+        Op::Unary(Unary::Convert, integer) => {
+            nodes.range(integer).is_some() && nodes.equals(integer, terms)
+        }
+        _ => nodes.range(count).is_some() && nodes.equals(count, terms),
+    };
+    is_count.then_some(Mean { values, total })
+}
+
+/// The a and b of a / b or a · (1 / b).
+pub(super) fn quotient(nodes: &Nodes, node: NodeId) -> Option<(NodeId, NodeId)> {
     let inverted = |node| match nodes.op(node) {
         Op::Unary(Unary::Recip, count) => Some(count),
         Op::Binary(Binary::Div, one, count)
@@ -223,25 +260,13 @@ fn mean(nodes: &Nodes, node: NodeId) -> Option<Mean> {
         }
         _ => None,
     };
-    let quotient = |node| match nodes.op(node) {
+    match nodes.op(node) {
         Op::Binary(Binary::Div, total, count) => Some((total, count)),
         Op::Binary(Binary::Mul, a, b) => {
             inverted(b).map(|count| (a, count)).or_else(|| Some((b, inverted(a)?)))
         }
         _ => None,
-    };
-    let (values, count) = match terms(node) {
-        Some(part) => quotient(part.node).map(|(node, count)| (Part { node, ..part }, count))?,
-        None => quotient(node).and_then(|(total, count)| Some((terms(total)?, count)))?,
-    };
-    let terms = nodes.count_of(values.indices[0]);
-    let is_count = match nodes.op(count) {
-        Op::Unary(Unary::Convert, integer) => {
-            nodes.range(integer).is_some() && nodes.equals(integer, terms)
-        }
-        _ => nodes.range(count).is_some() && nodes.equals(count, terms),
-    };
-    is_count.then_some(Mean { values })
+    }
 }
 
 fn spread(nodes: &mut Nodes, part: &Part) -> Option<Lemma> {
@@ -264,6 +289,9 @@ fn deviation(nodes: &mut Nodes, difference: NodeId, part: &Part) -> Option<Devia
     let (element, summary) = if nodes.mentions(a, part.indices[0]) { (a, b) } else { (b, a) };
     let mean = mean(nodes, summary).filter(|_| !nodes.mentions(summary, part.indices[0]))?;
     let values = Part { node: element, ..part.clone() };
-    (position(nodes, element, &mean.values)? == part.indices[0])
-        .then_some(Deviation { difference, values })
+    (position(nodes, element, &mean.values)? == part.indices[0]).then_some(Deviation {
+        difference,
+        values,
+        total: mean.total,
+    })
 }

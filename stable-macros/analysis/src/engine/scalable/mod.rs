@@ -6,12 +6,14 @@
 //! that its operands' θ agree, and each such equation is solved for an input of its own.
 //! `docs/theory/sizes.md` derives each rule.
 
+mod contraction;
 mod discharge;
 mod elementwise;
 mod equations;
 mod folds;
 mod form;
 mod given;
+mod invariants;
 mod lemmas;
 mod monomial;
 mod ranges;
@@ -20,8 +22,10 @@ mod record;
 mod rules;
 mod solve;
 mod sums;
+mod system;
 #[cfg(test)]
 mod tests;
+mod welford;
 
 use super::unroll::{self, ErrorKind, Families, Growth, Nodes, Results, Term};
 use crate::eval::Metric;
@@ -47,6 +51,8 @@ const MAX_ARMS: usize = 32;
 pub struct Proof {
     /// The loss is at most c₀ + c₁n + c₂n² + …, where no sequence is longer than n.
     pub coefficients: Vec<f64>,
+    /// It is also at most r₀ + r₁√n + r₂n + …
+    pub roots: Vec<f64>,
     /// The polynomial is a bound only where it is at most this.
     pub ceiling: f64,
     /// What it still assumes.
@@ -105,19 +111,21 @@ pub fn prove(program: &Program, generic: Format, metric: Metric) -> Result<Proof
         return Err(whole(TOO_LARGE));
     }
     let format = results.iter().map(|result| nodes.format(result.node)).min().unwrap_or(generic);
-    let mut budget = BUDGET;
+    let (mut budget, orbits) = (BUDGET, contraction::Orbits::new(format, metric));
     let mut attempt = |slack: f64| {
-        let (ranges, is_undefined) = given.ranges(&nodes, &lemmas, &members, slack);
+        let (ranges, is_undefined) = given.ranges(&nodes, &lemmas, &orbits, &members, slack);
         if results.iter().any(|result| is_undefined[result.node]) {
             return Err(whole("some step is undefined at every input of the domain"));
         }
-        let setting = Setting { nodes: &nodes, lemmas: &lemmas, ranges, slack, format };
+        let setting =
+            Setting { nodes: &nodes, lemmas: &lemmas, orbits: &orbits, ranges, slack, format };
         let (loss, solutions) = stack(&setting, &results, metric, &mut budget)?;
         let (loss, ceiling) = limit(&setting, loss, &solutions, metric)
             .ok_or_else(|| whole("the proof holds at no useful length"))?;
         let discharge = discharge::discharge(&nodes, &given, &results, &solutions);
         let (nodes, steps) = record::describe(&nodes, &lemmas, &members, &results, &solutions);
-        Ok(Proof { coefficients: loss.coefficients().to_vec(), ceiling, discharge, nodes, steps })
+        let (coefficients, roots) = (loss.coefficients().to_vec(), loss.roots().to_vec());
+        Ok(Proof { coefficients, roots, ceiling, discharge, nodes, steps })
     };
     // A wide margin covers longer inputs; a narrow one fits closer to a pole or a cancellation.
     attempt(1.0 / 16.0).or_else(|wide: Stuck| {
@@ -137,16 +145,9 @@ fn operands(nodes: &Nodes, node: NodeId) -> Vec<NodeId> {
     }
 }
 
-/// `roots` and all that they are computed from, operands first.
+/// `roots` and all that they are computed from, in the turns of their loops too, operands first.
 fn cone(nodes: &Nodes, roots: impl Iterator<Item = NodeId>) -> Vec<NodeId> {
-    let mut inside = vec![false; nodes.count()];
-    roots.for_each(|root| inside[root] = true);
-    for node in (0..inside.len()).rev() {
-        if inside[node] {
-            operands(nodes, node).into_iter().for_each(|operand| inside[operand] = true);
-        }
-    }
-    (0..inside.len()).filter(|&node| inside[node]).collect()
+    system::reach(roots.collect(), |node| system::sources(nodes, node)).into_iter().collect()
 }
 
 /// The stacking theorem: m results, each with a loss of at most c, have one of at most c√m.
@@ -250,7 +251,7 @@ fn limit(
     let limits = || solutions.iter().flat_map(|solution| &solution.limits).chain(&table.casts);
     let holds = |n: f64| limits().all(|(growth, limit)| growth.at(n).hi <= *limit);
     let is_fixed = table.lengths.is_empty() && table.sequences.iter().all(|one| !one.is_length);
-    let at_arrays = loss.at(table.longest_array as f64).hi;
+    let at_arrays = loss.best_at(table.longest_array as f64);
     if is_fixed && at_arrays <= metric.max_loss && holds(table.longest_array as f64) {
         return Some((Growth::constant(at_arrays), f64::MAX));
     }

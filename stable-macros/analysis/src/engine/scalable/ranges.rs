@@ -1,5 +1,6 @@
 //! What each node can compute, at any length, where nothing overflows, underflows or is undefined.
 
+use super::contraction::Orbits;
 use super::equations::widen;
 use super::given::{Given, bounds_above, half_line};
 use super::lemmas::{Lemma, Lemmas, Mean};
@@ -30,6 +31,7 @@ impl Given {
         &self,
         nodes: &Nodes,
         lemmas: &Lemmas,
+        orbits: &Orbits,
         members: &[NodeId],
         slack: f64,
     ) -> (Vec<Interval>, Vec<bool>) {
@@ -58,8 +60,11 @@ impl Given {
                 {
                     FROM_ONE
                 }
+                (Some(Lemma::RunningMean(values)), _) => ranges[values.node].hull(Interval::ZERO),
+                (Some(Lemma::RunningSpread(_)), _) => NON_NEGATIVE,
+                (None, _) if let Some(orbit) = orbits.of(nodes, node, &ranges) => orbit.range,
                 // Its last three roundings are far within a second margin.
-                (_, Some(Mean { values })) => {
+                (_, Some(Mean { values, .. })) => {
                     // With no values it is undefined, if it divides their sum by a count of zero.
                     let count = nodes.polynomial(nodes.count_of(values.indices[0]));
                     let has_values = nodes.is_inhabited(&values.indices)

@@ -26,21 +26,34 @@ pub(super) fn overlap(nodes: &Nodes, a: Unknown, b: Unknown) -> bool {
     match (place(nodes, a), place(nodes, b)) {
         (Some((a, _)), Some((b, _))) if a != b => false,
         (Some((_, Some(a))), Some((_, Some(b)))) => {
-            !a.iter().zip(b).any(|(&a, &b)| are_apart(nodes, a, b) == Some(true))
+            // Two reads that meet in a row have one value of the index that chooses it.
+            let shared = a.iter().zip(b).filter(|(a, b)| a == b).find_map(|(&position, _)| {
+                let open: Vec<_> = nodes
+                    .free(position)
+                    .iter()
+                    .copied()
+                    .filter(|&index| varies(nodes, index))
+                    .collect();
+                let [index] = open[..] else { return None };
+                determines(nodes, position, &open, &open)?.then_some(index)
+            });
+            !a.iter().zip(b).any(|(&a, &b)| are_apart(nodes, [a, b], shared) == Some(true))
         }
         (Some(_), Some(_)) => true,
         _ => a == b,
     }
 }
 
-/// Whether two positions differ at all values of their indices, chosen for each on its own.
-fn are_apart(nodes: &Nodes, a: NodeId, b: NodeId) -> Option<bool> {
+/// Whether two positions differ at all values of their indices, chosen for each on its own but for
+/// the one that is `shared`.
+fn are_apart(nodes: &Nodes, [a, b]: [NodeId; 2], shared: Option<NodeId>) -> Option<bool> {
     if let Some((a, b)) = nodes.value(a).zip(nodes.value(b)) {
         return Some(a != b);
     }
     let mut stride = 0;
     let mut ends = |position| {
-        Some([end(nodes, position, false, &mut stride)?, end(nodes, position, true, &mut stride)?])
+        let mut end = |is_last| end(nodes, position, is_last, shared, &mut stride);
+        Some([end(false)?, end(true)?])
     };
     let ([a_first, a_last], [b_first, b_last]) = (ends(a)?, ends(b)?);
     let is_past = |first: &Polynomial, last| {
@@ -59,9 +72,17 @@ fn are_apart(nodes: &Nodes, a: NodeId, b: NodeId) -> Option<bool> {
 
 /// A bound on the first or the last value of `position`. Every value differs from it by a multiple
 /// of what `stride` becomes.
-fn end(nodes: &Nodes, position: NodeId, is_last: bool, stride: &mut i128) -> Option<Polynomial> {
+fn end(
+    nodes: &Nodes,
+    position: NodeId,
+    is_last: bool,
+    shared: Option<NodeId>,
+    stride: &mut i128,
+) -> Option<Polynomial> {
     let mut bound = nodes.polynomial(position);
-    while let Some(index) = bound.atoms().into_iter().rfind(|&atom| is_varying(nodes, atom)) {
+    while let Some(index) =
+        bound.atoms().into_iter().rfind(|&atom| is_varying(nodes, atom) && Some(atom) != shared)
+    {
         let Term::Index { count, .. } = *nodes.term_at(index)? else { return None };
         let (slope, rest) = bound.split(index)?;
         let slope = slope.as_constant()?;

@@ -4,7 +4,7 @@ use super::form::Unknown;
 use super::lemmas::{Lemma, Lemmas};
 use super::solve::Solution;
 use super::{Record, operands};
-use crate::engine::unroll::{Nodes, Reduction, Results, Role, Term};
+use crate::engine::unroll::{Nodes, Reduction, Results, Role, Summation, Term};
 use crate::ir::graph::{NodeId, Op};
 use crate::math::op::Binary;
 
@@ -38,8 +38,17 @@ pub(super) fn describe(
             Some(Lemma::Damped { .. }) => {
                 "the sum is at least 1, and its sensitive terms are small"
             }
-            Some(Lemma::Centre(_) | Lemma::Spread { .. } | Lemma::Covariance { .. }) => {
-                "the error of the mean equals a small change of the elements"
+            Some(Lemma::Products { .. }) => "products of one number are exact for a nearby number",
+            Some(
+                Lemma::RunningMean(_)
+                | Lemma::RunningSpread(_)
+                | Lemma::Centre(_)
+                | Lemma::Spread { .. }
+                | Lemma::Covariance { .. },
+            ) => "the error of the mean equals a small change of the elements",
+            _ if nodes.unsolved(node).is_some_and(|variable| variable.current == node) => {
+                step("invariant", &joined, "a bound on its error holds after every turn".into());
+                continue;
             }
             _ if matches!(nodes.term_at(node).as_deref(), Some(Term::Fold(_))) => {
                 step(
@@ -100,6 +109,7 @@ fn name(nodes: &Nodes, node: NodeId) -> &'static str {
     let is_family = |node| !nodes.free(node).is_empty();
     match (nodes.op(node), nodes.term_at(node).as_deref()) {
         (_, Some(Term::Fold(fold))) => match fold.reduction {
+            _ if fold.summation != Summation::Plain => "compensated sum",
             Reduction::Linear if fold.parts.iter().all(|part| part.role == Role::Term) => "sum",
             Reduction::Linear if fold.parts.iter().all(|part| part.role != Role::Term) => "product",
             Reduction::Linear => "linear recurrence",
@@ -118,6 +128,7 @@ fn name(nodes: &Nodes, node: NodeId) -> &'static str {
             }
         }
         (_, Some(Term::Read { .. })) | (_, None) => nodes.op(node).name(),
+        (_, Some(Term::Lost { .. })) => "recurrence",
         _ => "integer",
     }
 }

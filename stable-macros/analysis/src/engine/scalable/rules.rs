@@ -28,6 +28,9 @@ impl Attempt<'_> {
             (_, Some(Term::Fold(fold))) => return self.fold(fold, node),
             (_, Some(Term::Read { sequence, .. })) => input(nodes.table.sequences[*sequence].kind),
             (_, Some(&Term::Product(a, b))) => self.product(a, ONE, b)?,
+            (_, Some(_)) if let Some(variable) = nodes.unsolved(node) => {
+                return self.invariant(variable, node);
+            }
             (_, Some(_)) => {
                 let reason =
                     "what this loop accumulates is no sum, product, maximum or linear recurrence";
@@ -244,10 +247,13 @@ impl Attempt<'_> {
                     .plus_many(size, &*self.form(*base)?)
                     .with_error(&own.plus(&library)))
             }
+            Lemma::Products { base } => self.products(*base, node),
+            Lemma::RunningMean(values) => self.running_mean(values, node),
+            Lemma::RunningSpread(values) => self.running_spread(values, node),
             Lemma::Shift { extreme, .. } => self.shift(*extreme, node),
             Lemma::Damped { exponentials } => self.damped(exponentials, node),
             Lemma::Centre(mean) => {
-                let change = self.mean_error(&mean.values, node)?;
+                let change = self.mean_error(mean.total, node)?;
                 let form = self.about_mean(&mean.values, &change, (node, 0))?;
                 Ok(form.with_error(&self.rounding(node)))
             }

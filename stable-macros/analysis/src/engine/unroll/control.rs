@@ -150,7 +150,7 @@ impl<'a> Machine<'a> {
             Stmt::Loop(body) => {
                 let mut turns = Turns::new(self, OPEN_LOOP);
                 loop {
-                    self.statements(body, site)?;
+                    self.open_turn(body, site)?;
                     turns.count(self, site)?;
                 }
             }

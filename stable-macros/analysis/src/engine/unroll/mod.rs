@@ -23,7 +23,8 @@ mod value;
 
 pub use audit::{Audit, audit};
 pub(crate) use family::{
-    Families, Fold, Growth, Part, Polynomial, Reduction, Results, Role, Tag, Term, families,
+    Families, Fold, Growth, Part, Polynomial, Reduction, Results, Role, Summation, Tag, Term,
+    Unsolved, families,
 };
 pub(crate) use nodes::Nodes;
 pub use shape::{shapes, shapes_in};

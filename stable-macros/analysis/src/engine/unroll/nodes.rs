@@ -168,6 +168,11 @@ impl Nodes {
 
     /// The operation in the format of `a`, unless `a` is the neutral value that starts a fold.
     pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId, site: &Site) -> NodeId {
+        if self.is_general()
+            && let Some(sum) = self.corrected(op, a, b, site)
+        {
+            return sum;
+        }
         let neutral = match op {
             Binary::Add => Some(-0.0),
             Binary::Max => Some(f64::NEG_INFINITY),

@@ -1,5 +1,7 @@
 //! Each proved polynomial is set against the search's best attack, confirmed in high precision.
 
+mod loops;
+
 use super::{Proof, Record, Stuck, prove};
 use crate::checks::{Goal, search};
 use crate::engine::search::{Cause, Effort, Random, Witness};
@@ -49,7 +51,16 @@ fn attempt(program: &Program) -> Result<Proof, Stuck> {
 }
 
 fn at(proof: &Proof, n: f64) -> f64 {
-    proof.coefficients.iter().rev().fold(0.0, |value, coefficient| value * n + coefficient)
+    horner(&proof.coefficients, n)
+}
+
+fn horner(coefficients: &[f64], x: f64) -> f64 {
+    coefficients.iter().rev().fold(0.0, |value, coefficient| value * x + coefficient)
+}
+
+/// What `loss_bound(n)` gives.
+fn best_at(proof: &Proof, n: f64) -> f64 {
+    at(proof, n).min(horner(&proof.roots, n.sqrt()))
 }
 
 fn witness(graph: &Graph, max_loss: f64, effort: Effort) -> Option<Witness> {
@@ -83,7 +94,7 @@ fn refutation(program: &Program, proof: &Proof, n: i128) -> Option<Witness> {
         "k",
     ];
     let graph = unroll(program, Format::F64, &Shape::new(names.map(|name| (name, n)))).ok()?;
-    let bound = at(proof, n as f64);
+    let bound = best_at(proof, n as f64);
     witness(&graph, bound, Effort::Light).filter(|found| {
         let nearby = condition_nearby(&graph, &found.inputs, bound * Format::F64.roundoff());
         found.loss * (1.0 + found.condition) > bound * (1.0 + nearby)
@@ -209,7 +220,7 @@ fn an_array_gets_a_constant_if_that_is_within_the_limit() {
             .unwrap()
     };
     assert_eq!([20, 1_000_000].map(|len| sum(len).coefficients.len()), [1, 3]);
-    assert_eq!(sum(20).coefficients[0].round(), 120.0);
+    assert_eq!(sum(20).coefficients[0].round(), 89.0);
 }
 
 #[test]

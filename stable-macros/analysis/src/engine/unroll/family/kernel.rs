@@ -1,6 +1,6 @@
 //! The functions of the catalogue, at every length. A fold allows any order of its operations.
 
-use super::{Fold, Part, Reduction, Role};
+use super::{Fold, Part, Reduction, Role, Summation};
 use crate::engine::unroll::machine::{Flow, Machine};
 use crate::engine::unroll::value::Value;
 use crate::ir::graph::NodeId;
@@ -149,7 +149,7 @@ impl Call<'_, '_> {
         let nodes = &mut self.machine.nodes;
         let start = nodes.exact(if role == Role::Term { 0.0 } else { 1.0 }, self.format, self.site);
         Ok(Value::Float(nodes.fold(
-            Fold { reduction: Reduction::Linear, start, parts, order },
+            Fold { reduction: Reduction::Linear, start, parts, order, summation: Summation::Plain },
             self.format,
             self.site,
         )))

@@ -8,9 +8,10 @@ use super::substitute::Substitution;
 use super::{SHORT, Term};
 use crate::engine::unroll::ErrorKind;
 use crate::engine::unroll::machine::{Flow, Machine, Stop};
+use crate::engine::unroll::nodes::Source;
 use crate::engine::unroll::value::{Int, List, Value};
 use crate::ir::graph::NodeId;
-use crate::ir::program::{IntOp, LocalId, Type};
+use crate::ir::program::{IntOp, LocalId, Stmt, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::op::Comparison;
@@ -27,10 +28,37 @@ impl<'a> Machine<'a> {
             && (start.node.or(end.node).is_some() || end.lo.saturating_sub(start.lo) > most)
     }
 
+    /// Runs a turn of a `loop`. If an input may have ended it there, runs all the others at once.
+    pub(in crate::engine::unroll) fn open_turn(
+        &mut self,
+        body: &'a [Stmt],
+        site: &Site,
+    ) -> Flow<()> {
+        let before: Vec<_> = self.targets.iter().map(|target| target.exits.len()).collect();
+        self.statements(body, site)?;
+        let mut new =
+            self.targets.iter().zip(before).flat_map(|(target, old)| &target.exits[old..]);
+        if !self.nodes.is_general()
+            || new.all(|exit| self.nodes.source(exit.guard) == Source::Constants)
+        {
+            return Ok(());
+        }
+        let turns = self.nodes.unknown(None, &self.loops, site);
+        let turns = [Int::known(0), self.nodes.int(turns)];
+        self.summarise(
+            None,
+            turns,
+            |this| this.statements(body, site).map(|()| Value::Nothing),
+            site,
+        )?;
+        // Only its jumps leave it.
+        Err(Stop::Diverged)
+    }
+
     /// Runs `body` for each `local` of `start..end`, and gives the sequence of its values.
     pub(in crate::engine::unroll) fn summarise(
         &mut self,
-        local: LocalId,
+        local: impl Into<Option<LocalId>>,
         [start, end]: [Int; 2],
         body: impl FnOnce(&mut Self) -> Flow<Value>,
         site: &Site,
@@ -40,8 +68,10 @@ impl<'a> Machine<'a> {
         let index = self.nodes.index(count, site);
         let at = self.nodes.operation(IntOp::Add, first, index, site);
         let at = self.nodes.int(at);
-        self.frame.locals[local.0] =
-            Value::Int(Int { lo: at.lo.max(start.lo), hi: at.hi.min(end.hi), ..at });
+        if let Some(local) = local.into() {
+            self.frame.locals[local.0] =
+                Value::Int(Int { lo: at.lo.max(start.lo), hi: at.hi.min(end.hi), ..at });
+        }
 
         let mut variables = Vec::new();
         let mut opened = Vec::new();
@@ -70,7 +100,7 @@ impl<'a> Machine<'a> {
         for (local, _, open) in &opened {
             fits.push(self.pair(open, &self.frame.locals[*local].clone(), &mut variables, site));
         }
-        let (during, after) = self.nodes.solve(&variables, index, &self.loops);
+        let (during, after) = self.nodes.solve(&mut variables, index, &self.loops);
         for ((local, before, open), fits) in opened.into_iter().zip(fits) {
             self.frame.locals[local] = match (&open, &self.frame.locals[local]) {
                 _ if !fits => Value::Lost,

@@ -4,6 +4,7 @@
 //! loop is the closed form of what it accumulates. So a node with indices in it stands for a whole
 //! family of operations.
 
+mod compensated;
 mod growth;
 mod integer;
 mod kernel;
@@ -21,7 +22,7 @@ pub(crate) use growth::Growth;
 pub(crate) use polynomial::Polynomial;
 pub(super) use sequence::Family;
 pub(super) use term::Table;
-pub(crate) use term::{Fold, Part, Reduction, Role, Sequence, Tag, Term};
+pub(crate) use term::{Fold, Part, Reduction, Role, Sequence, Summation, Tag, Term, Unsolved};
 
 use super::machine::{Flow, Machine};
 use super::value::Value;

@@ -1,7 +1,7 @@
 //! Closed forms for the variables of a loop.
 
 use super::substitute::Substitution;
-use super::{Fold, Part, Polynomial, Reduction, Role, Term};
+use super::{Fold, Part, Polynomial, Reduction, Role, Summation, Term, Unsolved};
 use crate::engine::unroll::Nodes;
 use crate::engine::unroll::nodes::{FALSE, TRUE};
 use crate::ir::graph::{NodeId, Op};
@@ -63,11 +63,12 @@ impl Nodes {
     /// The variables' values when the turn `index` starts, and when the loop has ended.
     pub(super) fn solve(
         &mut self,
-        variables: &[Variable],
+        variables: &mut [Variable],
         index: NodeId,
         loops: &[NodeId],
     ) -> (Substitution, Substitution) {
         let (mut during, mut after) = (Substitution::default(), Substitution::default());
+        let sums = self.compensate(variables);
         let mut pending: Vec<_> = variables.iter().collect();
         while !pending.is_empty() {
             let waits = |one: &Variable, other: &Variable| {
@@ -81,15 +82,44 @@ impl Nodes {
                 .next
                 .filter(|_| ready.is_some())
                 .map(|next| self.substitute(next, &during));
+            let sum = sums.iter().find(|sum| sum.has(variable));
             for (values, count) in [(&mut during, index), (&mut after, self.count_of(index))] {
                 let context = [loops, &variable.at, &[count]].concat();
                 let value = next
                     .and_then(|next| self.closed_form(variable, next, [index, count], &context));
+                let value = match sum {
+                    Some(sum) => {
+                        value.and_then(|plain| self.compensated(sum, variable, plain, values))
+                    }
+                    None => value,
+                };
                 let value = value.unwrap_or_else(|| self.lost(variable, &context));
+                if count == index && sum.is_none() {
+                    self.leave_unsolved(variable, value, [loops, &[index]].concat());
+                }
                 values.variables.push((variable.name, variable.at.clone(), value));
             }
         }
+        let mut unsolved = std::mem::take(&mut self.table.unsolved);
+        for one in unsolved.values_mut().filter(|one| one.loops.contains(&index)) {
+            for node in [&mut one.start, &mut one.current, &mut one.next] {
+                *node = self.substitute(*node, &during);
+            }
+        }
+        self.table.unsolved = unsolved;
         (during, after)
+    }
+
+    /// Keeps the recurrence of `variable`, if its `current` value is no closed form.
+    fn leave_unsolved(&mut self, variable: &Variable, current: NodeId, loops: Vec<NodeId>) {
+        if let (Some(&Term::Lost { id, .. }), Some(next)) =
+            (self.term_at(current).as_deref(), variable.next)
+            && id == variable.name
+        {
+            self.table
+                .unsolved
+                .insert(id, Unsolved { start: variable.start, current, next, loops });
+        }
     }
 
     /// The value of `variable` after `count` turns.
@@ -118,9 +148,8 @@ impl Nodes {
     fn lost(&mut self, variable: &Variable, of: &[NodeId]) -> NodeId {
         let site = &self.site(variable.next.unwrap_or(variable.carried));
         if variable.kind == Kind::Float {
-            let id = self.table.fresh();
             return self.term(
-                Term::Lost { id, of: of.to_vec() },
+                Term::Lost { id: variable.name, of: of.to_vec() },
                 self.format(variable.carried),
                 site,
             );
@@ -151,8 +180,13 @@ impl Nodes {
                 let over_turns =
                     |part: Part| Part { indices: [&[r.index], &part.indices[..]].concat(), ..part };
                 let parts = chain.parts.into_iter().map(over_turns).collect();
-                let fold =
-                    Fold { reduction: chain.reduction?, start: r.start, parts, order: chain.order };
+                let fold = Fold {
+                    reduction: chain.reduction?,
+                    start: r.start,
+                    parts,
+                    order: chain.order,
+                    summation: Summation::Plain,
+                };
                 Some(self.fold(fold, self.format(r.next), &self.site(r.next)))
             }
             Kind::Integer => self.counted(r),
@@ -334,7 +368,11 @@ impl Nodes {
                 return Some(both);
             }
             _ => {
-                let Term::Fold(fold) = &*self.term_at(node)? else { return None };
+                let Term::Fold(fold @ Fold { summation: Summation::Plain, .. }) =
+                    &*self.term_at(node)?
+                else {
+                    return None;
+                };
                 let parts =
                     fold.parts.iter().map(|part| self.reopen(part, &Substitution::default()));
                 (fold.start, fold.reduction, parts.collect())

@@ -84,6 +84,7 @@ impl Nodes {
                 Term::Unknown { id: *id, most: most.map(get), of: all(of) }
             }
             Term::Lost { id, of } => Term::Lost { id: *id, of: all(of) },
+            Term::Correction { id, sum } => Term::Correction { id: *id, sum: get(*sum) },
             Term::Read { sequence, at } => Term::Read { sequence: *sequence, at: all(at) },
             Term::Variable(_) => return node,
             Term::Carried { variable, at, is_integer } => {

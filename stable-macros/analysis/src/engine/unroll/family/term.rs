@@ -8,7 +8,7 @@ use crate::ir::program::IntOp;
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::{rc::Rc, sync::Arc};
 
 /// What such a node is.
@@ -28,10 +28,15 @@ pub(crate) enum Term {
         most: Option<NodeId>,
         of: Vec<NodeId>,
     },
-    /// A float from a loop that has no closed form.
+    /// A float from a loop that has no closed form: a value of the variable named `id`.
     Lost {
         id: usize,
         of: Vec<NodeId>,
+    },
+    /// What the loop that made the fold `sum` has kept of its rounding errors, to be added to it.
+    Correction {
+        id: usize,
+        sum: NodeId,
     },
     /// An element of that entry of [`Table::sequences`].
     Read {
@@ -73,6 +78,28 @@ pub(crate) struct Fold {
     /// How many parts each operation takes, with a zero at each end of an inner loop; empty for the
     /// catalogue's lanes. Folds that differ in this round differently, so they are not one node.
     pub order: Vec<usize>,
+    pub summation: Summation,
+}
+
+/// How a linear fold deals with its roundings. All but the first have just one part, a term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Summation {
+    Plain,
+    /// Each rounding error is added to the next term, as Kahan does.
+    Compensated,
+    /// They are added up apart, and to the sum at its end, as Neumaier does.
+    Corrected,
+}
+
+/// A variable that has no closed form, in terms of the values of such variables when a turn starts.
+#[derive(Clone)]
+pub(crate) struct Unsolved {
+    /// Its value before the first turn, when a turn starts, and after that turn.
+    pub start: NodeId,
+    pub current: NodeId,
+    pub next: NodeId,
+    /// The turns of the loops that it is in, its own last.
+    pub loops: Vec<NodeId>,
 }
 
 /// The operations of a fold.
@@ -137,6 +164,8 @@ pub(crate) struct Table {
     pub(super) facts: Vec<Polynomial>,
     /// Bounds that must stay within these limits for a cast to keep its value.
     pub casts: Vec<(Growth, f64)>,
+    /// By the names of the variables.
+    pub unsolved: BTreeMap<usize, Unsolved>,
     /// The nodes that substitution has visited.
     pub work: usize,
 }
@@ -152,7 +181,7 @@ impl Term {
     /// The nodes in it, but for those under an index that it binds.
     pub(super) fn operands(&self) -> Vec<NodeId> {
         match self {
-            Self::Index { count, .. } => vec![*count],
+            Self::Index { count: only, .. } | Self::Correction { sum: only, .. } => vec![*only],
             Self::Integer(polynomial) => polynomial.atoms(),
             Self::Operation(_, a, b) | Self::Product(a, b) => vec![*a, *b],
             Self::Unknown { most, of, .. } => of.iter().chain(most).copied().collect(),
@@ -242,7 +271,7 @@ impl Nodes {
             input.range = match *term {
                 Term::Any(_) => Interval::new(0.0, 1.0),
                 // With no turns it is its start, which may be infinite.
-                Term::Fold(_) | Term::Lost { .. } => Interval::ALL,
+                Term::Fold(_) | Term::Lost { .. } | Term::Correction { .. } => Interval::ALL,
                 _ => input.range,
             };
         }
@@ -254,6 +283,12 @@ impl Nodes {
 
     pub fn term_at(&self, node: NodeId) -> Option<Rc<Term>> {
         self.table.entries[node].term.clone()
+    }
+
+    /// The variable that `node` is a value of, if that has no closed form.
+    pub fn unsolved(&self, node: NodeId) -> Option<&Unsolved> {
+        let Term::Lost { id, .. } = self.table.entries[node].term.as_deref()? else { return None };
+        self.table.unsolved.get(id)
     }
 
     /// The sequence and the position that `node` reads, if it is an element.
