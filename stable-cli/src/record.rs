@@ -13,6 +13,8 @@ pub struct Record {
     pub has_options: bool,
     /// Its verdict.
     pub status: Status,
+    /// Whether it does float arithmetic, so that a proof says something.
+    pub has_arithmetic: bool,
     /// The proved bound on its loss, as the coefficients of a polynomial in the length.
     pub loss_bound: Option<Vec<f64>>,
     /// What the proof takes for granted.
@@ -142,6 +144,7 @@ impl From<Refused> for Record {
             name,
             place,
             has_options: false,
+            has_arithmetic: false,
             status,
             loss_bound: None,
             assumptions: Vec::new(),

@@ -19,7 +19,7 @@ pub fn with_function<T>(
     let Discovered { units, mut problems } =
         source::discover(std::slice::from_ref(&target.path), &target.features);
     let loaded: Vec<_> =
-        units.iter().filter(|unit| unit.count > 0).map(|unit| unit.load()).collect();
+        units.iter().filter(|unit| unit.count() > 0).map(|unit| unit.load()).collect();
     let all: Vec<_> = loaded
         .iter()
         .flat_map(|unit| unit.functions().into_iter().map(move |it| (unit, it)))

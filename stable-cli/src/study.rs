@@ -5,12 +5,16 @@ use crate::{
     source::{Function, Loaded, Place, Problem},
 };
 use stable_analysis::ir::graph::{Graph, InputKind, NodeId};
-use stable_analysis::ir::program::Program;
+use stable_analysis::ir::program::{Expr, ExprKind, Program};
 use stable_analysis::{
-    self as analysis, Annotation, Cause, Check, Checked, Diagnostic, Finding, Findings, Level,
-    Options, Outcome, Policy, Proof, Refusal, Scope, SourceMap, Verdict,
+    self as analysis, Annotation, Binary, Cause, Check, Checked, Diagnostic, Finding, Findings,
+    Level, Options, Outcome, Policy, Proof, Refusal, Scope, SourceMap, Unary, Verdict,
 };
 use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// The reason for skipping a function that shows a fault of ours.
+pub const INTERNAL_ERROR: &str =
+    "internal error: the analysis panicked; this is a bug, so please report it";
 
 /// The analysis of one function.
 pub struct Study {
@@ -39,7 +43,7 @@ impl Study {
     /// Analyses `function`. A fault in the analysis skips it, so that the others are still checked.
     pub fn of<'a>(loaded: &Loaded, scope: &Scope<'a>, function: &Function<'a>) -> Self {
         let job = Job { loaded, function };
-        let fault = |_| Err(Problem::new("the analysis panicked, which is a bug".to_owned()));
+        let fault = |_| Err(Problem::new(INTERNAL_ERROR.to_owned()));
         let studied = catch_unwind(AssertUnwindSafe(|| job.run(scope))).unwrap_or_else(fault);
         studied.unwrap_or_else(|reason| Self {
             record: job.record(Status::Skipped(reason)),
@@ -107,7 +111,7 @@ impl<'f> Job<'_, 'f> {
             }
             Annotation::Wrong(error) => return Ok(self.rejected(error)),
         };
-        let policy = Policy { ordinary: !self.has_options() };
+        let policy = Policy { ordinary: !self.has_options(), ..Policy::default() };
         let Checked { lowered, findings, mut diagnostics } =
             match analysis::check(scope, &self.function.source, options, &policy) {
                 Ok(checked) => checked,
@@ -122,6 +126,7 @@ impl<'f> Job<'_, 'f> {
             .iter_mut()
             .for_each(|diagnostic| diagnostic.notes.extend(guesses(&lowered.program)));
         let record = Record {
+            has_arithmetic: has_arithmetic(&lowered.program),
             loss_bound: loss_bound(&findings),
             assumptions: findings.assumptions().collect(),
             messages: diagnostics
@@ -140,6 +145,7 @@ impl<'f> Job<'_, 'f> {
             place,
             has_options: self.has_options(),
             status,
+            has_arithmetic: false,
             loss_bound: None,
             assumptions: Vec::new(),
             messages: Vec::new(),
@@ -229,6 +235,17 @@ impl<'f> Job<'_, 'f> {
             assurance: rewrite.assurance,
         }
     }
+}
+
+/// Whether anything in `program` can round.
+fn has_arithmetic(program: &Program) -> bool {
+    let mut rounds = |part: &Expr| match &part.kind {
+        ExprKind::Unary(Unary::Neg | Unary::Abs, _)
+        | ExprKind::Binary(Binary::Min | Binary::Max, ..) => false,
+        ExprKind::Unary(..) | ExprKind::Binary(..) => true,
+        _ => false,
+    };
+    program.functions.iter().any(|function| function.body.any(&mut rounds))
 }
 
 /// What the attribute would have the compiler check, and here is only inferred.

@@ -2,17 +2,18 @@
 
 use crate::calls::{self, Library, Standing};
 use crate::companion::{Companion, Host, stub};
-use crate::items::{IMPLICIT, Target, is_marked};
-use crate::surroundings::{Block, block_around};
-use crate::{docs, manifest};
+use crate::items::{self, IMPLICIT, Target, is_marked};
+use crate::reading::{Kind, Reading};
+use crate::{compiler, docs, manifest};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use stable_analysis::ir::program::IntType;
 use stable_analysis::{
-    Check, Checked, Clause, Level, Options, Policy, Refusal, Scope, check, is_numeric,
-    unresolved_calls,
+    Check, Checked, Clause, Level, Options, Policy, Refusal, Scope, Source, Yield, check, lower,
+    markers, unresolved_calls, yields,
 };
-use syn::{Error, Item, Result, Visibility};
+use std::{cell::OnceCell, panic};
+use syn::{Error, Item, Result};
 
 /// One function, and all that it can see.
 pub struct Job<'a> {
@@ -24,6 +25,40 @@ pub struct Job<'a> {
     pub target: &'a Target<'a>,
     /// The callees fetched so far.
     pub library: &'a Library,
+    /// Its crate, if that can be read.
+    pub whole: Option<&'a Whole<'a>>,
+    /// What kind of item holds the annotated one, if that is known; otherwise a module.
+    pub block: Kind,
+}
+
+/// The crate around the annotated item.
+pub struct Whole<'a> {
+    reading: &'a Reading,
+    /// Its names, and the callees fetched so far.
+    scope: Scope<'a>,
+    /// See [`Reading::offered`].
+    offered: OnceCell<(Item, bool)>,
+}
+
+impl<'a> Whole<'a> {
+    /// `scope` is that of `reading`.
+    pub fn new(reading: &'a Reading, scope: Scope<'a>) -> Self {
+        Self { reading, scope, offered: OnceCell::new() }
+    }
+}
+
+/// Runs `work`, and makes one error of a panic.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(panic::AssertUnwindSafe(work)).unwrap_or_else(|cause| {
+        let cause =
+            cause.downcast_ref::<String>().map(String::as_str).or(cause.downcast_ref().copied());
+        let message = format!(
+            "internal error in `forward-stable`: {}\nhelp: this is a bug, so please report it; \
+             `#[forward_stable(skip)]` leaves the function unchecked",
+            cause.unwrap_or("no message")
+        );
+        Err(Error::new(Span::call_site(), message))
+    })
 }
 
 /// What one function gains.
@@ -63,7 +98,13 @@ fn is_primitive(name: &Ident) -> bool {
     IntType::named(&name).is_some() || ["f32", "f64", "bool", "char", "str"].contains(&&*name)
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    /// The function as it stands in its crate, if that can be read.
+    fn in_crate(&self) -> Option<(&'a Whole<'a>, Source<'a>)> {
+        let whole = self.whole?;
+        Some((whole, Reading::source(&whole.scope, self.target)?))
+    }
+
     /// Checks the function, if it is to be checked.
     pub fn expand(&self) -> Expansion {
         let options = match self.target.options() {
@@ -73,7 +114,10 @@ impl Job<'_> {
         };
         let source = &self.target.source;
         let is_implicit = is_marked(source.attributes, IMPLICIT);
-        if is_implicit && !is_numeric(self.scope, source) {
+        let in_crate = self.in_crate();
+        let (scope, read) =
+            in_crate.as_ref().map_or((self.scope, source), |it| (&it.0.scope, &it.1));
+        if is_implicit && yields(scope, read) != Yield::Floats {
             return Expansion::default();
         }
         let name = options.companion.as_ref().unwrap_or(&source.signature.ident);
@@ -82,7 +126,7 @@ impl Job<'_> {
             return Expansion { items: error, ..Expansion::default() };
         }
         let root = manifest::crate_path(&options);
-        let mut expansion = self.attempt(&options, &root).unwrap_or_else(|error| {
+        let mut expansion = guarded(|| self.attempt(&options, &root)).unwrap_or_else(|error| {
             if is_implicit {
                 self.pass_over(&error, &options)
             } else {
@@ -98,7 +142,8 @@ impl Job<'_> {
 
     /// Why there can be no companion of this name here, not even that of a refused function.
     fn misplacement(&self, name: &Ident) -> Option<String> {
-        if let Some(message) = self.unfit_block() {
+        if self.block == Kind::TraitImpl {
+            let message = "a trait's `impl` cannot hold a method's companion; put the attribute on the `impl` block";
             return Some(message.into());
         }
         (!self.target.is_method && is_primitive(name)).then(|| {
@@ -106,23 +151,24 @@ impl Job<'_> {
         })
     }
 
-    /// Why the block around a lone function cannot hold its companion.
-    fn unfit_block(&self) -> Option<&'static str> {
-        let is_public = !matches!(self.target.visibility, Visibility::Inherited);
-        if !matches!(self.item, Item::Fn(_)) || self.target.is_method && is_public {
-            return None;
-        }
-        match block_around(&self.target.source.signature.ident)? {
-            Block::Inherent if self.target.is_method => None,
-            Block::Inherent => Some(
-                "nothing in this function shows that it belongs to a type; put the attribute on the `impl` block",
-            ),
-            Block::TraitImpl => Some(
-                "a trait's `impl` cannot hold a method's companion; put the attribute on the `impl` block",
-            ),
-            Block::Trait => Some(
-                "a trait cannot hold a method's companion; move the arithmetic to an annotated free function",
-            ),
+    /// Where the companion goes. A trait's own method has none.
+    fn host(&self, options: &Options) -> Option<Host<'a>> {
+        Host::new(self.target, options.companion.as_ref())
+            .filter(|_| self.block != Kind::Trait && !options.check_only)
+    }
+
+    /// Items that only raise messages, where they can stand.
+    fn alone(&self, checks: TokenStream) -> TokenStream {
+        let name = quote::format_ident!("__{}_checks", self.target.source.signature.ident);
+        match self.block {
+            Kind::Trait => {
+                quote!(#[doc(hidden)] #[allow(dead_code)] fn #name() where Self: Sized { #checks })
+            }
+            // An `impl` block takes only named items.
+            _ if self.target.is_open() && !checks.is_empty() => {
+                quote!(#[allow(dead_code, non_snake_case)] fn #name() { #checks })
+            }
+            _ => checks,
         }
     }
 
@@ -137,7 +183,6 @@ impl Job<'_> {
     }
 
     fn attempt(&self, options: &Options, root: &TokenStream) -> Result<Expansion> {
-        let (scope, source) = (self.scope, &self.target.source);
         if let Some(failed) = self.library.callee(Standing::Failed) {
             return Ok(self.fail(failed.to_token_stream(), options));
         }
@@ -146,40 +191,75 @@ impl Job<'_> {
                            be followed; rename one of them";
             return Err(Error::new_spanned(callee, message));
         }
-        let Checked { lowered, findings, diagnostics } =
-            match check(scope, source, options, &Policy::default()) {
-                Ok(checked) => checked,
-                Err(Refusal::Unread(error)) => {
-                    return self.wait(options, root).unwrap_or(Err(error));
+        let policy = Policy { is_unread: compiler::caps_lints(), ..Policy::default() };
+        let (mut whole, alone) = (self.in_crate(), &self.target.source);
+        let (scope, source) = whole.as_ref().map_or((self.scope, alone), |it| (&it.0.scope, &it.1));
+        let mut checked = check(scope, source, options, &policy);
+        if let Err(Refusal::Unread(error)) = &checked {
+            let mut missing = unresolved_calls(scope, source, options);
+            if let Some((whole, _)) = whole.take().filter(|_| missing.is_empty()) {
+                // What the crate shows may be less clear than what the function's use of it does.
+                if self.reads_alone(whole, options) {
+                    checked = check(self.scope, alone, options, &policy);
+                } else if !error.to_string().contains("recurs") {
+                    missing = unresolved_calls(self.scope, alone, options);
+                    let is_plain = |path: &syn::Path| {
+                        path.segments.last().is_some_and(|it| whole.reading.has_plain(&it.ident))
+                    };
+                    missing = if missing.iter().any(is_plain) { Vec::new() } else { missing };
                 }
-                Err(Refusal::EmptyDomain(error)) => {
-                    return Ok(self.fail(erroneous(&error), options));
-                }
+            }
+            let is_plain = |path: &syn::Path| {
+                compiler::is_plain_dependency(&path.segments[0].ident.to_string())
             };
+            if !missing.is_empty() && !missing.iter().any(is_plain) && self.block != Kind::Trait {
+                return self.wait(&missing, options, root);
+            }
+        }
+        let Checked { lowered, findings, diagnostics } = match checked {
+            Ok(checked) => checked,
+            Err(Refusal::Unread(error)) => return Err(error),
+            Err(Refusal::EmptyDomain(error)) => return Ok(self.fail(erroneous(&error), options)),
+        };
         let program = &lowered.program;
         let mut checks = self.library.identity_checks(root)?;
         for diagnostic in diagnostics {
             checks.extend(raise(
-                diagnostic.level,
+                if policy.is_unread { Level::Warn } else { diagnostic.level },
                 diagnostic.check,
                 diagnostic.span,
                 &diagnostic.to_string(),
             ));
         }
         if options.check_only {
-            return Ok(Expansion { items: self.alone(&checks), ..Expansion::default() });
+            return Ok(Expansion { items: self.alone(checks), ..Expansion::default() });
         }
-        let mut items = match Host::new(self.target, options.companion.as_ref()) {
+        // A caller reads the excerpt that it is handed, and needs the `const`s that this leaves open.
+        let offered = whole
+            .filter(|_| !self.target.is_method)
+            .map(|(whole, _)| whole.offered.get_or_init(|| whole.reading.offered()));
+        let number = |it: &Target| markers::text(it.source.attributes, markers::OWN);
+        let target = offered.and_then(|it| {
+            items::functions(&it.0).into_iter().find(|it| number(it) == number(self.target))
+        });
+        let offer =
+            offered.map(|it| &it.0).zip(target.as_ref()).unwrap_or((self.item, self.target));
+        let as_offered =
+            offered.filter(|it| it.1).map(|_| self.library.scope(offer.0)).transpose()?;
+        let as_offered = as_offered.and_then(|scope| lower(&scope, &offer.1.source, options).ok());
+        let mut items = match self.host(options) {
             Some(host) => {
-                let companion =
-                    Companion::new(self.target, &host, &lowered, root.clone(), options.normwise);
-                companion.write(&findings, &checks)
+                let companion = |lowered| {
+                    Companion::new(self.target, &host, lowered, root.clone(), options.normwise)
+                };
+                let constants = companion(as_offered.as_ref().unwrap_or(&lowered)).offered();
+                companion(&lowered).write(&findings, &checks, constants)
             }
-            None => checks,
+            None => self.alone(checks),
         };
         let standing =
             if program.needs_hygiene { Standing::Unhygienic } else { Standing::Readable };
-        items.extend(calls::offer(self, standing));
+        items.extend(calls::offer(self, offer, standing));
         Ok(Expansion {
             summary: Some(docs::summary(&findings, program.entry())),
             items,
@@ -187,18 +267,25 @@ impl Job<'_> {
         })
     }
 
-    /// `checks` where there is no companion to hold them. An `impl` block takes only named items.
-    fn alone(&self, checks: &TokenStream) -> TokenStream {
-        let name = quote::format_ident!("__{}_is_checked", self.target.source.signature.ident);
-        match self.target.is_open() && !checks.is_empty() {
-            true => quote!(#[allow(dead_code, non_snake_case)] fn #name() { #checks }),
-            false => checks.clone(),
-        }
+    /// Whether the annotated item alone is read, without taking a struct of the crate for a float.
+    fn reads_alone(&self, whole: &Whole, options: &Options) -> bool {
+        lower(self.scope, &self.target.source, options).is_ok_and(|lowered| {
+            let guessed =
+                lowered.program.generic.iter().filter(|it| !it.is_parameter).map(|it| it.tokens);
+            let mut guessed = guessed.chain(lowered.program.aliases.iter().map(|it| it.0));
+            let last =
+                |name| lowered.sources[name].clone().into_iter().last().map(|it| it.to_string());
+            guessed.all(|name| last(name).is_none_or(|name| !whole.scope.impls.contains_key(&name)))
+        })
     }
 
-    /// Fetches the callees that the function cannot see, if there are any.
-    fn wait(&self, options: &Options, root: &TokenStream) -> Option<Result<Expansion>> {
-        let missing = unresolved_calls(self.scope, &self.target.source, options);
+    /// Fetches the callees that the function cannot see.
+    fn wait(
+        &self,
+        missing: &[syn::Path],
+        options: &Options,
+        root: &TokenStream,
+    ) -> Result<Expansion> {
         let written = |Clause { subject, range }: &Clause| {
             let range = range.iter();
             quote!(#subject #(in #range)*).to_string()
@@ -213,21 +300,21 @@ impl Job<'_> {
             items,
             is_waiting: true,
         };
-        (!missing.is_empty()).then(|| self.library.request(self, &missing, root).map(expansion))
+        self.library.request(self, missing, root).map(expansion)
     }
 
     /// Reports `error`, a type that does not compile, through a companion that has it for a type.
     fn fail(&self, error: TokenStream, options: &Options) -> Expansion {
-        let Some(host) =
-            Host::new(self.target, options.companion.as_ref()).filter(|_| !options.check_only)
-        else {
-            let items = self.alone(&quote!(const _: #error = loop {};));
-            return Expansion { items, ..Expansion::default() };
+        let Some(host) = self.host(options) else {
+            return Expansion {
+                items: self.alone(quote!(const _: #error = loop {};)),
+                ..Expansion::default()
+            };
         };
         let mut items = stub(&host, self.target.source.signature, &error);
         let standing =
             if options.companion.is_none() { Standing::Failed } else { Standing::Readable };
-        items.extend(calls::offer(self, standing));
+        items.extend(calls::offer(self, (self.item, self.target), standing));
         Expansion { items, ..Expansion::default() }
     }
 
@@ -238,7 +325,8 @@ impl Job<'_> {
             "`{name}` is not checked: {error}\nhelp: or put `#[forward_stable(skip)]` on `{name}`"
         );
         let check = Check::Unproven;
-        let items = raise(options.level(check), Some(check), error.span(), &message);
+        let level = if compiler::caps_lints() { Level::Allow } else { options.level(check) };
+        let items = raise(level, Some(check), error.span(), &message);
         Expansion { items, ..Expansion::default() }
     }
 }

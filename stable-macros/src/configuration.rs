@@ -1,22 +1,30 @@
-//! Asks rustc which way each `cfg` inside the item goes.
+//! Asks rustc which way each `cfg` goes, inside the item and in what it needs of its crate.
 //!
 //! A macro gets its item with the inner `cfg`s undecided, but with its own `cfg_attr`s applied. So
 //! the attribute is put back on the item, followed by a `cfg_attr` for each open condition.
 
-use crate::manifest;
+use crate::{compiler, manifest};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
-use stable_analysis::{Options, conditional};
+use stable_analysis::{Cfg, Options, conditional};
+use std::{cell::RefCell, sync::Mutex};
 use syn::{Attribute, Item};
 
 /// The marker `__cfg(true, condition)` or `__cfg(false, condition)` carries an answer.
 const ANSWER: &str = "__cfg";
 
+/// The answers of this compilation. Only the reading of a crate uses them, which an editor, whose
+/// one process serves many crates, never comes to.
+static KNOWN: Mutex<Vec<(String, bool)>> = Mutex::new(Vec::new());
+
 /// The conditions that rustc has decided so far.
+#[derive(Default)]
 pub struct Configuration {
     /// Their markers.
     markers: TokenStream,
     answers: Vec<(String, bool)>,
+    /// The conditions that have been met and have no answer.
+    open: RefCell<Vec<TokenStream>>,
 }
 
 /// A text that is the same however the tokens were spaced.
@@ -46,7 +54,14 @@ impl Configuration {
         let answers: Vec<_> = trees.chunks_exact(2).map_while(|pair| answer(&pair[1])).collect();
         let (markers, rest) = trees.split_at(2 * answers.len());
         let rest = if answers.is_empty() { tokens } else { rest.iter().cloned().collect() };
-        (Self { markers: markers.iter().cloned().collect(), answers }, rest)
+        if let Ok(mut known) = KNOWN.lock() {
+            let new: Vec<_> = answers.iter().filter(|it| !known.contains(it)).cloned().collect();
+            known.extend(new);
+        }
+        (
+            Self { markers: markers.iter().cloned().collect(), answers, open: RefCell::default() },
+            rest,
+        )
     }
 
     fn holds(&self, condition: &TokenStream) -> Option<bool> {
@@ -59,19 +74,31 @@ impl Configuration {
         conditions(attributes).any(|condition| self.holds(condition) != Some(true))
     }
 
-    /// Removes from `item` all that is not known to be compiled. If some of it is undecided, this
-    /// gives the attributes that ask. Like rustc, it reads no condition under one that is false.
-    pub fn apply(&self, item: &mut Item, arguments: &TokenStream) -> Option<TokenStream> {
-        let mut open: Vec<TokenStream> = Vec::new();
+    fn ask(&self, condition: &TokenStream) {
+        let mut open = self.open.borrow_mut();
+        if self.holds(condition).is_none() && !open.iter().any(|it| key(it) == key(condition)) {
+            open.push(condition.clone());
+        }
+    }
+
+    /// Removes from `item` all that is not known to be compiled. Like rustc, it reads no condition
+    /// under one that is false.
+    pub fn apply(&self, item: &mut Item) {
         conditional::remove(item, &mut |attributes| {
             let first = conditions(attributes).find(|it| self.holds(it) != Some(true));
-            let is_new = |condition: &&TokenStream| {
-                self.holds(condition).is_none() && !open.iter().any(|it| key(it) == key(condition))
-            };
-            open.extend(first.filter(is_new).cloned());
-            first.is_some()
+            first.inspect(|condition| self.ask(condition)).is_some()
         });
-        open.first()?;
+    }
+
+    /// Whether a condition has been met that is not decided.
+    pub fn is_open(&self) -> bool {
+        !self.open.borrow().is_empty()
+    }
+
+    /// The attributes that ask about those.
+    pub fn questions(&self, arguments: &TokenStream) -> Option<TokenStream> {
+        let open = self.open.borrow();
+        let open = Some(&open[..]).filter(|open| !open.is_empty())?;
         let root = manifest::crate_path(&Options::parse(arguments.clone()).unwrap_or_default());
         let (markers, marker) = (&self.markers, quote::format_ident!("{ANSWER}"));
         Some(quote! {
@@ -81,5 +108,22 @@ impl Configuration {
                 #[cfg_attr(not(all(#open)), #marker(false, #open))]
             )*
         })
+    }
+}
+
+impl Cfg for Configuration {
+    fn sets(&self, name: &str, value: Option<&str>) -> bool {
+        let text = value.map_or_else(|| name.to_owned(), |value| format!("{name} = \"{value}\""));
+        let Some(condition) = text.parse().ok().filter(|_| name != "false") else { return false };
+        let (key, known) = (key(&condition), KNOWN.lock());
+        let answer = known.ok().and_then(|all| all.iter().find(|it| it.0 == key).map(|it| it.1));
+        if answer.is_none() {
+            self.ask(&condition);
+        }
+        answer == Some(true)
+    }
+
+    fn is_2015(&self) -> bool {
+        compiler::is_2015()
     }
 }

@@ -1,14 +1,19 @@
 //! Expands the attribute: the user's item as written, and what each of its functions gains.
 
 use crate::calls::{self, Library};
-use crate::check::{Expansion, Job};
+use crate::check::{Expansion, Job, Whole};
 use crate::configuration::Configuration;
 use crate::inherit::{disarm, imports_attribute, inherit_options};
+use crate::reading::{self, Kind, Position};
 use crate::{docs, items};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use stable_analysis::{MAX_DEPTH, annotation, conditional};
+use stable_analysis::{MAX_DEPTH, annotation, check_chains, conditional, markers};
 use syn::{Attribute, Error, ImplItem, Item};
+
+/// The most operations in a row. rustc itself runs out of stack on a sum of this many terms, and
+/// the macro on one of twice as many.
+const MAX_CHAIN: usize = 6000;
 
 /// Expands `#[forward_stable(arguments)] tokens`.
 pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
@@ -16,11 +21,9 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
         return tokens;
     }
     let (configuration, tokens) = Configuration::split(tokens);
-    if let Some(span) = too_deep(tokens.clone()) {
-        let message =
-            format!("this is nested more than {MAX_DEPTH} deep; name some parts with `let`");
-        let error = Error::new(span, message).into_compile_error();
-        return quote!(#error #tokens);
+    if let Err(error) = check_chains(tokens.clone(), MAX_DEPTH, MAX_CHAIN) {
+        let (error, item) = (error.into_compile_error(), without_body(tokens));
+        return quote!(#error #item);
     }
     let mut item = match syn::parse2::<Item>(tokens.clone()) {
         Ok(
@@ -33,16 +36,36 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
             return quote!(#error #tokens);
         }
     };
-    if let Some(questions) = configuration.apply(&mut item, &arguments) {
+    configuration.apply(&mut item);
+    if let Some(questions) = configuration.questions(&arguments) {
         return quote!(#questions #tokens);
     }
     let written = (!matches!(item, Item::Fn(_))).then(|| item.clone());
-    let failure = inherit_options(&mut item, arguments).err();
+    let failure = inherit_options(&mut item, arguments.clone()).err();
     conditional::strip(&mut item, &mut |attributes| configuration.excludes(attributes));
+    reading::mark_own(&mut item);
+    let position = Position::of(&item);
+    let block = position.as_ref().map_or(Kind::Module, Position::block);
+    if let (Item::Fn(function), Kind::Inherent | Kind::TraitImpl | Kind::Trait) = (&mut item, block)
+    {
+        function.attrs.push(items::marker(items::METHOD));
+    }
+    let reading = position.and_then(|position| position.read(&item, &configuration));
+    if let Some(questions) = configuration.questions(&arguments) {
+        return quote!(#questions #tokens);
+    }
     let (library, scope, targets) =
         (Library::default(), items::scope(&item), items::functions(&item));
+    let whole = reading.as_ref().map(|reading| Whole::new(reading, reading.scope()));
     let mut expansions = targets.iter().map(|target| {
-        let job = Job { item: &item, scope: &scope, target, library: &library };
+        let job = Job {
+            item: &item,
+            scope: &scope,
+            target,
+            library: &library,
+            whole: whole.as_ref(),
+            block,
+        };
         failure.as_ref().map_or_else(|| job.expand(), |error| job.abandon(error))
     });
     let Some(mut written) = written else {
@@ -53,20 +76,13 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     quote!(#written #following #error)
 }
 
-/// A bracket that is nested too deeply to parse, since `syn` needs more stack than rustc does.
-fn too_deep(tokens: TokenStream) -> Option<Span> {
-    let mut levels = vec![tokens.into_iter()];
-    while let Some(level) = levels.last_mut() {
-        match level.next() {
-            Some(TokenTree::Group(group)) if levels.len() > MAX_DEPTH => {
-                return Some(group.span_open());
-            }
-            Some(TokenTree::Group(group)) => levels.push(group.stream().into_iter()),
-            Some(_) => {}
-            None => drop(levels.pop()),
-        }
-    }
-    None
+/// A function that is too large for rustc too, with a body that spares it. Another item stays.
+fn without_body(tokens: TokenStream) -> TokenStream {
+    let mut trees: Vec<_> = tokens.into_iter().collect();
+    let is_function = trees.iter().any(|it| matches!(it, TokenTree::Ident(word) if word == "fn"));
+    let body = trees.pop().filter(|_| !is_function).map_or(quote!({ loop {} }), TokenStream::from);
+    let lints = is_function.then(|| quote!(#[allow(unused)]));
+    quote!(#lints #(#trees)* #body)
 }
 
 /// A lone function, with its new section after its own attributes, and then its companion.
@@ -122,11 +138,23 @@ fn assemble(
 pub fn resume(input: TokenStream) -> syn::Result<TokenStream> {
     let (item, library) = calls::receive(input)?;
     let (scope, target) = (library.scope(&item)?, calls::entry(&item)?);
-    let expansion = Job { item: &item, scope: &scope, target: &target, library: &library }.expand();
+    let (position, configuration) = (Position::of(&item), Configuration::default());
+    let block = position.as_ref().map_or(Kind::Module, Position::block);
+    let reading = position.and_then(|position| position.read(&item, &configuration));
+    let whole = reading.as_ref().filter(|_| !configuration.is_open());
+    let whole = whole
+        .map(|it| library.extend(it.scope()).map(|scope| Whole::new(it, scope)))
+        .transpose()?;
+    let (whole, library) = (whole.as_ref(), &library);
+    let expansion =
+        Job { item: &item, scope: &scope, target: &target, library, whole, block }.expand();
     let mut tokens = expansion.items;
     if let (Item::Fn(function), false) = (&item, expansion.is_waiting) {
         let mut function = function.clone();
-        function.attrs.retain(|attribute| !attribute.path().is_ident(calls::ENTRY));
+        let is_marker = |it: &Attribute| {
+            [calls::ENTRY, markers::OWN, items::METHOD].iter().any(|name| it.path().is_ident(name))
+        };
+        function.attrs.retain(|attribute| !is_marker(attribute));
         function.attrs.remove(0);
         function.attrs.extend(expansion.summary.as_deref().map(docs::section));
         quote!(#[cfg(doc)] #function).to_tokens(&mut tokens);

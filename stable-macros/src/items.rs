@@ -1,6 +1,7 @@
 //! The functions inside an annotated item.
 
 use crate::companion::mentions;
+use crate::reading::ROOT;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use stable_analysis::{Options, Scope, Source, annotation};
@@ -9,6 +10,9 @@ use syn::{Attribute, ImplItem, Item, Meta, Visibility};
 
 /// Marks a function that has no attribute of its own, only that of its `impl` or module.
 pub const IMPLICIT: &str = "__implicit";
+
+/// Marks a lone function that is known to stand in an `impl` block or a trait.
+pub const METHOD: &str = "__method";
 
 /// A function inside the annotated item, or that item itself.
 pub struct Target<'a> {
@@ -32,8 +36,10 @@ pub fn functions(item: &Item) -> Vec<Target<'_>> {
                 let names_self = || {
                     mentions(function.sig.to_token_stream(), "Self") || uses_self(&function.block)
                 };
-                let is_method =
-                    module.is_none() && (function.sig.receiver().is_some() || names_self());
+                let is_method = module.is_none()
+                    && (function.sig.receiver().is_some()
+                        || is_marked(&function.attrs, METHOD)
+                        || names_self());
                 add(Source::function(function), &function.vis, is_method);
             }
             Item::Impl(block) => {
@@ -75,7 +81,10 @@ fn uses_self(body: &syn::Block) -> bool {
 pub fn scope(item: &Item) -> Scope<'_> {
     let mut scope = Scope::default();
     match item {
-        Item::Mod(syn::ItemMod { content: Some((_, items)), .. }) => scope.add_items(&[], items),
+        Item::Mod(syn::ItemMod { ident, content: Some((_, items)), .. }) => {
+            (scope.is_crate, scope.is_excerpt) = (ident == ROOT, ident == ROOT);
+            scope.add_items(&[], items);
+        }
         Item::Impl(block) => scope.add_impl(block),
         Item::Fn(_) if functions(item)[0].is_method => {}
         _ => scope.add_items(&[], std::slice::from_ref(item)),

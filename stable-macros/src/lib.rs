@@ -4,13 +4,14 @@ mod calls;
 mod certificate;
 mod check;
 mod companion;
+mod compiler;
 mod configuration;
 mod docs;
 mod expand;
 mod inherit;
 mod items;
 mod manifest;
-mod surroundings;
+mod reading;
 mod twin;
 
 use proc_macro::TokenStream;
@@ -41,12 +42,16 @@ use proc_macro::TokenStream;
 /// `m_bounded`, `M_CERTIFICATE` and so on.
 #[proc_macro_attribute]
 pub fn forward_stable(options: TokenStream, item: TokenStream) -> TokenStream {
-    expand::attribute(options.into(), item.into()).into()
+    let item = proc_macro2::TokenStream::from(item);
+    let expanded = check::guarded(|| Ok(expand::attribute(options.into(), item.clone())));
+    expanded.unwrap_or_else(|error| [error.into_compile_error(), item].into_iter().collect()).into()
 }
 
 /// Finishes a function once its callees have handed over their source.
 #[doc(hidden)]
 #[proc_macro]
 pub fn __resume(input: TokenStream) -> TokenStream {
-    expand::resume(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+    check::guarded(|| expand::resume(input.into()))
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }

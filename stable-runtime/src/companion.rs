@@ -94,14 +94,22 @@ impl<F> Unpin for Pair<F, F> {}
 
 /// Holds for a [`Pair`] of a function with itself.
 #[diagnostic::on_unimplemented(
-    message = "this calls a function without `#[forward_stable]` that hides an annotated one of the same name",
-    label = "the analysis would read the other function's body",
-    note = "put the attribute on the function that is called, or rename one of the two"
+    message = "this names an item that the attribute cannot see, which hides another of the same name",
+    label = "the analysis would read the other one",
+    note = "rename one of the two"
 )]
 pub trait SameFunction {}
 
 #[diagnostic::do_not_recommend]
 impl<P: Unpin> SameFunction for P {}
+
+/// Holds for nothing. It bounds the functions of a companion that cannot read an argument.
+#[diagnostic::on_unimplemented(
+    message = "the function reads a field that is private to another module, so its companion has only the certificate",
+    label = "this would have to read the field too",
+    note = "make the field `pub(crate)`, or give its struct a method that only returns it"
+)]
+pub trait ReadsFields {}
 
 /// Holds for `T` alone.
 #[diagnostic::on_unimplemented(

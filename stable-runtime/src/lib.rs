@@ -54,7 +54,7 @@ pub mod __private {
     pub use crate::accurate::rarely;
     pub use crate::certificate::{Level, LossBound, Outcome};
     pub use crate::companion::{
-        AliasOf, Fallible, Holds, Pair, SameFunction, check_alias, fail, read,
+        AliasOf, Fallible, Holds, Pair, ReadsFields, SameFunction, check_alias, fail, read,
     };
     pub use crate::primitive::{Accuracy, Functions, Named, Special, Unary};
     pub use crate::structs::paired;

@@ -25,6 +25,9 @@ pub fn render(results: &Results, verbose: bool) -> String {
     }
     if verbose && !results.records.is_empty() {
         results.records.iter().for_each(|record| text.push_str(&listing(record)));
+        for place in &results.unexpanded {
+            text.push_str(&(printable(&format!("{:>12}  {place}", "not expanded")) + "\n"));
+        }
         text.push('\n');
     }
     let reasons = results.skip_reasons();
@@ -103,17 +106,27 @@ fn summary(results: &Results) -> String {
         |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let statuses =
         results.counts().into_iter().filter(|&(name, count)| count > 0 || name != "not_amenable");
-    let statuses: Vec<_> =
+    let mut statuses: Vec<_> =
         statuses.map(|(name, count)| format!("{count} {}", name.replace('_', " "))).collect();
+    if let idle @ 1.. = results.idle_proofs() {
+        statuses[0].push_str(&format!(" ({idle} with no arithmetic)"));
+    }
     let mut text =
         format!("{}: {}", counted(results.records.len(), "function"), statuses.join(", "));
     let tallies = [
         (results.messages(Severity::Error), "error"),
         (results.messages(Severity::Warning), "warning"),
         (results.problems.len(), "unreadable path"),
+        (results.internal_errors().count(), "internal error"),
     ];
     for (count, noun) in tallies.into_iter().filter(|&(count, _)| count > 0) {
         text.push_str(&format!("; {}", counted(count, noun)));
+    }
+    if let calls @ 1.. = results.unexpanded.len() {
+        let calls = counted(calls, "macro call");
+        text.push_str(&format!(
+            "\nnot seen: any function defined by {calls} that could not be expanded"
+        ));
     }
     text + "\n"
 }

@@ -12,6 +12,9 @@ use stable_analysis::{Assurance, Check};
 pub fn render(results: &Results) -> String {
     let tallies = [
         ("functions", results.records.len()),
+        ("proved_without_arithmetic", results.idle_proofs()),
+        ("unexpanded_macros", results.unexpanded.len()),
+        ("internal_errors", results.internal_errors().count()),
         ("errors", results.messages(Severity::Error)),
         ("warnings", results.messages(Severity::Warning)),
     ];
@@ -20,6 +23,7 @@ pub fn render(results: &Results) -> String {
         "version": 1,
         "summary": counts.map(|(name, count)| (name.to_owned(), count.into())).collect::<Map<_, _>>(),
         "functions": results.records.iter().map(function).collect::<Value>(),
+        "unexpanded_macros": results.unexpanded.iter().map(location).collect::<Value>(),
         "read_errors": results.problems.iter().map(problem).collect::<Value>(),
     });
     format!("{document:#}\n")
@@ -31,6 +35,7 @@ fn function(record: &Record) -> Value {
         "location": location(&record.place),
         "status": record.status.name(),
         "stated_options": record.has_options,
+        "arithmetic": matches!(record.status, Status::Analysed(_)).then_some(record.has_arithmetic),
         "loss_bound": record.loss_bound,
         "assumptions": record.assumptions.iter().map(|it| it.name()).collect::<Value>(),
         "skipped": match &record.status {

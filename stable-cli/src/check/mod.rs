@@ -8,7 +8,8 @@ use crate::{
     Exit,
     arguments::{Check, ReportFormat},
     record::{Record, Severity, Status},
-    source::{self, Discovered, Problem},
+    source::{self, Discovered, Place, Problem},
+    study::INTERNAL_ERROR,
     terminal,
 };
 use std::{collections::BTreeMap, num::NonZeroUsize};
@@ -19,18 +20,30 @@ pub fn run(arguments: &Check) -> Result<Exit, Problem> {
     problems.iter().for_each(terminal::complain);
     let threads = arguments.jobs.or_else(|| std::thread::available_parallelism().ok());
     let mut records = workers::analyse_all(&units, threads.map_or(1, NonZeroUsize::get))?;
+    let unexpanded = units.iter().flat_map(|unit| unit.unexpanded.clone()).collect();
     records.extend(units.into_iter().flat_map(|unit| unit.refused).map(Record::from));
     records.sort_by(|a, b| (a.place.key(), &a.name).cmp(&(b.place.key(), &b.name)));
-    let results = Results { records, problems };
+    let results = Results { records, problems, unexpanded };
+    for Record { name, place, .. } in results.internal_errors() {
+        terminal::complain(&Problem {
+            message: format!("in `{name}`, {INTERNAL_ERROR}"),
+            place: Some(place.clone()),
+        });
+    }
     terminal::print(&match arguments.format {
         ReportFormat::Human => human::render(&results, arguments.verbose),
         ReportFormat::Json => json::render(&results),
     })?;
-    Ok(match (results.problems.len(), results.messages(Severity::Error)) {
-        (0, 0) => Exit::Clean,
-        (0, _) => Exit::Findings,
-        _ => Exit::Trouble,
-    })
+    Ok(
+        match (
+            results.problems.len() + results.internal_errors().count(),
+            results.messages(Severity::Error),
+        ) {
+            (0, 0) => Exit::Clean,
+            (0, _) => Exit::Findings,
+            _ => Exit::Trouble,
+        },
+    )
 }
 
 /// All that a run found.
@@ -38,6 +51,8 @@ struct Results {
     /// The functions, by file and line.
     records: Vec<Record>,
     problems: Vec<Problem>,
+    /// The calls of macros that may define functions which are not seen.
+    unexpanded: Vec<Place>,
 }
 
 impl Results {
@@ -45,6 +60,17 @@ impl Results {
     fn counts(&self) -> [(&'static str, usize); 5] {
         let count = |name| self.records.iter().filter(|it| it.status.name() == name).count();
         Status::NAMES.map(|name| (name, count(name)))
+    }
+
+    /// How many of the proved functions do no arithmetic.
+    fn idle_proofs(&self) -> usize {
+        self.records.iter().filter(|it| it.status.name() == "proved" && !it.has_arithmetic).count()
+    }
+
+    fn internal_errors(&self) -> impl Iterator<Item = &Record> {
+        self.records.iter().filter(
+            |it| matches!(&it.status, Status::Skipped(why) if why.message == INTERNAL_ERROR),
+        )
     }
 
     fn messages(&self, severity: Severity) -> usize {

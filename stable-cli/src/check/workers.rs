@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Analyses every function of `units` on up to `threads` threads, in no particular order.
 pub fn analyse_all(units: &[Unit], threads: usize) -> Result<Vec<Record>, Problem> {
-    let total: usize = units.iter().map(|unit| unit.count).sum();
+    let total: usize = units.iter().map(|unit| unit.count()).sum();
     let style =
         ProgressStyle::with_template("{prefix:>12.cyan.bold} [{bar:27}] {pos}/{len}: {wide_msg}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
@@ -45,7 +45,7 @@ impl Queue<'_> {
         let fresh = std::iter::from_fn(|| self.units.get(self.next_unit.fetch_add(1, Relaxed)));
         let mut records = Vec::new();
         for (unit, next) in fresh.chain(&self.units) {
-            if next.load(Relaxed) < unit.count {
+            if next.load(Relaxed) < unit.count() {
                 self.drain(unit, next, &mut records);
                 proc_macro2::extra::invalidate_current_thread_spans();
             }

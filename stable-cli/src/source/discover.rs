@@ -2,6 +2,7 @@
 
 use super::{
     Document, Features, Problem, Unit,
+    dependencies::Finder,
     host::{Configuration, Host},
     manifest::{Manifest, Packages},
 };
@@ -65,11 +66,15 @@ pub fn discover(paths: &[PathBuf], features: &Features) -> Discovered {
             if pending.contains(&root)
                 || !is_asked && members.iter().any(|it| pending.contains(*it))
             {
-                let configuration =
-                    Configuration { features: manifest.enabled(features), host: host.clone() };
+                let configuration = Configuration {
+                    features: manifest.enabled(features),
+                    host: host.clone(),
+                    is_2015: manifest.is_2015,
+                };
                 found.units.push(Unit::of_crate(
                     &root,
                     configuration,
+                    Finder::new(directory, &manifest.dependencies, features),
                     &mut pending,
                     &mut found.problems,
                 ));

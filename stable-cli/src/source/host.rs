@@ -33,6 +33,8 @@ pub struct Configuration {
     pub features: Enabled,
     /// What rustc sets.
     pub host: Host,
+    /// Whether the package is of the 2015 edition.
+    pub is_2015: bool,
 }
 
 impl Cfg for Configuration {
@@ -42,5 +44,9 @@ impl Cfg for Configuration {
             Some(value) => self.host.0.contains(&format!("{name}=\"{value}\"")),
             None => self.host.0.contains(name),
         }
+    }
+
+    fn is_2015(&self) -> bool {
+        self.is_2015
     }
 }

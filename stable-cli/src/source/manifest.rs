@@ -1,7 +1,7 @@
 //! What Cargo says about a package: its roots and its features.
 
 use super::Problem;
-use cargo_metadata::{Error, MetadataCommand, Package};
+use cargo_metadata::{DependencyKind, Error, MetadataCommand, Package};
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
@@ -13,13 +13,13 @@ use std::{
 pub struct Features {
     /// Features to take as enabled, separated by commas or spaces
     #[arg(short = 'F', long, value_name = "FEATURES")]
-    features: Vec<String>,
+    pub(super) features: Vec<String>,
     /// Take every feature as enabled
     #[arg(long)]
-    all_features: bool,
+    pub(super) all_features: bool,
     /// Do not take the `default` feature as enabled
     #[arg(long)]
-    no_default_features: bool,
+    pub(super) no_default_features: bool,
 }
 
 /// The features that are on in one package.
@@ -46,6 +46,10 @@ impl Enabled {
 pub struct Manifest {
     /// The roots of its library and its binaries.
     pub roots: Vec<PathBuf>,
+    /// Whether it is of the 2015 edition.
+    pub is_2015: bool,
+    /// The names by which its code calls its dependencies.
+    pub dependencies: Vec<String>,
     /// What each feature turns on.
     features: BTreeMap<String, Vec<String>>,
 }
@@ -84,7 +88,15 @@ impl Manifest {
         };
         let products = package.targets.iter().filter(is_product);
         let roots = products.filter_map(|target| target.src_path.canonicalize().ok()).collect();
-        Self { roots, features: package.features }
+        let normal = package.dependencies.iter().filter(|it| it.kind == DependencyKind::Normal);
+        let dependencies =
+            normal.map(|it| it.rename.as_ref().unwrap_or(&it.name).replace('-', "_")).collect();
+        Self {
+            roots,
+            is_2015: package.edition.as_str() == "2015",
+            dependencies,
+            features: package.features,
+        }
     }
 
     /// The nearest directory at or above `path` that has a manifest.

@@ -1,5 +1,6 @@
 //! From paths to functions: finds files, decodes and parses them, and joins them into crates.
 
+mod dependencies;
 mod discover;
 mod document;
 mod host;

@@ -3,12 +3,14 @@
 use super::{Document, Place, Problem};
 use crate::fpcore::Marks;
 use proc_macro2::{Span, TokenStream};
-use stable_analysis::check_nesting;
+use stable_analysis::{check_nesting, respell_2015};
 use std::{collections::HashMap, sync::Arc};
 
 /// The texts that one thread has parsed. Spans mean nothing on another thread.
 #[derive(Default)]
 pub struct Sources {
+    /// Whether the text at hand is of the 2015 edition.
+    pub is_2015: bool,
     by_name: HashMap<String, (Arc<Document>, Option<Marks>)>,
 }
 
@@ -49,7 +51,7 @@ impl Sources {
             syn::Error::new(error.span(), "unmatched bracket or quote, or a stray character")
         })?;
         check_nesting(tokens.clone())?;
-        syn::parse2(tokens)
+        syn::parse2(if self.is_2015 { respell_2015(tokens) } else { tokens })
     }
 
     /// Where a token is, unless it was made up.

@@ -1,12 +1,16 @@
 //! A crate or an FPCore file: what functions are looked up in.
 
+use super::dependencies::{Dependencies, Finder};
 use super::{Document, Place, Problem, host::Configuration, syntax::Sources};
 use crate::fpcore::{self, Core};
 use proc_macro2::Span;
-use stable_analysis::{self as analysis, Annotation, Crate, NotCompiled, Scope, Source};
+use stable_analysis::{
+    self as analysis, Annotation, Crate, NotCompiled, Options, Scope, Source, Yield,
+};
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
     ops::Range,
+    panic::{AssertUnwindSafe, catch_unwind},
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -27,7 +31,8 @@ impl analysis::Files for Reader {
         path.canonicalize().ok().filter(|path| path.is_file())
     }
 
-    fn parse(&mut self, path: &Path) -> Option<syn::File> {
+    fn parse(&mut self, path: &Path, is_2015: bool) -> Option<syn::File> {
+        self.sources.is_2015 = is_2015;
         let entry = self.documents.entry(path.to_owned()).or_insert_with(|| Document::read(path));
         let parsed = entry.clone().and_then(|document| self.sources.parse(&document));
         parsed.map_err(|problem| *entry = Err(problem)).ok()
@@ -49,16 +54,21 @@ pub struct Function<'a> {
 /// Texts that belong together. Syntax cannot cross threads, so each thread loads them for itself.
 pub struct Unit {
     content: Content,
-    /// The files whose functions were asked for. The others are read for their definitions.
-    wanted: BTreeSet<PathBuf>,
-    /// How many functions [`Loaded::functions`] gives.
-    pub count: usize,
+    /// The positions of the float functions among all, in order.
+    listed: Vec<usize>,
+    /// The calls of macros that may define functions, and could not be expanded.
+    pub unexpanded: Vec<Place>,
     /// The functions that cannot be analysed, whatever their bodies.
     pub refused: Vec<Refused>,
 }
 
 enum Content {
-    Rust { root: PathBuf, documents: Documents, configuration: Configuration },
+    Rust {
+        root: PathBuf,
+        documents: Documents,
+        configuration: Configuration,
+        dependencies: Dependencies,
+    },
     FpCore(Vec<Core>),
 }
 
@@ -87,27 +97,69 @@ impl Unit {
     pub fn of_crate(
         root: &Path,
         configuration: Configuration,
+        mut finder: Finder,
         pending: &mut BTreeSet<PathBuf>,
         problems: &mut Vec<Problem>,
     ) -> Self {
         let mut reader = Reader::default();
-        let syntax = analysis::load(root, &mut reader, &configuration);
-        let Reader { documents, sources } = reader;
-        let wanted: BTreeSet<_> = documents.keys().filter_map(|path| pending.take(path)).collect();
-        problems.extend(wanted.iter().filter_map(|path| documents[path].clone().err()));
-        let content = Content::Rust { root: root.to_owned(), documents, configuration };
-        let unit = Self { content, wanted, count: 0, refused: Vec::new() };
-        let loaded = Loaded { unit: &unit, syntax, sources, cores: HashMap::new() };
-        let functions = loaded.functions();
-        // A file may be declared twice, under opposite conditions.
-        let compiled: BTreeSet<_> = functions.iter().map(|function| function.place.key()).collect();
-        let refuse = |NotCompiled { name, span, condition }: &NotCompiled| {
-            let place = loaded.wanted_place(*span).filter(|it| !compiled.contains(&it.key()))?;
-            let reason = Problem::new(format!("not compiled here: `cfg({condition})` is false"));
-            Some(Refused { name: name.clone(), place, reason })
+        let mut syntax = analysis::load(root, &mut reader, &configuration);
+        let wanted: BTreeSet<_> =
+            reader.documents.keys().filter_map(|path| pending.take(path)).collect();
+        problems.extend(wanted.iter().filter_map(|path| reader.documents[path].clone().err()));
+        let place = |reader: &Reader, span| {
+            reader.sources.place(span).filter(|it| wanted.contains(&it.document.path))
         };
-        let refused = loaded.syntax.not_compiled.iter().filter_map(refuse).collect();
-        Self { count: functions.len(), refused, ..unit }
+        loop {
+            let (scope, functions) = (Scope::of(&syntax), syntax.functions());
+            // What panics here is listed, and is reported when it panics again.
+            let is_listed = |source: &Source| {
+                analysis::annotation::arguments(source.attributes).is_some()
+                    || catch_unwind(AssertUnwindSafe(|| {
+                        analysis::yields(&scope, source) != Yield::Nothing
+                    }))
+                    .unwrap_or(true)
+            };
+            let places: Vec<_> = functions
+                .iter()
+                .map(|it| place(&reader, it.source.signature.ident.span()))
+                .collect();
+            let listed: Vec<_> = (0..functions.len())
+                .filter(|at| places[*at].is_some() && is_listed(&functions[*at].source))
+                .collect();
+            for at in listed.iter().filter(|_| finder.has_candidates()) {
+                drop(catch_unwind(AssertUnwindSafe(|| {
+                    analysis::lower(&scope, &functions[*at].source, &Options::default())
+                })));
+            }
+            let missed = scope.take_missed().into_iter();
+            if missed.filter(|(user, name)| finder.add(*user, name, &configuration)).count() > 0 {
+                syntax = finder.found.load(root, &mut reader, &configuration);
+                continue;
+            }
+            // A file may be declared twice, under opposite conditions.
+            let compiled: BTreeSet<_> = places.iter().flatten().map(Place::key).collect();
+            let refuse = |function: &NotCompiled| {
+                let source = function.source();
+                let place = place(&reader, source.signature.ident.span())
+                    .filter(|it| !compiled.contains(&it.key()) && is_listed(&source))?;
+                let reason = Problem::new(format!(
+                    "not compiled here: `cfg({})` is false",
+                    function.condition
+                ));
+                Some(Refused { name: function.name.clone(), place, reason })
+            };
+            let refused = syntax.not_compiled.iter().filter_map(refuse).collect();
+            let unexpanded =
+                syntax.unexpanded.iter().filter_map(|span| place(&reader, *span)).collect();
+            let (root, documents, dependencies) = (root.to_owned(), reader.documents, finder.found);
+            let content = Content::Rust { root, documents, configuration, dependencies };
+            return Self { content, listed, unexpanded, refused };
+        }
+    }
+
+    /// How many functions [`Loaded::functions`] gives.
+    pub fn count(&self) -> usize {
+        self.listed.len()
     }
 
     /// An FPCore file.
@@ -120,9 +172,9 @@ impl Unit {
             reason.map(|reason| refused.push(Refused { name, place, reason })).is_none()
         });
         Ok(Self {
-            count: cores.len(),
+            listed: (0..cores.len()).collect(),
+            unexpanded: Vec::new(),
             content: Content::FpCore(cores),
-            wanted: BTreeSet::from([document.path.clone()]),
             refused,
         })
     }
@@ -135,9 +187,9 @@ impl Unit {
     /// Parses it on this thread.
     pub fn load(&self) -> Loaded<'_> {
         match &self.content {
-            Content::Rust { root, documents, configuration } => {
+            Content::Rust { root, documents, configuration, dependencies } => {
                 let mut reader = Reader { documents: documents.clone(), ..Reader::default() };
-                let syntax = analysis::load(root, &mut reader, configuration);
+                let syntax = dependencies.load(root, &mut reader, configuration);
                 Loaded { unit: self, syntax, sources: reader.sources, cores: HashMap::new() }
             }
             Content::FpCore(cores) => {
@@ -170,22 +222,19 @@ impl Loaded<'_> {
 
     /// The float functions that were asked for, in the same order on every thread.
     pub fn functions(&self) -> Vec<Function<'_>> {
-        let all = self.syntax.functions().into_iter();
+        let all = self.syntax.functions().into_iter().enumerate();
+        let all = all.filter(|(at, _)| self.unit.listed.binary_search(at).is_ok()).map(|it| it.1);
         all.filter_map(|analysis::Function { name, source, annotation }| {
-            let place = self.wanted_place(source.signature.ident.span())?;
+            let place = self.place(source.signature.ident.span())?;
             let name = self.cores.get(&place.range.start).map_or(name, |core| core.name.clone());
             Some(Function { name, place, source, annotation })
         })
         .collect()
     }
 
-    fn wanted_place(&self, span: Span) -> Option<Place> {
-        self.place(span).filter(|place| self.unit.wanted.contains(&place.document.path))
-    }
-
     /// What its functions can see.
     pub fn scope(&self) -> Scope<'_> {
-        Scope::of_crate(self.syntax.items())
+        Scope::of(&self.syntax)
     }
 
     /// The bytes of a function's definition, from its attributes to its end.

@@ -25,11 +25,12 @@ pub use engine::search::{Cause, Witness};
 pub use eval::{precise::loss, ranges::Computed};
 pub use front::load::options::{Clause, Options};
 pub use front::load::{
-    Annotation, Cfg, Crate, Files, Function, NotCompiled, Source, annotation, check_nesting,
-    conditional, load, returns_decision,
+    Annotation, Cfg, Crate, Directories, Files, Function, NotCompiled, Source, annotation,
+    check_chains, check_nesting, conditional, is_shallow, load, markers, respell_2015,
 };
 pub use front::lower::{
-    Lowered, MAX_DEPTH, Scope, SourceMap, converted_type, is_numeric, unresolved_calls,
+    Access, Confirmation, Lowered, MAX_DEPTH, Scope, SourceMap, Yield, converted_type, lower,
+    unresolved_calls, yields,
 };
 pub use math::op::{Binary, Comparison, Special, Unary};
 pub use math::{constant::Real, format::Format, interval::Interval, precedence::Binding};

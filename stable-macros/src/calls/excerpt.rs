@@ -35,7 +35,8 @@ pub fn excerpt(item: &Item, target: &Target) -> TokenStream {
         kept.push(body);
     }
     copy(item, &|body, function| {
-        let entry = is_entry(body).then_some(&entry);
+        let entry = (is_entry(body) && !items::is_marked(target.source.attributes, ENTRY))
+            .then_some(&entry);
         kept.iter().any(|kept| std::ptr::eq(*kept, body)).then(|| quote!(#entry #function))
     })
 }
@@ -71,15 +72,14 @@ fn copy(
             );
             let (generics, clause) = (&block.generics, &block.generics.where_clause);
             let implemented = block.trait_.iter().map(|(path, _)| path);
-            quote!(#(#attributes)* impl #generics #(#implemented for)* #ty #clause { #(#items)* })
+            let impl_token = block.impl_token;
+            quote!(#(#attributes)* #impl_token #generics #(#implemented for)* #ty #clause { #(#items)* })
         }
         Item::Mod(syn::ItemMod { vis, ident, content: Some((_, items)), .. }) => {
             let items = items.iter().map(|item| copy(item, function));
             quote!(#vis mod #ident { #(#items)* })
         }
-        Item::Trait(_) | Item::Macro(_) | Item::ForeignMod(_) | Item::Verbatim(_) => {
-            TokenStream::new()
-        }
+        Item::ForeignMod(_) | Item::Verbatim(_) => TokenStream::new(),
         item => item.to_token_stream(),
     }
 }

@@ -147,18 +147,18 @@ impl Library {
 
     /// What the functions of `item` can see.
     pub fn scope<'a>(&'a self, item: &'a Item) -> Result<Scope<'a>> {
+        self.extend(items::scope(item))
+    }
+
+    /// The caller's `scope`, with its callees.
+    pub fn extend<'a>(&'a self, scope: Scope<'a>) -> Result<Scope<'a>> {
         let mut scopes: Vec<Scope<'a>> = Vec::new();
-        let all = self.units.iter().map(|unit| (&unit.item, &unit.calls));
-        for (item, calls) in all.chain([(item, &self.calls)]) {
-            let mut scope = items::scope(item);
+        let all = self.units.iter().map(|unit| (items::scope(&unit.item), &unit.calls));
+        for (mut scope, calls) in all.chain([(scope, &self.calls)]) {
             for (path, position) in calls {
                 let unit = &self.units[*position];
-                scope.add_fetched(
-                    path,
-                    scopes[*position].clone(),
-                    entry(&unit.item)?.source,
-                    &unit.options,
-                );
+                let callee = entry(&unit.item)?.source;
+                scope.add_fetched(path, scopes[*position].clone(), callee, &unit.options);
             }
             scopes.push(scope);
         }

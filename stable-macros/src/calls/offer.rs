@@ -1,12 +1,12 @@
 //! The callee's side: the macro that hands over a function's source.
 
 use super::excerpt::{excerpt, text};
-use crate::check::Job;
+use crate::{check::Job, items::Target};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
-use syn::Visibility;
+use syn::{Item, Visibility};
 
 /// Macros and attributes that every crate has. A macro of the same name would make them ambiguous.
 const RESERVED: &str = "allow assert assert_eq assert_ne bench cfg cfg_attr cold column compile_error \
@@ -43,15 +43,15 @@ pub enum Standing {
     Failed,
 }
 
-/// The items through which callers find a free function.
-pub fn offer(job: &Job, standing: Standing) -> TokenStream {
+/// The items through which callers find a free function, which is `target` of `item`.
+pub fn offer(job: &Job, (item, target): (&Item, &Target), standing: Standing) -> TokenStream {
     let mut name = job.target.source.signature.ident.clone();
     if job.target.is_method || is_reserved(&name) {
         return TokenStream::new();
     }
     name.set_span(Span::call_site().located_at(name.span()));
     let (unique, visibility) = (unique_name(&name), job.target.visibility);
-    let records = job.library.records(&unique, &text(excerpt(job.item, job.target)), standing);
+    let records = job.library.records(&unique, &text(excerpt(item, target)), standing);
     let export = matches!(visibility, Visibility::Public(_))
         .then(|| quote!(#[macro_export] #[allow(non_local_definitions)]));
 

@@ -73,7 +73,7 @@ impl Companion<'_> {
     }
 
     /// The `const`s that a caller's twin reads and cannot name.
-    pub(super) fn offered(&self) -> TokenStream {
+    pub fn offered(&self) -> TokenStream {
         let (mut names, mut items) = (Vec::new(), TokenStream::new());
         for symbol in self.program.symbols.iter().filter(|symbol| !symbol.is_parameter) {
             let name = symbol_name(self.writer.sources, &symbol.fetched, symbol.tokens);

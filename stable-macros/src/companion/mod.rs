@@ -93,12 +93,19 @@ impl<'a> Companion<'a> {
         Self { is_normwise, target, host, program, root, writer, arguments, generics, lints }
     }
 
-    /// The whole companion. `checks` are items that exist only to raise errors and warnings.
-    pub fn write(&'a self, findings: &Findings, checks: &TokenStream) -> TokenStream {
+    /// The whole companion. `checks` are items that exist only to raise errors and warnings, and
+    /// `constants` are those that it offers its callers.
+    pub fn write(
+        &'a self,
+        findings: &Findings,
+        checks: &TokenStream,
+        constants: TokenStream,
+    ) -> TokenStream {
         let (root, writer) = (&self.root, &self.writer);
-        let (mut anywhere, mut with_alloc) = (self.offered(), TokenStream::new());
+        let (mut anywhere, mut with_alloc) = (constants, TokenStream::new());
         anywhere.extend(self.certificate(findings, checks));
         anywhere.extend(self.identity());
+        let always = anywhere.clone();
         let twins = self.twins();
         let twins_allocate = writer.take_allocates();
         let mut add = |item: TokenStream, allocates: bool| {
@@ -137,6 +144,14 @@ impl<'a> Companion<'a> {
             #anywhere
             #root::__with_alloc! { #with_alloc }
             #root::__with_accurate! { #(#exact)* }
+        };
+        let items = match writer.reads_private() {
+            true => {
+                [always, stub::unusable(self.host, self.target.source.signature, &writer.private)]
+                    .into_iter()
+                    .collect()
+            }
+            false => items,
         };
         let items = self.host.enclose(items, &self.lints);
         if !self.host.is_type() {

@@ -43,7 +43,10 @@ impl Companion<'_> {
 
     /// The positions of the fields that stand for a struct that cannot be built.
     fn reported(&self, id: RecordId) -> impl Iterator<Item = (usize, &Type)> {
-        let types = self.program.record(id).fields.iter().map(|field| &field.ty).enumerate();
+        let (fields, layout) =
+            (&self.program.record(id).fields, self.writer.sources.layouts.get(&id));
+        let order = layout.map_or_else(|| (0..fields.len()).collect(), |it| it.order.clone());
+        let types = order.into_iter().map(|position| (position, &fields[position].ty));
         types.filter(|(_, ty)| self.has_float(ty) && !self.carries(ty))
     }
 

@@ -4,7 +4,7 @@ use super::{Body, Format, Place, Writer, number};
 use proc_macro2::TokenStream;
 use quote::quote;
 use stable_analysis::ir::program::{ConditionKind, Expr, ExprKind, FloatType, Pointers, Type};
-use stable_analysis::{Binary, Comparison, Unary};
+use stable_analysis::{Binary, Comparison, Confirmation, Unary};
 use std::ops::Bound;
 
 /// The ends of a range, each with how a value in the range compares to it.
@@ -60,7 +60,7 @@ impl<'a> Writer<'a> {
         tests
     }
 
-    /// What the analysis took on trust about `const`s and the target, each as a constant `bool` expression, with
+    /// What the analysis took on trust about `const`s, names and the target, each as a constant `bool` expression, with
     /// the message and the span for when it is false.
     pub fn trusted(&self) -> Vec<(TokenStream, String, proc_macro2::Span)> {
         let stated = self.program.entry().domain.iter().filter(|condition| !condition.asserted);
@@ -104,7 +104,23 @@ impl<'a> Writer<'a> {
             );
             (quote!(usize::BITS >= #bits), message, self.sources[site.span])
         });
-        pins.chain(names).chain(pointers).collect()
+        let private = &self.private;
+        let items = self.sources.confirmations.iter().filter_map(|(written, span, taken)| {
+            let holds = match taken {
+                Confirmation::Value(value) => {
+                    let value = self.constant(value)?;
+                    quote!((#written) == #value || #value != #value)
+                }
+                Confirmation::Item(declared) => {
+                    let pair = quote::quote_spanned!(*span=> &#private::Pair(#written, #declared));
+                    quote!({ let _: &dyn #private::SameFunction = #pair; true })
+                }
+            };
+            let message = "this names a constant that the attribute cannot see, which hides another \
+                           of the same name: rename one of the two";
+            Some((holds, message.to_owned(), *span))
+        });
+        pins.chain(names).chain(items).chain(pointers).collect()
     }
 
     /// `expr` as a constant expression, if it reads only literals and outside `const`s.

@@ -37,6 +37,7 @@ pub struct Writer<'a> {
     site_count: Cell<u32>,
     temporaries: Cell<usize>,
     allocates: Cell<bool>,
+    reads_private: Cell<bool>,
     /// The structs that the program makes from all their fields.
     built: RefCell<Vec<RecordId>>,
 }
@@ -88,6 +89,7 @@ impl<'a> Writer<'a> {
             site_count: Cell::new(0),
             temporaries: Cell::new(0),
             allocates: Cell::new(false),
+            reads_private: Cell::new(false),
             built: RefCell::default(),
         };
         let added = program.functions.iter().map(|function| writer.signature(function).generics);
@@ -143,8 +145,16 @@ impl<'a> Writer<'a> {
 
     /// Whether all the fields of a struct are known. Ask only after the bodies are written.
     pub fn is_complete(&self, id: RecordId) -> bool {
+        if let Some(layout) = self.sources.layouts.get(&id) {
+            return layout.is_buildable;
+        }
         let record = self.program.record(id);
         !record.is_enum && (record.is_defined || self.built.borrow().contains(&id))
+    }
+
+    /// Whether the code written so far reads a field that it may not.
+    pub fn reads_private(&self) -> bool {
+        self.reads_private.get()
     }
 
     /// The path of `Vec`.

@@ -4,7 +4,7 @@ use super::types::{contains, is_flat, is_growable, is_opaque, parts};
 use super::{Writer, local};
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
-use stable_analysis::ir::program::Type;
+use stable_analysis::{Access, ir::program::Type};
 
 /// A Rust place expression, and how it holds its value.
 #[derive(Clone)]
@@ -114,16 +114,25 @@ impl Writer<'_> {
         }
         let record = self.program.record(*id);
         let name: TokenStream = record.fields[position].name.parse().unwrap_or_default();
-        let at = &place.tokens;
+        let (at, access) =
+            (&place.tokens, self.sources.layouts.get(id).map(|it| &it.fields[position]));
+        let read = |at: &TokenStream| match access {
+            Some(Access::Getter(getter, true)) => quote!((*#at.#getter())),
+            Some(Access::Getter(getter, false)) => quote!(#at.#getter()),
+            _ => quote!(#at.#name),
+        };
+        if matches!(access, Some(Access::Private)) && !is_opaque(&record.fields[position].ty) {
+            self.reads_private.set(true);
+        }
         match place.held {
             _ if record.is_enum => {
                 let path = &self.sources[record.path];
                 Place::new(quote!(::core::matches!(#at, #path::#name { .. })), Held::Owned)
             }
             Held::Uncertain if super::has_float(self.program, ty) => {
-                Place::new(quote!(#at.value().#name), Held::Paired(quote!(#at.abs_error().#name)))
+                Place::new(read(&quote!(#at.value())), Held::Paired(read(&quote!(#at.abs_error()))))
             }
-            _ => place.step(|at| quote!(#at.#name)),
+            _ => place.step(read),
         }
     }
 

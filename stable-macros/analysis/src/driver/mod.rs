@@ -14,6 +14,8 @@ use crate::report::{self, Diagnostic};
 pub struct Policy {
     /// Whether the search keeps to ordinary magnitudes, as for a function with no attribute.
     pub ordinary: bool,
+    /// Whether nobody will read the messages, as in a dependency, so that no advice is sought.
+    pub is_unread: bool,
 }
 
 /// All that is known of one function.
@@ -54,14 +56,15 @@ pub fn check<'a>(
             && finding.graph.inputs.iter().all(|it| it.copies == 1)
             && finding.graph.repeated.is_empty()
     });
-    let advice = wrong.map_or_else(Advice::default, |finding| {
+    let advice = wrong.filter(|_| !policy.is_unread).map_or_else(Advice::default, |finding| {
         let (inputs, node) = (&finding.witness.inputs, finding.witness.node);
         let subject = Subject { scope, source, options, program, sources };
         advise::advise(subject, Failure { graph: &finding.graph, inputs, node })
     });
-    let diagnostics = report::report(&findings, &advice, options, &lowered);
+    let mut diagnostics = report::report(&findings, &advice, options, &lowered);
+    diagnostics.iter_mut().for_each(|diagnostic| diagnostic.name_macro(sources));
     // What the options demand must hold on the target too.
-    if options.max_abs_error.is_some() || options.level(Check::Conditional) == crate::Level::Deny {
+    if options.max_abs_error.is_some() || options.level(crate::Check::Conditional) == crate::Level::Deny {
         let needs = findings.outcomes.iter().find_map(|outcome| outcome.audit.pointers.clone());
         lowered.program.pointers.extend(needs);
     }

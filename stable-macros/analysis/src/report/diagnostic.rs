@@ -3,6 +3,7 @@
 use crate::advise::Advice;
 use crate::checks::Finding;
 use crate::front::load::options::{Check, Level};
+use crate::front::lower::SourceMap;
 use proc_macro2::Span;
 
 /// The most characters in a line of evidence. The certificate and the JSON have the whole witness.
@@ -32,6 +33,16 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// Names the call of the macro that gave the operation which is blamed, if one did.
+    pub(crate) fn name_macro(&mut self, sources: &SourceMap) {
+        let blamed = self.finding.as_ref().map(|it| super::place::site(&it.graph, it.witness.node));
+        if let Some(site) = blamed
+            && let Some((_, call)) = sources.expansions.iter().find(|it| it.0 == site.span)
+        {
+            self.notes.push(format!("`{}` comes from {call}", site.text));
+        }
+    }
+
     /// An error that cannot be allowed.
     pub(super) fn new(
         span: Span,

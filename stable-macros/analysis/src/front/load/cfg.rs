@@ -13,10 +13,13 @@ pub enum Excluded {
     Condition(String),
 }
 
-/// What is set for `cfg`.
+/// How a crate is compiled.
 pub trait Cfg {
     /// Whether `name`, or `name = "value"`, is set.
     fn sets(&self, name: &str, value: Option<&str>) -> bool;
+
+    /// Whether the crate is of the 2015 edition.
+    fn is_2015(&self) -> bool;
 }
 
 /// Decides `cfg` conditions.
@@ -57,6 +60,7 @@ impl Configuration<'_> {
     fn holds(&self, condition: &Expr) -> bool {
         let word = |expr: &Expr| expr.to_token_stream().to_string();
         match condition {
+            Expr::Group(group) => self.holds(&group.expr),
             Expr::Call(call) => match word(&call.func).as_str() {
                 "all" => call.args.iter().all(|part| self.holds(part)),
                 "any" => call.args.iter().any(|part| self.holds(part)),

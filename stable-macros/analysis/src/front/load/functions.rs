@@ -1,15 +1,13 @@
-//! Lists a crate's float functions.
+//! Lists a crate's functions.
 
-use super::annotation;
 use super::cfg::{Configuration, Excluded};
-use super::floats::FloatNames;
 use super::options::Options;
 use super::source::Source;
-use proc_macro2::Span;
+use super::{DEPENDENCY, annotation, is_provided};
 use quote::ToTokens;
 use syn::{Attribute, ImplItem, Item, Signature, TraitItem, Type, ext::IdentExt};
 
-/// A function that is annotated or computes floats.
+/// A function with a body.
 pub struct Function<'a> {
     /// Its path from the crate's root.
     pub name: String,
@@ -60,26 +58,50 @@ impl Annotation {
     }
 }
 
-/// A float function that `cfg` leaves out.
+/// A function that `cfg` leaves out.
 pub struct NotCompiled {
     /// Its path from the crate's root.
     pub name: String,
-    /// Its name's token.
-    pub span: Span,
     /// The condition that is false.
     pub condition: String,
+    module: Vec<String>,
+    /// Its `impl` block, without the items.
+    owner: Option<syn::ItemImpl>,
+    signature: Signature,
+    body: syn::Block,
 }
 
-/// The float functions of a file from which all that is not compiled has been removed.
-pub fn compiled(file: &syn::File) -> Vec<Function<'_>> {
-    list(file, None).into_iter().map(|(function, _)| function).collect()
+impl NotCompiled {
+    /// Its syntax, with an empty body.
+    pub fn source(&self) -> Source<'_> {
+        let Self { module, owner, signature, body, .. } = self;
+        Source { module: module.clone(), owner: owner.as_ref(), attributes: &[], signature, body }
+    }
 }
 
-/// The float functions of `file` that are neither compiled nor test code.
+/// The functions of a file from which all that is not compiled has been removed.
+pub fn compiled(file: &syn::File, is_excerpt: bool) -> Vec<Function<'_>> {
+    list(file, None, is_excerpt).into_iter().map(|(function, _)| function).collect()
+}
+
+/// The functions of `file` that are neither compiled nor test code.
 pub fn not_compiled(file: &syn::File, configuration: Configuration) -> Vec<NotCompiled> {
-    let all = list(file, Some(configuration)).into_iter();
+    let all = list(file, Some(configuration), false).into_iter();
     all.filter_map(|(Function { name, source, .. }, condition)| {
-        Some(NotCompiled { name, span: source.signature.ident.span(), condition: condition? })
+        let header = |block: &syn::ItemImpl| syn::ItemImpl {
+            generics: block.generics.clone(),
+            trait_: block.trait_.clone(),
+            self_ty: block.self_ty.clone(),
+            ..syn::parse_quote!(impl T {})
+        };
+        Some(NotCompiled {
+            name,
+            condition: condition?,
+            module: source.module,
+            owner: source.owner.map(header),
+            signature: source.signature.clone(),
+            body: syn::parse_quote!({}),
+        })
     })
     .collect()
 }
@@ -87,8 +109,12 @@ pub fn not_compiled(file: &syn::File, configuration: Configuration) -> Vec<NotCo
 /// Each function with the condition that keeps it from being compiled.
 type Listed<'a> = Vec<(Function<'a>, Option<String>)>;
 
-fn list<'a>(file: &'a syn::File, configuration: Option<Configuration>) -> Listed<'a> {
-    let mut lister = Lister { floats: FloatNames::of(file), configuration, found: Vec::new() };
+fn list<'a>(
+    file: &'a syn::File,
+    configuration: Option<Configuration>,
+    is_excerpt: bool,
+) -> Listed<'a> {
+    let mut lister = Lister { is_excerpt, configuration, found: Vec::new() };
     if let Some(context) = lister.enter(&Context::default(), &file.attrs, None) {
         lister.items(&file.items, &context);
     }
@@ -107,7 +133,8 @@ struct Context<'a> {
 }
 
 struct Lister<'a, 'b> {
-    floats: FloatNames,
+    /// Whether a block may lack the functions that its conditions are about.
+    is_excerpt: bool,
     configuration: Option<Configuration<'b>>,
     found: Listed<'a>,
 }
@@ -127,7 +154,8 @@ impl<'a> Lister<'a, '_> {
             None => {}
         }
         if item.is_some() {
-            inside.annotation = outside.annotation.inner(attributes, item, None);
+            inside.annotation =
+                outside.annotation.inner(attributes, item.filter(|_| !self.is_excerpt), None);
         }
         Some(inside)
     }
@@ -136,7 +164,7 @@ impl<'a> Lister<'a, '_> {
         for whole in items {
             match whole {
                 Item::Fn(item) => self.function(&item.attrs, &item.sig, &item.block, context),
-                Item::Mod(item) => {
+                Item::Mod(item) if !item.ident.to_string().starts_with(DEPENDENCY) => {
                     let Some(mut inside) = self.enter(context, &item.attrs, Some(whole)) else {
                         continue;
                     };
@@ -147,7 +175,10 @@ impl<'a> Lister<'a, '_> {
                     let Some(mut inside) = self.enter(context, &item.attrs, Some(whole)) else {
                         continue;
                     };
-                    (inside.owner, inside.parent) = (Some(item), Some(type_name(&item.self_ty)));
+                    let provider = item.trait_.as_ref().filter(|_| is_provided(item));
+                    let provider = provider.map(|(path, _)| path.segments[0].ident.to_string());
+                    inside.parent = provider.or_else(|| Some(type_name(&item.self_ty)));
+                    inside.owner = Some(item);
                     for member in &item.items {
                         if let ImplItem::Fn(method) = member {
                             self.function(&method.attrs, &method.sig, &method.block, &inside);
@@ -179,10 +210,7 @@ impl<'a> Lister<'a, '_> {
         body: &'a syn::Block,
         outside: &Context<'a>,
     ) {
-        let is_annotated = attributes.iter().any(annotation::is_attribute);
-        if (is_annotated || self.floats.are_produced(signature, outside.owner))
-            && let Some(inside) = self.enter(outside, attributes, None)
-        {
+        if let Some(inside) = self.enter(outside, attributes, None) {
             let Context { module, owner, parent, annotation, disabled_by } = inside;
             let annotation = annotation.inner(attributes, None, Some(signature));
             let own = signature.ident.unraw().to_string();

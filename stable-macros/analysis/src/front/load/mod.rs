@@ -5,46 +5,87 @@
 pub mod annotation;
 mod cfg;
 pub mod conditional;
-mod floats;
+mod edition;
 mod functions;
+mod macros;
+pub mod markers;
 mod modules;
 mod nesting;
 pub mod options;
+mod provided;
 mod source;
-mod wrappers;
 
 pub use cfg::Cfg;
-pub use floats::returns_decision;
+pub use edition::respell_2015;
 pub use functions::{Annotation, Function, NotCompiled};
-pub use modules::Files;
-pub use nesting::check_nesting;
+pub use modules::{Directories, Files};
+pub use nesting::{check_chains, check_nesting, is_shallow};
+pub use provided::is_provided;
 pub use source::Source;
 
 use cfg::Configuration;
+use proc_macro2::Span;
+use quote::format_ident;
 use std::path::Path;
 
-/// The syntax of a crate, with every module inline and nothing left that is not compiled.
+/// Starts the name of the module that holds a dependency.
+pub const DEPENDENCY: &str = "__dependency_";
+
+/// The syntax of a crate, with every module inline, its macros expanded, and nothing left that is
+/// not compiled.
 pub struct Crate {
     file: syn::File,
-    /// The float functions that `cfg` leaves out, other than test code.
+    /// Whether it is only the part that an annotated item needs.
+    pub is_excerpt: bool,
+    /// The functions that `cfg` leaves out, other than test code.
     pub not_compiled: Vec<NotCompiled>,
+    /// The calls of macros that may define items, and could not be expanded.
+    pub unexpanded: Vec<Span>,
 }
 
 /// Reads the crate whose root file is at the canonical path `root`.
 pub fn load(root: &Path, files: &mut dyn Files, cfg: &dyn Cfg) -> Crate {
-    let configuration = Configuration(cfg);
-    let mut file = modules::join(root, files, configuration);
-    let not_compiled = functions::not_compiled(&file, configuration);
-    configuration.strip(&mut file);
-    wrappers::expand_wrappers(&mut file);
-    modules::hoist_inner_functions(&mut file.items);
-    Crate { file, not_compiled }
+    let file = modules::join(root, files, Configuration(cfg));
+    let not_compiled = functions::not_compiled(&file, Configuration(cfg));
+    let mut whole = Crate { not_compiled, ..Crate::compiled(file, cfg) };
+    modules::hoist_inner_functions(&mut whole.file.items);
+    whole
 }
 
 impl Crate {
     /// The crate of these items, which hold no `cfg`.
     pub fn of_items(items: Vec<syn::Item>) -> Self {
-        Self { file: syn::File { items, ..syn::parse_quote!() }, not_compiled: Vec::new() }
+        let file = syn::File { items, ..syn::parse_quote!() };
+        Self { file, is_excerpt: false, not_compiled: Vec::new(), unexpanded: Vec::new() }
+    }
+
+    /// The part of a crate that an annotated item needs, with its modules inline.
+    pub fn of_excerpt(mut file: syn::File, cfg: &dyn Cfg) -> Self {
+        Configuration(cfg).expand_attributes(&mut file);
+        Self { is_excerpt: true, ..Self::compiled(file, cfg) }
+    }
+
+    fn compiled(mut file: syn::File, cfg: &dyn Cfg) -> Self {
+        Configuration(cfg).strip(&mut file);
+        let unexpanded = macros::expand(&mut file, Configuration(cfg));
+        if cfg.is_2015() {
+            edition::root_paths(&mut file);
+        }
+        provided::move_to_impls(&mut file.items);
+        Self { unexpanded, ..Self::of_items(file.items) }
+    }
+
+    /// Lets its paths that start with `name` lead into the dependency of this number.
+    pub fn link(&mut self, name: &str, number: usize) {
+        let (name, module) = (format_ident!("{name}"), format_ident!("{DEPENDENCY}{number}"));
+        self.file.items.push(syn::parse_quote!(extern crate #module as #name;));
+    }
+
+    /// Takes in a crate that it depends on, directly or not.
+    pub fn add_dependency(&mut self, number: usize, other: Self) {
+        let (module, content) =
+            (format_ident!("{DEPENDENCY}{number}"), Some((Default::default(), other.file.items)));
+        self.file.items.push(syn::ItemMod { content, ..syn::parse_quote!(mod #module {}) }.into());
     }
 
     /// The items of its root module.
@@ -52,8 +93,8 @@ impl Crate {
         &self.file.items
     }
 
-    /// Its functions that are annotated or compute floats, in order.
+    /// Its own functions, in order.
     pub fn functions(&self) -> Vec<Function<'_>> {
-        functions::compiled(&self.file)
+        functions::compiled(&self.file, self.is_excerpt)
     }
 }

@@ -1,11 +1,11 @@
 //! Joins a crate's files into one syntax tree.
 
-use super::cfg::Configuration;
+use super::{cfg::Configuration, markers};
 use std::{
     collections::BTreeSet,
     path::{Path, PathBuf},
 };
-use syn::{Expr, ImplItem, Item, ItemMod, Lit, Stmt, ext::IdentExt};
+use syn::{ImplItem, Item, ItemMod, Stmt, ext::IdentExt};
 
 /// The deepest nesting of modules whose files are read.
 const MAX_DEPTH: usize = 64;
@@ -16,7 +16,7 @@ pub trait Files {
     fn find(&self, path: &Path) -> Option<PathBuf>;
 
     /// The syntax of the file at a canonical path, unless it cannot be read or parsed.
-    fn parse(&mut self, path: &Path) -> Option<syn::File>;
+    fn parse(&mut self, path: &Path, is_2015: bool) -> Option<syn::File>;
 }
 
 /// Follows `mod` declarations.
@@ -29,11 +29,46 @@ struct Loader<'a> {
 
 /// Where the files of a module's children are.
 #[derive(Clone)]
-struct Position {
+pub struct Directories {
     /// Where `mod name;` looks.
     children: PathBuf,
     /// What `#[path]` starts from.
     explicit: PathBuf,
+}
+
+impl Directories {
+    /// Those of a crate's root, of a `mod.rs`, or of a file that `#[path]` names.
+    pub fn beside(file: &Path) -> Self {
+        let directory = file.parent().unwrap_or(file).to_owned();
+        Self { children: directory.clone(), explicit: directory }
+    }
+
+    /// Those of an inline child, with the `#[path]` that it states.
+    pub fn inline(&self, name: &str, stated: Option<&str>) -> Self {
+        let children = stated.map_or_else(|| self.children.join(name), |it| self.explicit.join(it));
+        Self { explicit: children.clone(), children }
+    }
+
+    /// The file of a child, as `find` gives it, and its directories.
+    pub fn file(
+        &self,
+        name: &str,
+        stated: Option<&str>,
+        find: impl Fn(&Path) -> Option<PathBuf>,
+    ) -> Option<(PathBuf, Self)> {
+        let (beside, children) =
+            (self.children.join(format!("{name}.rs")), self.children.join(name));
+        if let Some(file) = stated.is_none().then(|| find(&beside)).flatten() {
+            return Some((file, Self { children, ..Self::beside(&beside) }));
+        }
+        let path = stated.map_or_else(|| children.join("mod.rs"), |it| self.explicit.join(it));
+        Some((find(&path)?, Self::beside(&path)))
+    }
+}
+
+/// A module that is being filled.
+struct Position {
+    directories: Directories,
     is_compiled: bool,
     depth: usize,
 }
@@ -42,10 +77,8 @@ struct Position {
 pub fn join(root: &Path, files: &mut dyn Files, configuration: Configuration) -> syn::File {
     let mut loader = Loader { configuration, files, included: BTreeSet::new() };
     let mut file = loader.parse(root, true);
-    let directory = root.parent().unwrap_or(root).to_owned();
     let is_compiled = configuration.excludes(&file.attrs).is_none();
-    let position =
-        Position { children: directory.clone(), explicit: directory, is_compiled, depth: 0 };
+    let position = Position { directories: Directories::beside(root), is_compiled, depth: 0 };
     loader.fill(&mut file.items, &position);
     file
 }
@@ -54,7 +87,8 @@ impl Loader<'_> {
     fn parse(&mut self, path: &Path, is_compiled: bool) -> syn::File {
         // Taking a file once ends every cycle of `#[path]`s.
         let is_new = self.included.insert((path.to_owned(), is_compiled));
-        let parsed = is_new.then(|| self.files.parse(path)).flatten();
+        let parsed =
+            is_new.then(|| self.files.parse(path, self.configuration.0.is_2015())).flatten();
         let mut file = parsed.unwrap_or_else(|| syn::parse_quote!());
         self.configuration.expand_attributes(&mut file);
         file
@@ -75,32 +109,19 @@ impl Loader<'_> {
     /// Gives `module` its content, unless its file is missing.
     fn enter(&mut self, module: &mut ItemMod, outside: &Position) -> Option<Position> {
         let name = module.ident.unraw().to_string();
-        let stated = stated_path(module).map(|path| outside.explicit.join(path));
+        let stated = markers::text(&module.attrs, "path");
         let is_compiled =
             outside.is_compiled && self.configuration.excludes(&module.attrs).is_none();
-        let depth = outside.depth + 1;
-        let directory = outside.children.join(&name);
-        if module.content.is_some() {
-            let children = stated.unwrap_or(directory);
-            return Some(Position { explicit: children.clone(), children, is_compiled, depth });
+        let mut directories = outside.directories.inline(&name, stated.as_deref());
+        if module.content.is_none() {
+            let path;
+            (path, directories) =
+                outside.directories.file(&name, stated.as_deref(), |it| self.files.find(it))?;
+            let file = self.parse(&path, is_compiled);
+            module.attrs.extend(file.attrs);
+            (module.content, module.semi) = (Some((Default::default(), file.items)), None);
         }
-        let beside = outside.children.join(format!("{name}.rs"));
-        let is_beside = stated.is_none() && self.files.find(&beside).is_some();
-        let path = if is_beside { beside } else { stated.unwrap_or(directory.join("mod.rs")) };
-        let file = self.parse(&self.files.find(&path)?, is_compiled);
-        module.attrs.extend(file.attrs);
-        (module.content, module.semi) = (Some((Default::default(), file.items)), None);
-        let explicit = path.parent()?.to_owned();
-        let children = if is_beside { directory } else { explicit.clone() };
-        Some(Position { children, explicit, is_compiled, depth })
-    }
-}
-
-fn stated_path(module: &ItemMod) -> Option<String> {
-    let attribute = module.attrs.iter().find(|attribute| attribute.path().is_ident("path"))?;
-    match &attribute.meta.require_name_value().ok()?.value {
-        Expr::Lit(syn::ExprLit { lit: Lit::Str(path), .. }) => Some(path.value()),
-        _ => None,
+        Some(Position { directories, is_compiled, depth: outside.depth + 1 })
     }
 }
 

@@ -85,3 +85,51 @@ pub fn check_nesting(tokens: TokenStream) -> syn::Result<()> {
     }
     Ok(())
 }
+
+/// Refuses brackets that are nested more than `max_depth` deep, and a chain such as `a + b + c` or
+/// `x.f().g()` of more than `max_links` operations. A syntax tree is as deep as its chain is long.
+pub fn check_chains(tokens: TokenStream, max_depth: usize, max_links: usize) -> syn::Result<()> {
+    // The links so far of a sum, of its last product, and of that one's last factor.
+    let mut levels = vec![(Level::new(tokens, 0), [0; 3])];
+    while let Some((level, links)) = levels.last_mut() {
+        let Some(token) = level.tokens.next() else {
+            levels.pop();
+            continue;
+        };
+        let follows_operand =
+            matches!(level.previous, Some(ref it) if !matches!(it, TokenTree::Punct(_)));
+        match &token {
+            _ if level.restarts_at(&token) => *links = [0; 3],
+            TokenTree::Punct(punct) if follows_operand => match punct.as_char() {
+                ',' => *links = [0; 3],
+                '+' | '-' => *links = [links[0] + 1, 0, 0],
+                '*' | '/' | '%' => *links = [links[0], links[1] + 1, 0],
+                '.' => links[2] += 1,
+                _ => {}
+            },
+            _ => {}
+        }
+        if links.iter().any(|count| *count > max_links) {
+            let message = format!(
+                "this chain is past the limit of {max_links} operations in a row; split it with `let`"
+            );
+            return Err(syn::Error::new(token.span(), message));
+        }
+        level.previous = Some(token.clone());
+        if let TokenTree::Group(group) = token {
+            if levels.len() > max_depth {
+                let message = format!(
+                    "this is nested more than {max_depth} deep; name some parts with `let`"
+                );
+                return Err(syn::Error::new(group.span_open(), message));
+            }
+            levels.push((Level::new(group.stream(), 0), [0; 3]));
+        }
+    }
+    Ok(())
+}
+
+/// Whether every stage can recurse over the syntax of these tokens, even on the compiler's stack.
+pub fn is_shallow(tokens: TokenStream) -> bool {
+    check_chains(tokens, 256, 1000).is_ok()
+}

@@ -24,7 +24,7 @@ mod tests;
 mod types;
 
 pub use crate::front::names::scope::{Scope, Source};
-pub use sources::SourceMap;
+pub use sources::{Access, Confirmation, SourceMap};
 pub use types::written::converted_type;
 
 use super::load::options::Options;
@@ -73,8 +73,9 @@ pub fn lower<'a>(
         program.validate();
         Ok(Lowered { program, sources })
     };
-    let marked = generics::may_be_marker(source).then(|| attempt(Unbounded::Marker).ok()).flatten();
-    let marked = marked.filter(|lowered| generics::shows_marker(source, lowered));
+    let marked =
+        generics::may_be_marker(source, scope).then(|| attempt(Unbounded::Marker).ok()).flatten();
+    let marked = marked.filter(|lowered| generics::shows_marker(source, scope, lowered));
     marked.map_or_else(|| attempt(Unbounded::Float), Ok)
 }
 
@@ -95,18 +96,28 @@ pub fn unresolved_calls<'a>(
     output.unresolved.unwrap_or_default()
 }
 
-/// Whether the signature of `source` lets floats out, in its result or through `&mut`.
-///
-/// A type whose definition is not visible counts if it is `Self` or also the type of a parameter.
-pub fn is_numeric<'a>(scope: &Scope<'a>, source: &Source<'a>) -> bool {
+/// What the signature of a function says of its outputs: its result, and what it takes by `&mut`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Yield {
+    /// They have nothing to do with floats.
+    Nothing,
+    /// It takes floats, and gives an answer about them or a value of a type that is not read.
+    Perhaps,
+    /// They hold floats. A type whose definition is not visible counts if it is `Self` or also the
+    /// type of a parameter.
+    Floats,
+}
+
+/// The one test of whether `source` is a float function.
+pub fn yields<'a>(scope: &Scope<'a>, source: &Source<'a>) -> Yield {
     // Rust lets nothing call `drop`.
     if source.owner.and_then(scope::trait_name).is_some_and(|name| name == "Drop") {
-        return false;
+        return Yield::Nothing;
     }
     let arena = Arena::new();
     let mut lowerer = Lowerer::new(scope, source, &arena);
     // Only generic floats make the entry itself an error.
-    lowerer.entry(source, &[]).map_or(true, |entry| lowerer.may_yield_floats(&entry))
+    lowerer.entry(source, &[]).map_or(Yield::Floats, |entry| lowerer.yields(&entry))
 }
 
 /// The state of one lowering.
@@ -116,7 +127,7 @@ struct Lowerer<'a> {
     syntax: Syntax<'a>,
     types: Types<'a>,
     instances: Instances<'a>,
-    output: Output,
+    output: Output<'a>,
     is_rehearsal: bool,
     steps: usize,
     depth: usize,
@@ -139,11 +150,10 @@ struct Instances<'a> {
 
 /// What a lowering makes.
 #[derive(Default)]
-struct Output {
+struct Output<'a> {
     program: Program,
     sources: SourceMap,
-    /// The module of the entry, where the tokens in `sources` have their meaning.
-    home: Vec<String>,
+    structs: Vec<types::elsewhere::Met<'a>>,
     /// Collects the calls of unknown functions, which are otherwise errors.
     unresolved: Option<Vec<syn::Path>>,
 }
@@ -155,7 +165,7 @@ impl<'a> Lowerer<'a> {
             syntax: Syntax::new(arena),
             types: Types::default(),
             instances: Instances::default(),
-            output: Output { home: source.module.clone(), ..Output::default() },
+            output: Output::default(),
             is_rehearsal: true,
             steps: 0,
             depth: 0,
@@ -168,7 +178,7 @@ impl<'a> Lowerer<'a> {
         source: &Source<'a>,
         arena: &'a Arena,
         walk: impl Fn(&mut Self) -> Result<()>,
-    ) -> (Output, Result<()>) {
+    ) -> (Output<'a>, Result<()>) {
         let mut lowerer = Self::new(scope, source, arena);
         let mut outcome = walk(&mut lowerer);
         if let (Err(_), Some(name)) = (&outcome, lowerer.types.own_name.take()) {
@@ -205,8 +215,11 @@ impl<'a> Lowerer<'a> {
         result
     }
 
-    fn finish(&mut self, source: &Source) -> Result<()> {
+    fn finish(&mut self, source: &Source<'a>) -> Result<()> {
+        self.check_nothing_is_guessed()?;
         self.output.program.records = self.finished_records();
+        self.lay_out_structs();
+        self.note_expansions(source);
         for index in 0..self.output.program.symbols.len() {
             let ty = self.output.program.symbols[index].ty.clone();
             self.output.program.symbols[index].ty = self.types.resolved(&ty);

@@ -1,6 +1,7 @@
 //! Finds what a path names.
 
-use super::scope::{Meaning, Namespace, Scope};
+use super::scope::{Declaration, Meaning, Namespace, Scope, is_visible, root};
+use crate::front::load::DEPENDENCY;
 use crate::ir::program::{Kernel, Type};
 use crate::math::constant::Named;
 use proc_macro2::{Ident, TokenStream};
@@ -16,6 +17,8 @@ const MAX_IMPORTS: usize = 32;
 pub struct Context<'a> {
     pub scope: &'a Scope<'a>,
     pub module: Vec<String>,
+    /// The module beside whose annotated function generated code stands.
+    pub home: Rc<[String]>,
     /// The items of the enclosing blocks, outermost first.
     pub blocks: Vec<Rc<Namespace<'a>>>,
     /// The paths by which `scope` was reached from the entry's.
@@ -33,8 +36,24 @@ pub struct Argument {
     pub has_from_bound: bool,
     /// The float that its bounds say it can be made from; `f64` if both.
     pub from_float: Option<Type>,
+    /// The last names of the traits that bound it, and of their supertraits.
+    pub bounds: Rc<[String]>,
     /// The type of a const parameter.
     pub constant: Option<Type>,
+}
+
+impl Argument {
+    /// A type parameter with no bounds.
+    pub fn plain(name: &str, ty: Type) -> Self {
+        Self {
+            name: name.to_owned(),
+            ty,
+            has_from_bound: false,
+            from_float: None,
+            bounds: Rc::new([]),
+            constant: None,
+        }
+    }
 }
 
 /// Rust keeps these kinds of name apart.
@@ -69,7 +88,15 @@ struct Search {
 impl<'a> Context<'a> {
     pub fn new(scope: &'a Scope<'a>, module: &[String]) -> Rc<Self> {
         let (blocks, fetched, generics) = (Vec::new(), Vec::new(), Vec::new());
-        Rc::new(Self { scope, module: module.to_vec(), blocks, fetched, generics, owner: None })
+        Rc::new(Self {
+            scope,
+            module: module.to_vec(),
+            home: module.into(),
+            blocks,
+            fetched,
+            generics,
+            owner: None,
+        })
     }
 
     /// The context of an item of this scope's `module`.
@@ -79,7 +106,10 @@ impl<'a> Context<'a> {
 
     /// The context of an item declared here.
     fn of_item(&self) -> Self {
-        Self { generics: Vec::new(), owner: None, ..self.clone() }
+        let Self { scope, module, home, blocks, fetched, .. } = self;
+        let (module, home, blocks, fetched) =
+            (module.clone(), home.clone(), blocks.clone(), fetched.clone());
+        Self { scope, module, home, blocks, fetched, generics: Vec::new(), owner: None }
     }
 
     pub fn generic(&self, name: &Ident) -> Option<&Argument> {
@@ -101,9 +131,9 @@ impl<'a> Context<'a> {
         self.follow(path, &mut self.search(space))
     }
 
-    /// The path of a value as it can be written in `module`, past any imports in blocks.
-    pub fn path_from(&self, module: &[String], path: &[Ident]) -> Vec<Ident> {
-        let mut search = self.search(Space::Value);
+    /// The path of a value as it can be written at home, past any imports in blocks.
+    pub fn reachable(&self, path: &[Ident]) -> Vec<Ident> {
+        let (module, mut search) = (&self.home[..], self.search(Space::Value));
         let (anchor, path) = match self.follow(path, &mut search) {
             Resolved::Outside(full) => (search.anchor, full),
             _ => (self.module.clone(), path.to_vec()),
@@ -113,7 +143,7 @@ impl<'a> Context<'a> {
             && path[0] != "super"
             && path[0] != "self"
             && !is_capitalised(&path[0])
-            && self.at(&anchor).module_at(&path[..1]).is_none()
+            && (path[0] == "crate" || self.at(&anchor).module_at(&path[..1]).is_none())
         {
             return path;
         }
@@ -123,6 +153,35 @@ impl<'a> Context<'a> {
             .map(|_| "super")
             .chain(anchor[shared..].iter().map(String::as_str));
         steps.map(|step| identifier(step, &path[0])).chain(path.iter().cloned()).collect()
+    }
+
+    /// A path by which code at home can name `item`, which this context's module declares as `name`.
+    pub fn path_to(&self, item: &Item, name: &Ident, space: Space) -> Option<Vec<Ident>> {
+        let own = std::slice::from_ref(name);
+        let is_there = |module: &[String]| matches!(self.at(module).resolve(own, space), Resolved::Item(found, _) if std::ptr::eq(found, item));
+        if is_there(&self.home) {
+            return Some(own.to_vec());
+        }
+        let is_public = self.offers(&self.module, &name.to_string());
+        self.scope.modules.iter().find_map(|(module, namespace)| {
+            let is_offered =
+                self.offers(module, &name.to_string()) || namespace.exports_glob && is_public;
+            (is_offered && is_there(module)).then(|| self.rooted(module, name))?
+        })
+    }
+
+    /// `crate::module::name`, if code at home may enter that module.
+    pub fn rooted(&self, module: &[String], name: &Ident) -> Option<Vec<Ident>> {
+        let is_open = (0..module.len()).all(|at| self.offers(&module[..at], &module[at]));
+        let steps = ["crate"].into_iter().chain(module.iter().map(String::as_str));
+        is_open.then(|| steps.map(|step| identifier(step, name)).chain([name.clone()]).collect())
+    }
+
+    /// Whether `module` declares `name` so that code at home may use it.
+    pub fn offers(&self, module: &[String], name: &str) -> bool {
+        let declared = self.scope.modules.get(module).and_then(|it| it.names.get(name));
+        declared
+            .is_some_and(|all| all.iter().all(|it| is_visible(it.visibility, module, &self.home)))
     }
 
     fn search(&self, space: Space) -> Search {
@@ -141,9 +200,33 @@ impl<'a> Context<'a> {
         self.find(path, search, true).unwrap_or_else(|| self.outside(path.to_vec(), search))
     }
 
-    fn outside(&self, path: Vec<Ident>, search: &mut Search) -> Resolved<'a> {
+    /// Goes on in another crate, if the path starts with one that is visible.
+    fn outside(&self, mut path: Vec<Ident>, search: &mut Search) -> Resolved<'a> {
+        if path.len() > 1 && self.scope.is_crate && path[0] != "self" {
+            if let Some(module) = self.other_crate(&path[0]) {
+                return self.enter(&module, &path, search);
+            }
+            path[0] = self.crate_name(&path[0]).unwrap_or(&path[0]).clone();
+        }
         search.anchor.clone_from(&self.module);
         Resolved::Outside(path)
+    }
+
+    /// The crate that `extern crate` gives this name.
+    fn crate_name(&self, name: &Ident) -> Option<&'a Ident> {
+        self.scope.crates.get(&(root(&self.module).to_vec(), name.to_string()))
+    }
+
+    /// The root module of the crate of this name, if it is visible.
+    fn other_crate(&self, name: &Ident) -> Option<Vec<String>> {
+        let name = self.crate_name(name).unwrap_or(name);
+        let (own, name) = (root(&self.module), self.crate_name(name).unwrap_or(name).to_string());
+        if name == "self" || name.starts_with(DEPENDENCY) {
+            return Some(if name == "self" { own.to_vec() } else { vec![name] });
+        }
+        let number = own.first().and_then(|own| own[DEPENDENCY.len()..].parse().ok());
+        self.scope.missed.borrow_mut().insert((number, name));
+        None
     }
 
     fn find(
@@ -159,7 +242,9 @@ impl<'a> Context<'a> {
         }
         let namespace = self.namespace()?;
         let declared = namespace.names.get(&name).map_or(&[][..], Vec::as_slice);
-        let declared = declared.iter().filter(|declared| sees_private || !declared.is_private);
+        let declared = declared.iter().filter(|declared| {
+            sees_private || !matches!(declared.visibility, syn::Visibility::Inherited)
+        });
         let space = if rest.is_empty() { search.space } else { Space::Module };
         let (mut items, mut imports) = (Vec::new(), Vec::new());
         for declaration in declared {
@@ -190,8 +275,17 @@ impl<'a> Context<'a> {
     /// Goes on in `module`, which the first name of `path` stands for.
     fn enter(&self, module: &[String], path: &[Ident], search: &mut Search) -> Resolved<'a> {
         self.at(module).find(&path[1..], search, true).unwrap_or_else(|| {
-            let module = module.iter().map(|name| identifier(name, &path[0]));
-            self.at(&[]).outside(module.chain(path[1..].iter().cloned()).collect(), search)
+            // `extern crate other;` and `pub use other;` make `other` a name of the module.
+            let (inside, name) = (self.at(module), &path[1]);
+            let declared = inside.namespace().and_then(|it| it.names.get(&name.to_string()));
+            let is_crate = |it: &Declaration| matches!(&it.meaning, Meaning::Import(import) if import.len() == 1);
+            if declared.is_some_and(|all| all.iter().any(is_crate)) || module == root(module) && inside.crate_name(name).is_some() {
+                return inside.outside(path[1..].to_vec(), search);
+            }
+            let start = self.scope.is_crate.then_some("crate").into_iter();
+            let module = start.chain(module.iter().map(String::as_str)).map(|name| identifier(name, &path[0]));
+            search.anchor.clear();
+            Resolved::Outside(module.chain(path[1..].iter().cloned()).collect())
         })
     }
 
@@ -219,8 +313,11 @@ impl<'a> Context<'a> {
         search: &mut Search,
     ) -> Option<Resolved<'a>> {
         let name = path[0].to_string();
-        namespace.globs.iter().find_map(|glob| {
-            let Some(module) = self.module_at(glob) else {
+        let modules = || namespace.globs.iter().map(|glob| self.module_at(glob)).collect();
+        let modules = namespace.glob_modules.get_or_init(modules);
+        namespace.globs.iter().zip(modules).find_map(|(glob, module)| {
+            let Some(module) = module else {
+                self.other_crate(glob.first()?);
                 let is_exported = match glob.last()?.to_string().as_str() {
                     "consts" => Named::ALL.iter().any(|named| named.name() == name),
                     "catalogue" => Kernel::ALL.iter().any(|kernel| kernel.name() == name),
@@ -233,19 +330,39 @@ impl<'a> Context<'a> {
                 return None;
             }
             search.entered.push(visit);
-            self.at(&module).find(path, search, self.module.starts_with(&module))
+            self.at(module).find(path, search, self.module.starts_with(module))
         })
     }
 
-    /// The visible module at `path`, without following imports.
+    /// The visible module at `path`. No glob is followed on the way.
     fn module_at(&self, path: &[Ident]) -> Option<Vec<String>> {
+        self.module_after(path, 0)
+    }
+
+    fn module_after(&self, path: &[Ident], imports: usize) -> Option<Vec<String>> {
         let mut module = self.module.clone();
-        for name in path {
-            match name.to_string().as_str() {
+        for ident in path {
+            let name = ident.to_string();
+            match name.as_str() {
                 "self" => {}
                 "super" => drop(module.pop()?),
-                "crate" if self.scope.is_crate => module.clear(),
-                name => module.push(name.to_owned()),
+                "crate" if self.scope.is_crate => module.truncate(root(&self.module).len()),
+                _ => {
+                    let declared = self.scope.modules.get(&module)?.names.get(&name);
+                    let each = |it: &Declaration| match &it.meaning {
+                        Meaning::Import(import)
+                            if import[0] != *ident && imports < MAX_IMPORTS / 4 =>
+                        {
+                            self.at(&module).module_after(import, imports + 1)
+                        }
+                        _ => None,
+                    };
+                    let child = Some([&module[..], std::slice::from_ref(&name)].concat())
+                        .filter(|it| self.scope.modules.contains_key(it));
+                    module = child
+                        .or_else(|| declared?.iter().find_map(each))
+                        .or_else(|| self.at(&module).other_crate(ident))?;
+                }
             }
         }
         self.scope.modules.contains_key(&module).then_some(module)

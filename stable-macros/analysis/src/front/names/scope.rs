@@ -1,9 +1,11 @@
 //! The items that a function can see.
 
 pub use crate::front::load::Source;
-use crate::front::load::options::Options;
+use crate::front::load::options::{Clause, Options};
+use crate::front::load::{Annotation, Crate, DEPENDENCY, is_provided, markers};
 use proc_macro2::Ident;
 use std::{
+    cell::{OnceCell, RefCell},
     collections::{BTreeMap, BTreeSet},
     rc::Rc,
 };
@@ -18,13 +20,25 @@ pub struct Scope<'a> {
     pub members: BTreeMap<String, Vec<Member<'a>>>,
     /// The `impl` blocks, by the name of their type.
     pub impls: BTreeMap<String, Vec<&'a ItemImpl>>,
-    /// The names of the traits that they implement.
-    pub traits: BTreeSet<String>,
+    /// The `impl` blocks with their modules, by the name of their trait.
+    pub traits: BTreeMap<String, Vec<(Vec<String>, &'a ItemImpl)>>,
+    /// The last names of the supertraits of the traits that are defined, by name.
+    pub supertraits: BTreeMap<String, Vec<String>>,
+    /// The signatures in those traits, by the names of the trait and the function.
+    pub required: BTreeMap<(String, String), &'a syn::Signature>,
+    /// The domains that functions state or inherit, by the addresses of their bodies.
+    domains: BTreeMap<usize, Vec<Clause>>,
+    /// What `extern crate` makes of a name, by the root module that says so.
+    pub(crate) crates: BTreeMap<(Vec<String>, String), Ident>,
+    /// The first names of the paths that led out of sight, each with the dependency that has it.
+    pub(crate) missed: RefCell<BTreeSet<(Option<usize>, String)>>,
     /// The names that stand for a type with another name.
     pub aliases: BTreeSet<String>,
     pub(crate) fetched: Vec<Rc<Fetched<'a>>>,
     /// Whether `crate` names the root.
     pub is_crate: bool,
+    /// Whether it is the part of a crate around an annotated item, for which code is generated.
+    pub is_excerpt: bool,
 }
 
 /// An item of an `impl` block.
@@ -53,10 +67,62 @@ impl<'a> Scope<'a> {
         scope
     }
 
+    /// The items of a crate that has been loaded.
+    pub fn of(whole: &'a Crate) -> Self {
+        let domains =
+            whole.functions().into_iter().filter_map(|function| match function.annotation {
+                Annotation::Stated(options) => {
+                    Some((address(function.source.body), options.domain))
+                }
+                _ => None,
+            });
+        Self {
+            domains: domains.collect(),
+            is_excerpt: whole.is_excerpt,
+            ..Self::of_crate(whole.items())
+        }
+    }
+
+    /// The domain of the function with this body, with what it inherits, if that is known.
+    pub fn domain(&self, body: &syn::Block) -> Option<&[Clause]> {
+        self.domains.get(&address(body)).map(Vec::as_slice)
+    }
+
+    /// These traits, and then all their supertraits.
+    pub fn with_supertraits(&self, mut names: Vec<String>) -> Vec<String> {
+        let mut at = 0;
+        while let Some(more) = names.get(at).map(|name| self.supertraits.get(name)) {
+            for name in more.into_iter().flatten() {
+                if !names.contains(name) {
+                    names.push(name.clone());
+                }
+            }
+            at += 1;
+        }
+        names
+    }
+
+    /// Whether generated code has rustc confirm what is guessed of the names that are not visible.
+    pub fn is_confirmed(&self) -> bool {
+        self.is_excerpt || !self.is_crate
+    }
+
+    /// Whether an item with these attributes stands outside the annotated one.
+    pub fn is_elsewhere(&self, attributes: &[syn::Attribute]) -> bool {
+        self.is_excerpt && markers::text(attributes, markers::OWN).is_none()
+    }
+
+    /// The names of what may be other crates, into which paths have led since this was last asked.
+    /// Each comes with the number of the dependency that has the path, if the crate itself does not.
+    pub fn take_missed(&self) -> BTreeSet<(Option<usize>, String)> {
+        self.missed.take()
+    }
+
     /// Adds the items of the module at this path from the root, and of the inline modules among them.
     pub fn add_items(&mut self, module: &[String], items: &'a [Item]) {
         let namespace = self.modules.entry(module.to_vec()).or_default();
         namespace.extend(items);
+        namespace.glob_modules.take();
         for (name, declarations) in &namespace.names {
             let is_alias = |it: &Declaration| match &it.meaning {
                 Meaning::Item(item) => matches!(item, Item::Type(_)),
@@ -73,6 +139,23 @@ impl<'a> Scope<'a> {
                         .push(Source { module: module.to_vec(), ..Source::function(item) });
                 }
                 Item::Impl(item) => self.add_members(module, item),
+                Item::Trait(item) => {
+                    let names = item.supertraits.iter().filter_map(bound_name);
+                    self.supertraits.entry(item.ident.to_string()).or_default().extend(names);
+                    for member in &item.items {
+                        if let syn::TraitItem::Fn(it) = member {
+                            self.required.insert(
+                                (item.ident.to_string(), it.sig.ident.to_string()),
+                                &it.sig,
+                            );
+                        }
+                    }
+                }
+                Item::ExternCrate(item) if module == root(module) => {
+                    let name = item.rename.as_ref().map_or(&item.ident, |(_, name)| name);
+                    // One that leads to a dependency comes last, and wins.
+                    self.crates.insert((module.to_vec(), name.to_string()), item.ident.clone());
+                }
                 Item::Mod(syn::ItemMod { ident, content: Some((_, items)), .. }) => {
                     self.add_items(&[module, &[ident.to_string()]].concat(), items);
                 }
@@ -110,7 +193,10 @@ impl<'a> Scope<'a> {
         if let Some(name) = &owner_name {
             self.impls.entry(name.clone()).or_default().push(owner);
         }
-        self.traits.extend(trait_name(owner).map(Ident::to_string));
+        if let Some(name) = trait_name(owner) {
+            let all = self.traits.entry(name.to_string()).or_default();
+            all.extend((!is_provided(owner)).then(|| (module.to_vec(), owner)));
+        }
         for item in &owner.items {
             let name = match item {
                 ImplItem::Fn(method) => {
@@ -128,6 +214,42 @@ impl<'a> Scope<'a> {
             self.members.entry(name.to_string()).or_default().push(member);
         }
     }
+}
+
+fn address(body: &syn::Block) -> usize {
+    std::ptr::from_ref(body).addr()
+}
+
+/// The root module of the crate that holds `module`.
+pub fn root(module: &[String]) -> &[String] {
+    &module[..usize::from(module.first().is_some_and(|first| first.starts_with(DEPENDENCY)))]
+}
+
+/// The last name of the trait in a bound; `From` with its argument.
+pub fn bound_name(bound: &syn::TypeParamBound) -> Option<String> {
+    let syn::TypeParamBound::Trait(bound) = bound else { return None };
+    let last = bound.path.segments.last()?;
+    Some(match last.ident == "From" {
+        true => quote::quote!(#last).to_string().replace(' ', ""),
+        false => last.ident.to_string(),
+    })
+}
+
+/// Whether code in the module `from` may name what `module` declares with this visibility.
+pub fn is_visible(visibility: &Visibility, module: &[String], from: &[String]) -> bool {
+    let Visibility::Restricted(restricted) = visibility else {
+        return matches!(visibility, Visibility::Public(_)) || from.starts_with(module);
+    };
+    let mut within = module.to_vec();
+    for name in segments(&restricted.path).iter().map(Ident::to_string) {
+        match name.as_str() {
+            "crate" => within.clear(),
+            "super" => drop(within.pop()),
+            "self" => {}
+            _ => within.push(name),
+        }
+    }
+    from.starts_with(&within)
 }
 
 /// The name of the trait that an `impl` block implements.
@@ -157,13 +279,17 @@ pub fn segments(path: &syn::Path) -> Vec<Ident> {
 pub struct Namespace<'a> {
     pub names: BTreeMap<String, Vec<Declaration<'a>>>,
     pub globs: Vec<Vec<Ident>>,
+    /// The module of each glob, where it is visible.
+    pub glob_modules: OnceCell<Vec<Option<Vec<String>>>>,
+    /// Whether a glob is `pub`.
+    pub exports_glob: bool,
 }
 
 /// One meaning of a name.
 #[derive(Clone)]
 pub struct Declaration<'a> {
     pub meaning: Meaning<'a>,
-    pub is_private: bool,
+    pub visibility: &'a Visibility,
 }
 
 #[derive(Clone)]
@@ -193,12 +319,11 @@ impl<'a> Namespace<'a> {
         }
     }
 
-    fn declare(&mut self, name: &Ident, meaning: Meaning<'a>, visibility: &Visibility) {
-        let is_private = matches!(visibility, Visibility::Inherited);
-        self.names.entry(name.to_string()).or_default().push(Declaration { meaning, is_private });
+    fn declare(&mut self, name: &Ident, meaning: Meaning<'a>, visibility: &'a Visibility) {
+        self.names.entry(name.to_string()).or_default().push(Declaration { meaning, visibility });
     }
 
-    fn import(&mut self, mut path: Vec<Ident>, tree: &UseTree, visibility: &Visibility) {
+    fn import(&mut self, mut path: Vec<Ident>, tree: &UseTree, visibility: &'a Visibility) {
         let (last, rename) = match tree {
             UseTree::Path(step) => {
                 path.push(step.ident.clone());
@@ -210,7 +335,10 @@ impl<'a> Namespace<'a> {
                     .iter()
                     .for_each(|tree| self.import(path.clone(), tree, visibility));
             }
-            UseTree::Glob(_) => return self.globs.push(path),
+            UseTree::Glob(_) => {
+                self.exports_glob |= matches!(visibility, Visibility::Public(_));
+                return self.globs.push(path);
+            }
             UseTree::Name(leaf) => (&leaf.ident, None),
             UseTree::Rename(leaf) => (&leaf.ident, Some(&leaf.rename)),
         };

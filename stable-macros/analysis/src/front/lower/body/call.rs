@@ -94,7 +94,8 @@ impl<'a> Lowerer<'a> {
             return self.associated_function(&owner, is_cast, call);
         }
         match resolved {
-            Resolved::Item(Item::Fn(item), home) => {
+            Resolved::Item(whole @ Item::Fn(item), home) => {
+                self.confirm_item(&names, whole, &home, &context);
                 let callee = Callee { source: Source::function(item), context: home, domain: None };
                 self.call_function(callee, call).map(Value::from)
             }
@@ -134,7 +135,7 @@ impl<'a> Lowerer<'a> {
             || context.scope.impls.contains_key(&last.to_string());
         // `Name::sqrt(x)` is std's only if `Name` is known to be a type.
         let is_spelt_so = is_number_trait(last)
-            || context.scope.traits.contains(&last.to_string())
+            || context.scope.traits.contains_key(&last.to_string())
             || is_capitalised(last) && Family::Number.receiver(&call.name).is_some();
         is_spelt_so && !is_type
     }
@@ -228,15 +229,23 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// What to do about a callee that is not visible: `alone`, unless the whole crate is.
+    pub fn way_out(&self, alone: &'static str) -> &'static str {
+        let declare = "call it from a function with `#[forward_stable(same_as = ..)]`";
+        if self.frame.context.scope.is_crate { declare } else { alone }
+    }
+
     fn unresolved_call(&mut self, path: &[Ident], site: &Site) -> Result<Value<'a>> {
         let Some(unresolved) =
             self.output.unresolved.as_mut().filter(|_| self.frame.context.fetched.is_empty())
         else {
             refuse!(
                 site.span,
-                "the analysis cannot see inside `{}`; put `#[forward_stable]` on it, or on a `mod` \
-                 that holds both functions",
-                resolve::names(path).join("::")
+                "the analysis cannot see inside `{}`; {}",
+                resolve::names(path).join("::"),
+                self.way_out(
+                    "put `#[forward_stable]` on it, or on a `mod` that holds both functions"
+                )
             );
         };
         if !unresolved.iter().any(|it| segments(it) == path) {
@@ -287,9 +296,13 @@ impl<'a> Lowerer<'a> {
             );
         }
         let id = match self.is_rehearsal {
-            true => self.rehearse(&callee).map(|()| FunctionId(0))?,
-            false => self.instantiate(&callee)?,
+            true => self.rehearse(&callee).map(|()| FunctionId(0)),
+            false => self.instantiate(&callee),
         };
+        let is_elsewhere = callee.context.blocks.is_empty()
+            && callee.context.scope.is_elsewhere(callee.source.attributes);
+        let id =
+            id.map_err(|it| if is_elsewhere { it.inside(&callee.name(), site.span) } else { it })?;
         let called =
             build::node(ExprKind::Call(id, arguments), &self.types.resolved(&result), site);
         Ok(if has_effects || called.ty == Type::Never { self.perform(called) } else { called })

@@ -17,17 +17,21 @@ use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::Item;
 
+/// The most parts of a constant that generated code spells out at each use.
+const MAX_COPIED: usize = 512;
+
 /// A constant's definition, its type and its generic arguments.
 pub type Key<'a> = (NodeKey<'a>, Type, Vec<Type>);
 
 impl<'a> Lowerer<'a> {
-    /// The value of a constant defined in `home`; a symbol with `tokens` if it cannot be worked out.
+    /// The value of a constant defined in `home`; a symbol with `tokens`, which name it in generated
+    /// code, if it cannot be worked out or is a large table.
     pub fn visible_constant(
         &mut self,
         ty: Option<&'a syn::Type>,
         value: &'a syn::Expr,
         home: &Rc<Context<'a>>,
-        tokens: TokenStream,
+        tokens: Option<TokenStream>,
         site: &Site,
     ) -> Result<Expr> {
         let ty = match ty {
@@ -68,9 +72,22 @@ impl<'a> Lowerer<'a> {
             self.output.program.symbols.truncate(counts.2);
             self.instances.constants.push((key.clone(), folded));
         }
-        Ok(match self.instances.constants.iter().find(|(other, _)| *other == key) {
-            Some((_, Some(folded))) => Expr { site: site.clone(), ..folded.clone() },
-            _ => self.symbol_value(with_local_items(tokens, home), ty, site),
+        let folded = self.instances.constants.iter().find(|(other, _)| *other == key);
+        let (mut parts, is_generated) = (0, home.scope.is_excerpt);
+        let mut is_large = |_: &Expr| {
+            parts += 1;
+            is_generated && parts > MAX_COPIED
+        };
+        Ok(match (folded.and_then(|it| it.1.as_ref()), tokens) {
+            (Some(folded), tokens) if tokens.is_none() || !folded.any(&mut is_large) => {
+                Expr { site: site.clone(), ..folded.clone() }
+            }
+            (_, Some(tokens)) => self.symbol_value(with_local_items(tokens, home), ty, site),
+            (_, None) => refuse!(
+                site.span,
+                "the analysis cannot work out `{}`, which is private to another module; make it `pub(crate)`",
+                site.text
+            ),
         })
     }
 
@@ -80,7 +97,7 @@ impl<'a> Lowerer<'a> {
             refuse!(site.span, "the analysis follows a `const` block only if it is one expression");
         };
         let home = self.frame.context.clone();
-        self.visible_constant(None, value, &home, it.to_token_stream(), site).map(Value::from)
+        self.visible_constant(None, value, &home, Some(it.to_token_stream()), site).map(Value::from)
     }
 
     /// The length of an array type.
@@ -147,7 +164,7 @@ impl<'a> Lowerer<'a> {
 }
 
 /// `tokens` in a block with the items of the function's body that it may need.
-fn with_local_items(tokens: TokenStream, home: &Context) -> TokenStream {
+pub fn with_local_items(tokens: TokenStream, home: &Context) -> TokenStream {
     home.blocks.iter().rev().fold(tokens, |inner, block| {
         let declarations =
             block.names.iter().flat_map(|(name, all)| all.iter().map(move |it| (name, it)));

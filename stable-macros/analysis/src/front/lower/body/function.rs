@@ -1,13 +1,13 @@
 //! Lowers whole functions: signatures, the two walks, and instances of callees.
 
-use crate::front::load::{annotation, options::Clause, returns_decision};
+use crate::front::load::{annotation, options::Clause};
 use crate::front::lower::emit::frame::Frame;
 use crate::front::lower::library::number::ORDERING;
 use crate::front::lower::syntax::Parsed;
 use crate::front::lower::types::generics::into_bound;
 use crate::front::lower::types::infer::Origin;
 use crate::front::lower::types::written::{converted_type, passing};
-use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, text};
+use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, Yield, text};
 use crate::front::names::resolve::{Context, Resolved, Space};
 use crate::front::names::scope::{last_name, segments};
 use crate::ir::program::{Expr, Function, FunctionId, Parameter, Passing, Type};
@@ -43,6 +43,12 @@ impl Callee<'_> {
 /// Whether a parameter is `impl Into<T>`.
 pub fn is_converted(input: &FnArg) -> bool {
     matches!(input, FnArg::Typed(it) if converted_type(&it.ty).is_some())
+}
+
+/// Whether a function is written to return a `bool` or an `Ordering`.
+fn returns_decision(signature: &syn::Signature) -> bool {
+    let ReturnType::Type(_, ty) = &signature.output else { return false };
+    last_name(ty).is_some_and(|name| name == "bool" || name == "Ordering")
 }
 
 /// Whether `ty` is taken for std's `Ordering`, which generated code confirms.
@@ -203,7 +209,7 @@ impl<'a> Lowerer<'a> {
             let options = annotation::options(callee.source.attributes).transpose()?;
             Ok(Parsed { domain: options.unwrap_or_default().domain, ..Parsed::default() })
         };
-        let clauses = match callee.domain {
+        let clauses = match callee.domain.or_else(|| callee.context.scope.domain(body)) {
             Some(clauses) => clauses,
             None => &self.syntax.parsed(body, own)?.domain,
         };
@@ -280,15 +286,15 @@ impl<'a> Lowerer<'a> {
         Ok(Parameter { local, passing, site })
     }
 
-    /// See [`crate::front::lower::is_numeric`].
-    pub fn may_yield_floats(&mut self, callee: &Callee<'a>) -> bool {
+    /// See [`crate::front::lower::yields`].
+    pub fn yields(&mut self, callee: &Callee<'a>) -> Yield {
         let (signature, context) = (callee.source.signature, &callee.context);
         // A parameter that cannot be followed makes a numeric function an error, not a bystander.
         let inputs = signature.inputs.iter();
         let parameters: Vec<_> = inputs
             .filter_map(|it| Some((passing_of(it), self.parameter_type(it, context).ok()?)))
             .collect();
-        let result = self.result_of(callee).unwrap_or(Type::Never);
+        let result = self.result_of(callee).ok();
         let outputs = parameters.iter().filter(|it| it.0 == Passing::Mutable).map(|it| &it.1);
         let own = context.owner.and_then(|_| self.self_type(signature.ident.span(), context).ok());
         let is_candidate = |part: &Type| match part {
@@ -304,7 +310,16 @@ impl<'a> Lowerer<'a> {
             },
             _ => false,
         };
-        outputs.chain([&result]).any(|ty| self.holds(ty, &is_candidate))
+        if outputs.chain(&result).any(|ty| self.holds(ty, &is_candidate)) {
+            return Yield::Floats;
+        }
+        let is_unread = |part: &Type| matches!(part, Type::Unknown(id) if matches!(self.types.variables[*id].origin, Origin::Named(..)));
+        let is_open = returns_decision(signature)
+            || result.as_ref().is_none_or(|ty| self.holds(ty, &is_unread));
+        let takes_floats = parameters.iter().any(|it| self.holds(&it.1, &|_| false));
+        let names_floats =
+            ["f32", "f64"].iter().any(|name| text::spaced(&signature.output).contains(name));
+        if is_open && (takes_floats || names_floats) { Yield::Perhaps } else { Yield::Nothing }
     }
 
     /// Whether a value of this type can hold a float, or a part for which `also` holds.

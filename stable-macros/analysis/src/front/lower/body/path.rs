@@ -181,7 +181,23 @@ impl<'a> Lowerer<'a> {
         site: &Site,
     ) -> Result<Expr> {
         let name = it.path.segments[it.path.segments.len() - 1].ident.to_string();
+        let via = it
+            .qself
+            .as_ref()
+            .and_then(|it| it.position.checked_sub(1))
+            .map(|at| &it.path.segments[at].ident);
+        if *owner == Type::Float(FloatType::Generic)
+            && let Some(value) = self.constant_per_format(&name, via, site)?
+        {
+            return Ok(value);
+        }
+        // A generic parameter has no constants but those of its traits.
+        let context = &self.frame.context;
+        let first = &it.path.segments[0].ident;
+        let is_traits = (via.is_some() || first != "f64" && context.generic(first).is_some())
+            && context.scope.members.contains_key(&name);
         if matches!(owner, Type::Float(_) | Type::Int(_))
+            && !is_traits
             && let Some(value) = self.limit(owner, &name, site)
         {
             return Ok(value);
@@ -189,14 +205,13 @@ impl<'a> Lowerer<'a> {
         if *owner == Type::Int(IntType::U128) && name == "MAX" {
             refuse!(site.span, "this integer is too large for the analysis; write it as a float");
         }
-        let via = it
-            .qself
-            .as_ref()
-            .and_then(|it| it.position.checked_sub(1))
-            .map(|at| &it.path.segments[at].ident);
         match self.member_constant(owner, &name, via, site)? {
             Some((ty, value, home)) => {
-                self.visible_constant(Some(ty), value, &home, it.to_token_stream(), site)
+                let is_entry =
+                    self.instances.active.len() == 1 || !self.frame.context.scope.is_excerpt;
+                let (owner, name) = (self.type_tokens(owner), it.path.segments.last());
+                let tokens = if is_entry { it.to_token_stream() } else { quote!(<#owner>::#name) };
+                self.visible_constant(Some(ty), value, &home, Some(tokens), site)
             }
             None => Ok(self.outside_constant(it.to_token_stream(), site)),
         }
@@ -204,11 +219,7 @@ impl<'a> Lowerer<'a> {
 
     /// The path of a value as generated code, which stands beside the entry, must write it.
     pub fn reachable(&self, path: &[Ident]) -> Vec<Ident> {
-        let context = &self.frame.context;
-        context.path_from(
-            if context.fetched.is_empty() { &self.output.home } else { &context.module },
-            path,
-        )
+        self.frame.context.reachable(path)
     }
 
     /// The constant at a path that does not start with a type.
@@ -227,11 +238,29 @@ impl<'a> Lowerer<'a> {
         }
         let tokens = resolve::tokens(&self.reachable(path));
         Ok(match context.resolve(path, Space::Value) {
-            Resolved::Item(Item::Const(it), home) => {
-                self.visible_constant(Some(&it.ty), &it.expr, &home, tokens, site)?
-            }
-            Resolved::Item(Item::Static(it), home) => {
-                self.visible_constant(Some(&it.ty), &it.expr, &home, tokens, site)?
+            Resolved::Item(
+                item @ (Item::Const(syn::ItemConst { ident, ty, expr, .. })
+                | Item::Static(syn::ItemStatic {
+                    ident,
+                    ty,
+                    expr,
+                    mutability: syn::StaticMutability::None,
+                    ..
+                })),
+                home,
+            ) => {
+                let is_named = context.scope.is_excerpt && home.blocks.is_empty();
+                let reached = match is_named {
+                    true => {
+                        home.path_to(item, ident, Space::Value).map(|path| resolve::tokens(&path))
+                    }
+                    false => Some(tokens),
+                };
+                let value = self.visible_constant(Some(ty), expr, &home, reached, site)?;
+                if is_named && matches!(item, Item::Const(_)) && home.module != context.module {
+                    self.confirm_value(resolve::tokens(path), &value);
+                }
+                value
             }
             Resolved::Outside(full) => match self.std_constant(&full, tokens.clone(), site) {
                 Some(value) => value,

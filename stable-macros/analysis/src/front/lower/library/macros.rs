@@ -1,11 +1,13 @@
 //! The macros of std that numeric code uses.
 
+use crate::front::load::markers;
 use crate::front::lower::emit::text::Sites;
 use crate::front::lower::syntax::{Parsed, Syntax};
-use crate::front::lower::{Lowerer, Result, Value, build};
+use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, build};
 use crate::ir::program::{Expr, Stmt, Type};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
+use syn::visit::{self, Visit};
 use syn::{Macro, Pat, Token, parse::ParseStream};
 
 impl<'a> Syntax<'a> {
@@ -77,6 +79,9 @@ impl<'a> Lowerer<'a> {
             "panic" | "unreachable" | "unimplemented" | "todo" => {
                 self.perform(build::unreachable(site)).into()
             }
+            "compile_error" if let Ok(message) = invocation.parse_body::<syn::LitStr>() => {
+                refuse!(site.span, "{}", message.value())
+            }
             "format" | "concat" | "stringify" => {
                 self.skipped_tokens(invocation.tokens.clone(), site)?.into()
             }
@@ -118,6 +123,31 @@ impl<'a> Lowerer<'a> {
                 "the analysis cannot see what `{name}!` expands to; write it out, or make it a function"
             ),
         })
+    }
+
+    /// Notes which of the entry's expressions a macro gave.
+    pub fn note_expansions(&mut self, source: &Source<'a>) {
+        struct Walk<'w, 'a>(&'w mut Lowerer<'a>, Option<String>);
+        impl<'a> Visit<'a> for Walk<'_, 'a> {
+            fn visit_expr(&mut self, expr: &'a syn::Expr) {
+                let outer = self.1.clone();
+                if let syn::Expr::Paren(it) = expr
+                    && let Some(call) = markers::text(&it.attrs, markers::EXPANDED)
+                {
+                    self.1 = Some(call);
+                }
+                if let (Some(call), Some(site)) =
+                    (&self.1, self.0.syntax.placed.get(&NodeKey::of(expr)))
+                {
+                    self.0.output.sources.expansions.push((site.span, call.clone()));
+                }
+                visit::visit_expr(self, expr);
+                self.1 = outer;
+            }
+        }
+        if let Some(call) = markers::text(source.attributes, markers::EXPANDED) {
+            Walk(self, Some(call).filter(|call| !call.is_empty())).visit_block(source.body);
+        }
     }
 
     pub fn assertion(&mut self, invocation: &'a Macro) -> Result<Option<Assertion<'a>>> {

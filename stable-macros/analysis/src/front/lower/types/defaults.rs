@@ -83,8 +83,34 @@ impl Lowerer<'_> {
                 (Origin::Local, _) => Some(DOUBLE),
                 // Wide enough for whichever type it has; see `outside_constant`.
                 (_, Kind::Int) => Some(Type::Int(IntType::I128)),
+                (Origin::Field(site), _) if !self.frame.context.scope.is_confirmed() => refuse!(
+                    site.span,
+                    "the type of `{}` is not visible here; state it in a `let`",
+                    site.text
+                ),
                 _ => Some(float.clone()),
             };
+        }
+        Ok(())
+    }
+
+    /// Refuses a name that has been taken for a float or for a sequence of them, where no compiler
+    /// will confirm that.
+    pub fn check_nothing_is_guessed(&self) -> Result<()> {
+        for (id, variable) in self.types.variables.iter().enumerate() {
+            let ty = self.types.shallow(&Type::Unknown(id));
+            if let Origin::Named(_, site) = &variable.origin
+                && !self.frame.context.scope.is_confirmed()
+                && !matches!(ty, Type::Record(_))
+                && self.holds(&ty, &|_| false)
+            {
+                refuse!(
+                    site.span,
+                    "the analysis does not know the type `{}`; keep it inside a function with \
+                     `#[forward_stable(same_as = ..)]`",
+                    site.text
+                );
+            }
         }
         Ok(())
     }

@@ -2,9 +2,9 @@
 
 use super::infer::{Kind, holding};
 use super::written::{into_target, primitive};
-use crate::front::lower::{Lowered, Lowerer, NodeKey, Result, Source, text};
+use crate::front::lower::{Lowered, Lowerer, NodeKey, Result, Source};
 use crate::front::names::resolve::{Argument, Context};
-use crate::front::names::scope::last_name;
+use crate::front::names::scope::{Scope, bound_name, last_name};
 use crate::ir::program::{Expr, ExprKind, FloatType, Generic, Record, Size, Type};
 use proc_macro2::Ident;
 use quote::ToTokens;
@@ -27,15 +27,11 @@ fn written_bounds<'g>(parameter: &'g TypeParam, all: &[&'g Generics]) -> Vec<&'g
     parameter.bounds.iter().chain(stated.flatten()).collect()
 }
 
-/// The last names of the traits that bound `parameter` in any of `all`; `From` with its argument.
-fn bounds(parameter: &TypeParam, all: &[&Generics]) -> Vec<String> {
-    let name = |bound: &TypeParamBound| match bound {
-        TypeParamBound::Trait(it) => it.path.segments.last().map(|last| {
-            if last.ident == "From" { text::spaced(last) } else { last.ident.to_string() }
-        }),
-        _ => None,
-    };
-    written_bounds(parameter, all).into_iter().filter_map(name).collect()
+/// The last names of the traits that bound `parameter` in any of `all`, and of their supertraits.
+fn bounds(parameter: &TypeParam, all: &[&Generics], scope: &Scope) -> Vec<String> {
+    scope.with_supertraits(
+        written_bounds(parameter, all).into_iter().filter_map(bound_name).collect(),
+    )
 }
 
 /// The `T` of the one bound `Into<T>` on `ty`, if `ty` is a parameter of `generics`.
@@ -46,7 +42,7 @@ pub fn into_bound<'g>(ty: &syn::Type, generics: &'g Generics) -> Option<&'g syn:
 }
 
 fn is_float_bound(name: &str) -> bool {
-    name.contains("Float") || name.contains("Real")
+    name.contains("Float") || name.contains("Real") || name.ends_with("ComplexField")
 }
 
 /// What a type parameter of the entry is taken for, when no bound names a float trait.
@@ -69,20 +65,27 @@ fn all_generics<'g>(source: &Source<'g>) -> Vec<&'g Generics> {
 }
 
 /// The type parameters of a function and of its `impl`, with their bounds.
-fn type_parameters<'g>(source: &Source<'g>) -> Vec<(&'g Ident, Vec<String>)> {
+fn type_parameters<'g>(source: &Source<'g>, scope: &Scope) -> Vec<(&'g Ident, Vec<String>)> {
     let all = all_generics(source);
-    all.iter().flat_map(|it| it.type_params()).map(|it| (&it.ident, bounds(it, &all))).collect()
+    all.iter()
+        .flat_map(|it| it.type_params())
+        .map(|it| (&it.ident, bounds(it, &all, scope)))
+        .collect()
 }
 
 /// Whether there are type parameters, and none is plainly a float.
-pub fn may_be_marker(source: &Source) -> bool {
-    let types = type_parameters(source);
+pub fn may_be_marker(source: &Source, scope: &Scope) -> bool {
+    let types = type_parameters(source, scope);
     !types.is_empty() && !types.iter().flat_map(|it| &it.1).any(|bound| is_float_bound(bound))
 }
 
 /// Whether `program`, lowered with [`Unbounded::Marker`], does arithmetic that cannot be on a type
 /// parameter. A field that is not visible might have such a type, if its bounds allow arithmetic.
-pub fn shows_marker(source: &Source, Lowered { program, sources }: &Lowered) -> bool {
+pub fn shows_marker(
+    source: &Source,
+    scope: &Scope,
+    Lowered { program, sources }: &Lowered,
+) -> bool {
     let mut is_arithmetic =
         |part: &Expr| matches!(part.kind, ExprKind::Unary(..) | ExprKind::Binary(..));
     let is_known = |record: &Record| {
@@ -92,7 +95,7 @@ pub fn shows_marker(source: &Source, Lowered { program, sources }: &Lowered) -> 
     let is_inert = |bound: &String| ["Copy", "Clone", "Debug", "Sized"].contains(&bound.as_str());
     program.functions.iter().any(|function| function.body.any(&mut is_arithmetic))
         && (program.records.iter().all(is_known)
-            || type_parameters(source).iter().flat_map(|it| &it.1).all(is_inert))
+            || type_parameters(source, scope).iter().flat_map(|it| &it.1).all(is_inert))
 }
 
 fn argument(name: &Ident, ty: Type, bounds: &[String]) -> Argument {
@@ -101,7 +104,12 @@ fn argument(name: &Ident, ty: Type, bounds: &[String]) -> Argument {
     let from_float =
         ["f64", "f32"].into_iter().find(|float| bounds.contains(&format!("From<{float}>")));
     let from_float = from_float.and_then(primitive);
-    Argument { name: name.to_string(), ty, has_from_bound, from_float, constant: None }
+    Argument {
+        has_from_bound,
+        from_float,
+        bounds: bounds.into(),
+        ..Argument::plain(&name.to_string(), ty)
+    }
 }
 
 impl<'a> Lowerer<'a> {
@@ -117,7 +125,9 @@ impl<'a> Lowerer<'a> {
         let mut given = given.iter().cloned();
         for parameter in &generics.params {
             let (name, bounds, default) = match parameter {
-                GenericParam::Type(it) => (&it.ident, bounds(it, &[generics]), it.default.as_ref()),
+                GenericParam::Type(it) => {
+                    (&it.ident, bounds(it, &[generics], context.scope), it.default.as_ref())
+                }
                 GenericParam::Const(it) => (&it.ident, Vec::new(), None),
                 GenericParam::Lifetime(_) => continue,
             };
@@ -142,13 +152,23 @@ impl<'a> Lowerer<'a> {
 
     /// The entry's own parameters: one float type, any sizes, and types that are never looked into.
     pub fn entry_generics(&mut self, source: &Source<'a>) -> Result<Vec<Argument>> {
-        let (all, types) = (all_generics(source), type_parameters(source));
+        let scope = self.frame.context.scope;
+        let (all, types) = (all_generics(source), type_parameters(source, scope));
         let mut floats =
             types.iter().filter(|(_, bounds)| bounds.iter().any(|it| is_float_bound(it)));
         let is_data = |bounds: &[String]| !bounds.iter().any(|it| NOT_DATA.contains(&it.as_str()));
-        let guess = types
-            .iter()
-            .find(|(_, bounds)| self.types.unbounded == Unbounded::Float && is_data(bounds));
+        // A trait's `Self` is a float only if the trait is implemented for one.
+        let may_be_float = |name: &String| {
+            let mut blocks = scope.traits.get(name).into_iter().flatten();
+            blocks.any(|(_, block)| {
+                last_name(&block.self_ty).is_some_and(|it| it == "f32" || it == "f64")
+            })
+        };
+        let guess = types.iter().find(|(name, bounds)| {
+            self.types.unbounded == Unbounded::Float
+                && is_data(bounds)
+                && (*name != "Self" || may_be_float(&bounds[0]))
+        });
         let float = floats.next().or(guess);
         if let (Some((first, _)), Some((second, _))) = (float, floats.next()) {
             refuse!(

@@ -2,6 +2,7 @@
 
 use super::infer::{Kind, Origin};
 use super::written::{passing, primitive};
+use crate::front::load::is_provided;
 use crate::front::lower::body::function::{Callee, is_converted, passing_of};
 use crate::front::lower::library::method::Call;
 use crate::front::lower::{Blame, Error, Lowerer, NodeKey, Result, Source, Value, text};
@@ -18,7 +19,7 @@ use syn::{FnArg, ImplItem, PathSegment};
 type Constant<'a> = (&'a syn::Type, &'a syn::Expr, Rc<Context<'a>>);
 
 /// Whether a method only hands its arguments to the method of its own name.
-fn is_forwarder(method: &syn::ImplItemFn) -> bool {
+pub fn is_forwarder(method: &syn::ImplItemFn) -> bool {
     let name = &method.sig.ident;
     let is_variable = |argument: &syn::Expr| match argument {
         syn::Expr::Unary(it) => matches!(it.op, syn::UnOp::Deref(_)),
@@ -81,7 +82,9 @@ impl<'a> Lowerer<'a> {
         let home = Context { owner: Some(member.owner), ..from.at(&member.module) };
         let home = self.bind_generics(&member.owner.generics, &[], node, &home);
         let ty = self.ty(passing(&member.owner.self_ty).1, &home).ok()?;
-        self.types.unify(&ty, owner).then_some(home)
+        (self.types.unify(&ty, owner)
+            && (!is_provided(member.owner) || self.is_provided_to(member, owner, &home, node)))
+        .then_some(home)
     }
 
     /// The member that fits best, by `fit`; `None` if none fits.
@@ -100,7 +103,9 @@ impl<'a> Lowerer<'a> {
                 let home = this.enter_impl(member, owner, node, from)?;
                 fit(this, member, &home)
             });
-            fitting.extend(score.map(|score| ((is_inherent, is_specific, score), member)));
+            fitting.extend(score.map(|score| {
+                ((is_inherent, is_specific, !is_provided(member.owner), score), member)
+            }));
         }
         fitting.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
         match fitting[..] {
@@ -150,8 +155,16 @@ impl<'a> Lowerer<'a> {
             matches!(member.owner_name.as_deref(), Some("f32" | "f64"))
                 && matches!(member.item, ImplItem::Fn(it) if !is_forwarder(it))
         };
+        let is_bound = |member: &&Member| {
+            let name = trait_name(member.owner).map(Ident::to_string).unwrap_or_default();
+            context.generics.iter().any(|it| it.bounds.contains(&name)) || !context.scope.is_crate
+        };
         if !context.generics.is_empty()
-            && context.scope.members.get(&call.name).is_some_and(|it| it.iter().any(is_own))
+            && context
+                .scope
+                .members
+                .get(&call.name)
+                .is_some_and(|it| it.iter().filter(is_bound).any(is_own))
         {
             refuse!(
                 call.site.span,
@@ -179,6 +192,13 @@ impl<'a> Lowerer<'a> {
         owner: &Type,
         call: Call<'a>,
     ) -> Result<std::result::Result<Expr, Call<'a>>> {
+        let call = match self.types.shallow(owner) {
+            super::traits::GENERIC => match self.call_per_format(call)? {
+                Ok(called) => return Ok(Ok(called)),
+                Err(call) => call,
+            },
+            _ => call,
+        };
         let callee = |member: &'a Member<'a>, context: Rc<Context<'a>>| match member.item {
             ImplItem::Fn(item) => {
                 Some(Callee { source: Source::method(member.owner, item), context, domain: None })
@@ -262,7 +282,9 @@ impl<'a> Lowerer<'a> {
             Type::Unknown(id) if !matches!(self.types.variables[*id].origin, Origin::Named(..)) => {
                 "give the value a type in a `let`, or put the attribute on a `mod` that holds its definition"
             }
-            _ => "put the attribute on an `impl` block or a `mod` that holds both functions",
+            _ => self.way_out(
+                "put the attribute on an `impl` block or a `mod` that holds both functions",
+            ),
         };
         let message = format!("the analysis cannot see `{name}` of {described}; {instead}");
         Blame::error(site.span, message)

@@ -50,6 +50,10 @@ impl<'a> Records<'a> {
         self.get(id).definition.is_some()
     }
 
+    pub fn definition(&self, id: RecordId) -> Option<&'a syn::ItemStruct> {
+        self.get(id).definition
+    }
+
     /// Whether the struct's definition derives the trait of this name.
     pub fn derives(&self, id: RecordId, name: &str) -> bool {
         let mut attributes = self.get(id).definition.into_iter().flat_map(|item| &item.attrs);
@@ -231,6 +235,7 @@ impl<'a> Lowerer<'a> {
         let record = self.types.records.get(id);
         if let Some(position) = record.fields.iter().position(|field| *field.name == *name) {
             let ty = record.fields[position].ty.clone();
+            self.note_used(id, position);
             return Ok((position, self.types.resolved(&ty)));
         }
         if record.definition.is_some() || record.is_constructed {

@@ -133,7 +133,9 @@ impl<'a> Lowerer<'a> {
             return Ok(ty);
         }
         let names: Vec<_> = path.iter().map(|segment| segment.ident.clone()).collect();
-        match self.resolve_type(NodeKey::of(last), &names, context) {
+        let resolved = self.resolve_type(NodeKey::of(last), &names, context);
+        let reached = self.type_path(&names, &resolved, context);
+        match resolved {
             Resolved::Item(Item::Type(alias), home) => {
                 let arguments = self.arguments(angled(last), context)?;
                 let home =
@@ -143,18 +145,13 @@ impl<'a> Lowerer<'a> {
             Resolved::Item(Item::Struct(item), home) => {
                 let arguments = self.arguments(angled(last), context)?;
                 let home = self.bind_generics(&item.generics, &arguments, NodeKey::of(last), &home);
-                self.defined_record(item, home, resolve::tokens(&names))
+                self.defined_record(item, home, reached)
             }
             Resolved::Item(Item::Enum(item), _)
                 if item.variants.iter().all(|it| it.fields.is_empty()) =>
             {
                 let name = item.ident.to_string();
-                let ty = self.undefined_record(
-                    resolve::tokens(&names),
-                    &name,
-                    Vec::new(),
-                    last.ident.span(),
-                )?;
+                let ty = self.undefined_record(reached, &name, Vec::new(), last.ident.span())?;
                 if let Type::Record(id) = ty {
                     self.types.records.make_enum(id);
                 }
