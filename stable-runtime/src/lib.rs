@@ -37,6 +37,8 @@ mod structs;
 #[cfg(feature = "alloc")]
 mod tape;
 mod twin;
+#[cfg(feature = "alloc")]
+mod verify;
 
 pub use bounded::Bounded;
 pub use certificate::{

@@ -24,7 +24,7 @@ impl<'a> Companion<'a> {
             last.statements.extend(self.fall_back(&last.outputs[0].0));
             return self.estimate("accurate", summary, last);
         }
-        let call = self.needed_call().map(|arguments| self.plain_call(&arguments));
+        let call = self.needed_call("accurate").map(|arguments| self.plain_call(&arguments));
         let is_settled =
             if is_predicate { quote!(#answer.is_some()) } else { quote!(#cx.is_settled()) };
         self.staged(self.estimate("accurate", summary, last), is_predicate, |run| {
@@ -79,7 +79,8 @@ impl<'a> Companion<'a> {
             }
             _ => quote!(true),
         };
-        let (safety, tight, arguments) = (self.safety(), self.path("tight", 0), self.needed_call());
+        let (safety, tight, arguments) =
+            (self.safety(), self.path("tight", 0), self.needed_call("accurate"));
         quote!(if #cx.has_departed() && #is_needed { return #safety { #tight(#arguments) }; })
     }
 }

@@ -77,14 +77,20 @@ impl<'a> Companion<'a> {
             && !(uses(Binary::Add) && uses(Binary::Sub))
     }
 
-    fn writes(&self) -> bool {
+    pub(super) fn writes(&self) -> bool {
         self.parameters().any(|(_, passing, _)| passing == Passing::Mutable)
     }
 
-    /// The arguments for a call of the function itself, if it writes or its result is carried.
-    pub(super) fn needed_call(&self) -> Option<TokenStream> {
+    /// Whether the item `name` gives the function's own values, and the twin only stands in for that.
+    fn reconciles(&self, name: &str) -> bool {
+        self.program.stands_in() && name != "accurate"
+    }
+
+    /// The arguments for a call of the function itself, if the item `name` needs one.
+    pub(super) fn needed_call(&self, name: &str) -> Option<TokenStream> {
         let names = self.arguments.iter().map(|argument| &argument.name);
-        (self.writes() || self.carries(&self.program.entry().result)).then(|| quote!(#(#names),*))
+        (self.writes() || self.reconciles(name) || self.carries(&self.program.entry().result))
+            .then(|| quote!(#(#names),*))
     }
 
     /// `bounded`, `tight`, or the last stage of `accurate`, from its `run`.
@@ -95,13 +101,13 @@ impl<'a> Companion<'a> {
         } else {
             ""
         };
-        self.finished(name, format!("{summary}{writes}"), parameters, run, self.needed_call())
+        self.finished(name, format!("{summary}{writes}"), parameters, run, self.needed_call(name))
     }
 
     /// `propagate`, unless the function would have to be called with arguments that cannot be made.
     pub(super) fn propagate(&self) -> Option<Item> {
         let mut call = None;
-        if self.carries(&self.program.entry().result) {
+        if self.program.stands_in() || self.carries(&self.program.entry().result) {
             let borrowed = self.parameters().filter(|(_, passing, _)| *passing != Passing::Value);
             // Without `self`, nothing would say which argument the result borrows from.
             if borrowed.count() > 1 && has_elided_lifetime(&self.target.source.signature.output) {
@@ -171,6 +177,7 @@ impl<'a> Companion<'a> {
     ) -> Item {
         let is_unsafe = call.is_some() && self.safety().is_some();
         let call = call.map(|arguments| self.plain_call(&arguments));
+        let reconciled = self.reconciles(name).then(|| self.reconciled(&outputs));
         if self.writes() {
             summary += " The bounds of what the function writes follow its result, if it has one.";
         }
@@ -181,7 +188,7 @@ impl<'a> Companion<'a> {
             summary,
             parameters,
             result,
-            body: quote!(#statements #call #value),
+            body: quote!(#statements #call #reconciled #value),
             is_unsafe,
         }
     }

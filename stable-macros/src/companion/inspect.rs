@@ -43,7 +43,7 @@ impl<'a> Companion<'a> {
     }
 
     /// Statements that record a run on the tape, and mark its outputs.
-    fn record(&self) -> TokenStream {
+    pub(super) fn record(&self) -> TokenStream {
         let cx = &self.writer.context;
         self.outputs("tape", &Held::Input, |at| quote!(#cx.output(#at);))
     }
@@ -81,18 +81,24 @@ impl<'a> Companion<'a> {
         )
     }
 
-    /// `narrow` says whether the certificate has an outcome of its own for each float type.
-    pub(super) fn bits_needed(&'a self, narrow: bool) -> Item {
-        let (cx, length, none) =
-            (&self.writer.context, local("__length"), quote!(::core::option::Option::None));
-        let is_taken = self.arguments.iter().any(|argument| argument.name == "tolerance");
-        let tolerance = local(if is_taken { "relative_tolerance" } else { "tolerance" });
+    /// Statements that raise the variable `length` to that of each sequence among the arguments.
+    pub(super) fn lengths(&self, length: &proc_macro2::Ident) -> TokenStream {
         let lengths = self.parameters().zip(self.places()).map(|((_, _, ty), place)| {
             self.writer.visit(&place, ty, |ty| ty.element().is_some(), &|at, _| {
                 let len = at.len();
                 quote!(#length = #length.max(#len);)
             })
         });
+        lengths.collect()
+    }
+
+    /// `narrow` says whether the certificate has an outcome of its own for each float type.
+    pub(super) fn bits_needed(&'a self, narrow: bool) -> Item {
+        let (cx, length, none) =
+            (&self.writer.context, local("__length"), quote!(::core::option::Option::None));
+        let is_taken = self.arguments.iter().any(|argument| argument.name == "tolerance");
+        let tolerance = local(if is_taken { "relative_tolerance" } else { "tolerance" });
+        let lengths = self.lengths(&length);
         // Arguments that can be passed twice spare rustc a second copy of both bodies.
         let may_move =
             |ty: &Type| is_growable(ty) || is_opaque(ty) || matches!(ty, Type::Record(_));
@@ -101,7 +107,9 @@ impl<'a> Companion<'a> {
         let (inside, condition) = if self.parameters().all(is_copy) {
             let names: Vec<_> = self.arguments.iter().map(|argument| &argument.name).collect();
             let [inside, condition] = ["in_domain", "condition"].map(|item| self.path(item, 0));
-            (quote!(if !#inside(#(#names),*) { return #none; }), quote!(#condition(#(#names),*)))
+            let private = &self.writer.private;
+            let inside = quote!(let #cx = &#private::Context::bounded(); if !#inside(#(#names),*) { return #none; });
+            (inside, quote!(#condition(#(#names),*)))
         } else {
             let record = self.record();
             (self.require_domain(&quote!(return #none)), quote!({ #record #cx.condition() }))
@@ -118,7 +126,7 @@ impl<'a> Companion<'a> {
             let mut #error = 0f64;
             let #error = { #run #error.max(#cx.doubt()) };
             let mut #length = 0usize;
-            #(#lengths)*
+            #lengths
             #certificate.__bits_needed(#length, #condition, #error, #tolerance)
         };
         let summary = "The precision in bits at which the certificate guarantees a relative error \

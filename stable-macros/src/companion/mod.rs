@@ -6,6 +6,7 @@
 mod accurate;
 mod arguments;
 mod constants;
+mod declared;
 mod estimate;
 mod host;
 mod inspect;
@@ -135,6 +136,7 @@ impl<'a> Companion<'a> {
             add(self.function(self.condition()), true);
             add(self.function(self.bits_needed(narrow)), true);
             add(self.function(self.explain()), true);
+            add(self.assert_declaration().map(|it| self.function(it)).unwrap_or_default(), true);
         }
         let exact = [Some(self.accurate()), self.sign()].into_iter().flatten();
         let exact =

@@ -212,6 +212,9 @@ impl Companion<'_> {
                 let fields = fields();
                 quote!((#(#fields,)*))
             }
+            Type::Record(id) if self.program.record(*id).model.is_some() => {
+                writer.real_value(self.program.record(*id), &fields().collect::<Vec<_>>())
+            }
             Type::Record(id) => {
                 let record = self.program.record(*id);
                 let names =

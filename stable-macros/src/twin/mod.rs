@@ -3,6 +3,7 @@
 mod body;
 mod constant;
 mod domain;
+mod foreign;
 mod place;
 mod types;
 
@@ -129,7 +130,7 @@ impl<'a> Writer<'a> {
 
     /// The statements of a function's twin.
     pub fn body(&self, function: &'a Function) -> TokenStream {
-        Body::function(self, function)
+        self.verifier(function).unwrap_or_else(|| Body::function(self, function))
     }
 
     /// A call of a function's twin.
@@ -149,7 +150,9 @@ impl<'a> Writer<'a> {
             return layout.is_buildable;
         }
         let record = self.program.record(id);
-        !record.is_enum && (record.is_defined || self.built.borrow().contains(&id))
+        !record.is_enum
+            && !self.is_view(record)
+            && (record.is_defined || self.built.borrow().contains(&id))
     }
 
     /// Whether the code written so far reads a field that it may not.

@@ -41,7 +41,7 @@ impl Place {
     }
 
     /// Takes the same step from the value and from its errors.
-    fn step(&self, step: impl Fn(&TokenStream) -> TokenStream) -> Self {
+    pub(super) fn step(&self, step: impl Fn(&TokenStream) -> TokenStream) -> Self {
         let held = match &self.held {
             Held::Paired(errors) => Held::Paired(step(errors)),
             held => held.clone(),
@@ -113,6 +113,9 @@ impl Writer<'_> {
             return numbered(place, position);
         }
         let record = self.program.record(*id);
+        if record.layout().is_some() {
+            return self.laid_out(place, record, position);
+        }
         let name: TokenStream = record.fields[position].name.parse().unwrap_or_default();
         let (at, access) =
             (&place.tokens, self.sources.layouts.get(id).map(|it| &it.fields[position]));
@@ -197,20 +200,30 @@ impl Writer<'_> {
         ty: &Type,
         new: impl Fn(&Place, &Type) -> TokenStream,
     ) -> TokenStream {
-        let Some(element) = ty.element() else {
+        if ty.element().is_none() {
             let arms = self.variants(place, ty, |variant, payload| {
                 let payload = payload.map(|(payload, ty)| new(payload, ty)).into_iter();
                 quote!(#variant #((#payload))*)
             });
             return quote!((#arms));
-        };
+        }
+        self.tabulated(ty, &place.len(), &|index, element| new(&place.element(ty, index), element))
+    }
+
+    /// A sequence of type `ty`, with `element` of each index. `len` is read only for a `Vec`.
+    pub(super) fn tabulated(
+        &self,
+        ty: &Type,
+        len: &TokenStream,
+        element: &dyn Fn(&TokenStream, &Type) -> TokenStream,
+    ) -> TokenStream {
         let index = self.fresh();
-        let element = new(&place.element(ty, &quote!(#index)), element);
+        let element = ty.element().map(|ty| element(&quote!(#index), ty));
         if let Type::Array(_, size) = ty {
             let size = self.size(*size);
             quote!(::core::array::from_fn::<_, #size, _>(|#index| #element))
         } else {
-            let (len, vec) = (place.len(), self.vec());
+            let vec = self.vec();
             quote!((0..#len).map(|#index| #element).collect::<#vec<_>>())
         }
     }
@@ -283,9 +296,12 @@ impl Writer<'_> {
             return quote!(#own);
         }
         let inner = if let Some(element) = ty.element() {
-            let (index, len) = (self.fresh(), place.len());
+            // The place may be a copy, which is made once.
+            let (index, whole, at) = (self.fresh(), self.fresh(), &place.tokens);
+            let place = Place::new(quote!((*#whole)), place.held.clone());
             let body = self.visit(&place.element(ty, &quote!(#index)), element, select, action);
-            quote!(for #index in 0..#len { #body })
+            let len = place.len();
+            quote!({ let #whole = &#at; for #index in 0..#len { #body } })
         } else if matches!(ty, Type::Option(_) | Type::Result(..)) {
             self.variants(place, ty, |_, payload| {
                 let body = payload.map(|(place, ty)| self.visit(place, ty, select, action));

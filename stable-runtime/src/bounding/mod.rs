@@ -196,6 +196,7 @@ impl<A: Arithmetic, I: Identity> Bounding<A, I> {
 impl<A: Arithmetic, I: Identity> Mode for Bounding<A, I> {
     type Track = Track<A, I>;
     const KERNELS: bool = A::KERNELS;
+    const ENCLOSES: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn exact<T: Float>(&self, value: T) -> Track<A, I> {

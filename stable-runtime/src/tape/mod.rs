@@ -3,6 +3,7 @@
 //! function even where the code cancels or overflows.
 
 mod condition;
+mod declared;
 mod explain;
 mod explanation;
 mod point;

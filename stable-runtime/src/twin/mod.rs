@@ -20,6 +20,7 @@
 //! folds away. A debug build inlines none, so that a crate compiles each of them only once.
 
 mod decide;
+mod foreign;
 mod mode;
 mod op;
 mod operand;

@@ -14,6 +14,9 @@ pub trait Mode: Sized {
     /// to [`Mode::uncertain`], rather than go through the mode one operation at a time.
     const KERNELS: bool = false;
 
+    /// Whether any proved bound will do for a value, however that is found.
+    const ENCLOSES: bool = false;
+
     /// A float that means itself.
     fn exact<T: Float>(&self, value: T) -> Self::Track;
 

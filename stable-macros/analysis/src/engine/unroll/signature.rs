@@ -6,7 +6,7 @@ use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, List, Value};
 use super::{ErrorKind, Manner};
 use crate::ir::graph::{Choice, ChoiceKind, InputKind, NodeId, Op, Output, Parameter};
-use crate::ir::program::{IntType, Passing, Size, SymbolId, Type};
+use crate::ir::program::{Field, IntType, Layout, Passing, Size, SymbolId, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
@@ -39,6 +39,8 @@ struct Path<'s> {
     is_outside: bool,
     /// An index over each sequence that it is inside, when every length is evaluated at once.
     indices: &'s [NodeId],
+    /// The length of the next sequence inside it, where all the lines of a matrix share one.
+    line: Option<Int>,
     site: &'s Site,
 }
 
@@ -110,11 +112,15 @@ impl<'a> Machine<'a> {
                 parameter: Some(index),
                 is_outside: false,
                 indices: &[],
+                line: None,
                 site,
             };
             let value = self.argument(&local.ty, &path)?;
             let fixed = self.shape.sizes.get(&name).map(|&size| size as f64);
-            let is_sequence = local.ty.element().is_some();
+            let last = self.nodes.builder.graph.inputs.last();
+            let is_vector = matches!(local.ty, Type::Record(id) if program.record(id).layout().is_some())
+                && last.is_some_and(|input| !input.name.contains('('));
+            let is_sequence = local.ty.element().is_some() || is_vector;
             self.nodes.builder.graph.parameters.push(Parameter { name, is_sequence, fixed });
             self.frame.locals[parameter.local.0] = value;
         }
@@ -129,7 +135,8 @@ impl<'a> Machine<'a> {
             // Constants of different modules may share a name.
             let is_unique = symbol.fetched.is_empty();
             let pattern = if is_unique { name.clone() } else { format!("{name}#{}", id.0) };
-            let path = Path { name, pattern, parameter: None, is_outside, indices: &[], site };
+            let path =
+                Path { name, pattern, parameter: None, is_outside, indices: &[], line: None, site };
             self.symbols[id.0] = self.argument(&symbol.ty, &path)?;
         }
         Ok(self.symbols[id.0].clone())
@@ -160,6 +167,9 @@ impl<'a> Machine<'a> {
                 let parts = parts.map(|(at, part)| self.argument(part, &path.field(at)));
                 Value::list(parts.collect::<Flow<_>>()?)
             }
+            Type::Record(record) if let Some(layout) = self.program.record(*record).layout() => {
+                self.laid_out(layout, &self.program.record(*record).fields, path)?
+            }
             Type::Record(record) => {
                 let fields = self.program.record(*record).fields.iter();
                 let fields = fields.map(|field| self.argument(&field.ty, &path.field(&field.name)));
@@ -176,6 +186,9 @@ impl<'a> Machine<'a> {
                     dimension.is_length |= Some(*node) == len.node;
                 }
                 self.elements(element, len, path)?
+            }
+            Type::Vec(element) if let Some(len) = path.line => {
+                self.elements(element, len, &Path { line: None, ..path.clone() })?
             }
             Type::Slice(element) | Type::Vec(element) => {
                 let len = self.dimension(IntType::Usize.range(), true, &path.field("len()"));
@@ -196,6 +209,45 @@ impl<'a> Machine<'a> {
             }
             Type::Opaque(_) | Type::Unknown(_) | Type::Never => Value::Nothing,
         })
+    }
+
+    /// The fields of a model's struct, with the names that the real type has for its floats.
+    fn laid_out(&mut self, layout: Layout, fields: &'a [Field], path: &Path) -> Flow<Value> {
+        let (Layout::Grid { by_rows }, [edge, lines]) = (layout, fields) else {
+            return Ok(Value::list(vec![self.argument(&fields[0].ty, path)?]));
+        };
+        let (mut across, mut along) = ("ncols()", "nrows()");
+        if by_rows {
+            (across, along) = (along, across);
+        }
+        let is_vector = matches!(lines.ty, Type::Array(_, Size::Known(1)));
+        let length = |this: &mut Self, ty: &Type, name: &str| {
+            matches!(ty, Type::Vec(_))
+                .then(|| this.dimension(IntType::Usize.range(), true, &path.field(name)))
+        };
+        let count = length(self, &lines.ty, across);
+        let path = &Path {
+            line: length(self, &edge.ty, if is_vector { "len()" } else { along }),
+            ..path.clone()
+        };
+        let (edge, first) = (self.argument(&edge.ty, path)?, self.nodes.builder.graph.inputs.len());
+        let lines = match (lines.ty.element(), count) {
+            (Some(line), _) if is_vector => Value::list(vec![self.argument(line, path)?]),
+            (Some(line), Some(count)) => self.elements(line, count, path)?,
+            _ => self.argument(&lines.ty, path)?,
+        };
+        let graph = &mut self.nodes.builder.graph;
+        for input in graph.inputs[first..].iter_mut().filter(|_| !is_vector) {
+            let indices = input.name.strip_prefix(&format!("{}[", path.name)).unwrap_or_default();
+            if let Some((line, rest)) = indices.split_once("][")
+                && let Some((at, rest)) = rest.split_once(']')
+            {
+                let (row, column) = if by_rows { (line, at) } else { (at, line) };
+                input.name = format!("{}[({row}, {column})]{rest}", path.name).into();
+                graph.nodes[input.node].site.text = Arc::clone(&input.name);
+            }
+        }
+        Ok(Value::list(vec![edge, lines]))
     }
 
     fn elements(&mut self, element: &'a Type, len: Int, path: &Path) -> Flow<Value> {

@@ -1,7 +1,7 @@
 //! The attribute as it stands on items: finding it, `skip`, and what an `impl` block or a module
 //! hands down to the functions inside it.
 
-use super::options::{Check, Clause, Level, Limit, Options};
+use super::options::{Assume, Check, Clause, Level, Limit, Options};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 use syn::visit::{self, Visit};
@@ -54,6 +54,10 @@ pub fn inherit(
     if let (Some(name), None) = (&own.companion, signature) {
         let message = "`companion` names the companion of one function; put it on that function";
         return Err(Error::new(name.span(), message));
+    }
+    if let (Some(path), None) = (&own.same_as, signature) {
+        let message = "`same_as` names the reference of one function; put it on that function";
+        return Err(Error::new_spanned(path, message));
     }
     let applies = |clause: &&Clause| signature.is_none_or(|signature| applies(clause, signature));
     own.domain.splice(0..0, outer.domain.iter().filter(applies).cloned());
@@ -149,7 +153,14 @@ pub fn attribute(options: &Options) -> Attribute {
         quote!(#level(#check))
     });
     let (companion, crate_path) = (options.companion.iter(), options.crate_path.iter());
+    let same_as = options.same_as.iter();
+    let assume = options.assume.iter().map(|Assume { stability, constant }| {
+        let sense = Ident::new(stability.name(), Span::call_site());
+        quote!(assume(#sense = #constant))
+    });
     syn::parse_quote!(#[forward_stable(
+        #(same_as = #same_as,)*
+        #(#assume,)*
         domain(#(#clauses),*),
         #(#limits,)*
         #(#flags,)*

@@ -40,6 +40,6 @@ fn block(item: &mut ItemTrait) -> Option<ItemImpl> {
     let (_, arguments, _) = item.generics.split_for_impl();
     let mut own: syn::TypeParam = parse_quote!(T: #name);
     own.ident = syn::Ident::new("Self", name.span());
-    generics.params.push(own.into());
+    generics.params.push(syn::GenericParam::Type(own));
     Some(ItemImpl { items, generics, ..parse_quote!(impl #name #arguments for Self {}) })
 }

@@ -17,6 +17,7 @@ macro_rules! refuse {
 mod body;
 mod emit;
 mod library;
+mod models;
 mod sources;
 mod syntax;
 #[cfg(test)]
@@ -30,6 +31,7 @@ pub use types::written::converted_type;
 use super::load::options::Options;
 use crate::front::names::{resolve, scope};
 use crate::ir::program::{Expr, FunctionId, Program, Type};
+use body::function::Callee;
 use emit::{build, frame::Frame, text, value::Value};
 use sources::{Blame, Error};
 use std::collections::HashSet;
@@ -127,6 +129,7 @@ struct Lowerer<'a> {
     syntax: Syntax<'a>,
     types: Types<'a>,
     instances: Instances<'a>,
+    models: models::Models<'a>,
     output: Output<'a>,
     is_rehearsal: bool,
     steps: usize,
@@ -165,6 +168,7 @@ impl<'a> Lowerer<'a> {
             syntax: Syntax::new(arena),
             types: Types::default(),
             instances: Instances::default(),
+            models: models::Models::default(),
             output: Output::default(),
             is_rehearsal: true,
             steps: 0,

@@ -28,6 +28,7 @@ pub struct Parsed {
     pub is_repeat: bool,
     pub pattern: Option<syn::Pat>,
     pub domain: Vec<Clause>,
+    pub items: Vec<syn::Item>,
 }
 
 /// Lets what is parsed live as long as the source.
@@ -44,6 +45,11 @@ pub struct Syntax<'a> {
 impl<'a> Syntax<'a> {
     pub fn new(arena: &'a Arena) -> Self {
         Self { arena, parsed: HashMap::new(), sites: Sites::abridged(), placed: HashMap::new() }
+    }
+
+    /// Lets `parsed` live as long as the source.
+    pub fn keep(&self, parsed: Parsed) -> &'a Parsed {
+        self.arena.alloc(parsed)
     }
 
     /// What `parse` gave when `node` was first met.

@@ -1,4 +1,5 @@
 //! What a path means.
 
+pub mod models;
 pub mod resolve;
 pub mod scope;

@@ -2,7 +2,7 @@
 
 use super::scope::{Declaration, Meaning, Namespace, Scope, is_visible, root};
 use crate::front::load::DEPENDENCY;
-use crate::ir::program::{Kernel, Type};
+use crate::ir::program::{Kernel, Model, Type};
 use crate::math::constant::Named;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -25,6 +25,8 @@ pub struct Context<'a> {
     pub fetched: Vec<TokenStream>,
     pub generics: Vec<Argument>,
     pub owner: Option<&'a syn::ItemImpl>,
+    /// The model that it is in.
+    pub model: Option<Model>,
 }
 
 /// A generic parameter with its value. A const parameter's is a type that holds a size.
@@ -96,7 +98,14 @@ impl<'a> Context<'a> {
             fetched,
             generics,
             owner: None,
+            model: None,
         })
+    }
+
+    /// The context of a model with these names, which sees nothing of the user's.
+    pub fn of_model(&self, model: Model, names: Namespace<'a>) -> Self {
+        let (blocks, fetched) = (vec![Rc::new(names)], Vec::new());
+        Self { blocks, fetched, model: Some(model), ..self.at(&[format!("<{}>", model.name())]) }
     }
 
     /// The context of an item of this scope's `module`.
@@ -109,7 +118,7 @@ impl<'a> Context<'a> {
         let Self { scope, module, home, blocks, fetched, .. } = self;
         let (module, home, blocks, fetched) =
             (module.clone(), home.clone(), blocks.clone(), fetched.clone());
-        Self { scope, module, home, blocks, fetched, generics: Vec::new(), owner: None }
+        Self { scope, module, home, blocks, fetched, generics: Vec::new(), owner: None, model: self.model }
     }
 
     pub fn generic(&self, name: &Ident) -> Option<&Argument> {
@@ -321,7 +330,7 @@ impl<'a> Context<'a> {
                 let is_exported = match glob.last()?.to_string().as_str() {
                     "consts" => Named::ALL.iter().any(|named| named.name() == name),
                     "catalogue" => Kernel::ALL.iter().any(|kernel| kernel.name() == name),
-                    _ => false,
+                    _ => super::models::exporter(glob, &name).is_some(),
                 };
                 return is_exported.then(|| Resolved::Outside([glob, path].concat()));
             };

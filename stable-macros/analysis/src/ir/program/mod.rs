@@ -6,12 +6,14 @@
 //! an expression is safe.
 
 mod expr;
+mod foreign;
 mod kernel;
 mod literal;
 mod types;
 mod walk;
 
 pub use expr::{Expr, ExprKind, FloatTest, IntOp, Label, Stmt, Variant, wrapped};
+pub use foreign::{Author, Declaration, Layout, Model, Stability};
 pub use kernel::Kernel;
 pub use literal::Literal;
 pub use types::{Field, FloatType, IntType, Record, RecordId, Size, Type};
@@ -92,6 +94,10 @@ pub struct Function {
     pub excused: Arc<[Check]>,
     /// The body.
     pub body: Expr,
+    /// Whose body that is.
+    pub author: Author,
+    /// What is assumed of its real code.
+    pub declaration: Option<Declaration>,
 }
 
 /// A parameter of a function.

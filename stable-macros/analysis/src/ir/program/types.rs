@@ -146,6 +146,8 @@ pub struct Record {
     /// True for an enum. Then `fields` has a `bool` for each variant that is mentioned, under the
     /// variant's name, and the value is the first one that is true, or else some other.
     pub is_enum: bool,
+    /// The model that defines it. Then `path` is that of the real crate.
+    pub model: Option<super::Model>,
 }
 
 /// A field of a struct.

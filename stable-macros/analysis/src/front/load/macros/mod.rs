@@ -257,31 +257,29 @@ impl Expander<'_> {
     fn statements(&mut self, all: &mut Vec<Stmt>) {
         for mut statement in mem::take(all) {
             let is_outermost = self.call.is_none();
+            let parse = |this: &Self, tokens: TokenStream| statements(this.compiled(quote!(fn f() { #tokens }))?);
+            let finish = |this: &mut Self, inner: &mut Vec<Stmt>| {
+                this.statements(inner);
+                for statement in inner {
+                    if let Stmt::Expr(expr, _) = statement {
+                        this.bracket(expr, is_outermost);
+                    }
+                }
+            };
+            if let Stmt::Macro(syn::StmtMacro { mac, semi_token, .. }) = &mut statement
+                && let Some(mut inner) = self.expand(mac, parse, finish)
+            {
+                if let Some(Stmt::Expr(_, end) | Stmt::Macro(syn::StmtMacro { semi_token: end, .. })) =
+                    inner.last_mut()
+                {
+                    *end = end.or(*semi_token);
+                }
+                all.extend(inner);
+                continue;
+            }
             match &mut statement {
                 Stmt::Item(Item::Macro(it)) if it.ident.is_some() => {
                     self.earlier.extend(definition(it, true))
-                }
-                Stmt::Macro(syn::StmtMacro { mac, semi_token, .. })
-                    if let Some(mut inner) = self.expand(
-                        mac,
-                        |this, tokens| statements(this.compiled(quote!(fn f() { #tokens }))?),
-                        |this, inner| {
-                            this.statements(inner);
-                            for statement in inner {
-                                if let Stmt::Expr(expr, _) = statement {
-                                    this.bracket(expr, is_outermost);
-                                }
-                            }
-                        },
-                    ) =>
-                {
-                    if let Some(
-                        Stmt::Expr(_, end) | Stmt::Macro(syn::StmtMacro { semi_token: end, .. }),
-                    ) = inner.last_mut()
-                    {
-                        *end = end.or(*semi_token);
-                    }
-                    all.extend(inner);
                 }
                 _ => {
                     self.visit_stmt_mut(&mut statement);
@@ -361,8 +359,8 @@ impl VisitMut for Expander<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let is_outermost = self.call.is_none();
         let parse =
-            |this: &Self, tokens: TokenStream| match this.compiled(quote!(const _: T = #tokens;)) {
-                Some(items) if let [Item::Const(it)] = &items[..] => Some((*it.expr).clone()),
+            |this: &Self, tokens: TokenStream| match this.compiled(quote!(const _: T = #tokens;)).as_deref() {
+                Some([Item::Const(it)]) => Some((*it.expr).clone()),
                 _ => {
                     let statements = statements(this.compiled(quote!(fn f() { #tokens }))?)?;
                     Some(parse_quote!({ #(#statements)* }))
@@ -372,10 +370,12 @@ impl VisitMut for Expander<'_> {
             this.visit_expr_mut(inner);
             this.bracket(inner, is_outermost);
         };
+        if let Expr::Macro(it) = expr
+            && let Some(inner) = self.expand(&mut it.mac, parse, finish)
+        {
+            return *expr = inner;
+        }
         match expr {
-            Expr::Macro(it) if let Some(inner) = self.expand(&mut it.mac, parse, finish) => {
-                *expr = inner
-            }
             Expr::Group(it) if matches!(*it.expr, Expr::Path(_) | Expr::Lit(_)) => {
                 *expr = (*it.expr).clone()
             }
@@ -388,10 +388,10 @@ impl VisitMut for Expander<'_> {
         let parse = |_: &Self, tokens| syn::parse2(tokens).ok();
         self.copied(|this| visit_mut::visit_type_mut(this, ty));
         match ty {
-            Type::Macro(it)
-                if let Some(inner) = self.expand(&mut it.mac, parse, Self::visit_type_mut) =>
-            {
-                *ty = inner
+            Type::Macro(it) => {
+                if let Some(inner) = self.expand(&mut it.mac, parse, Self::visit_type_mut) {
+                    *ty = inner;
+                }
             }
             Type::Group(it) if matches!(*it.elem, Type::Path(_)) => *ty = (*it.elem).clone(),
             _ => {}

@@ -32,6 +32,19 @@ pub struct Options {
     pub companion: Option<Ident>,
     /// `crate = path`: where `forward_stable` is found.
     pub crate_path: Option<syn::Path>,
+    /// `same_as = path`: the function whose body stands for this one's.
+    pub same_as: Option<syn::Path>,
+    /// `assume(..)`.
+    pub assume: Option<Assume>,
+}
+
+/// What is between the parentheses of `assume`.
+#[derive(Clone)]
+pub struct Assume {
+    /// The sense in which the body is stable.
+    pub stability: crate::ir::program::Stability,
+    /// Its constant, as written.
+    pub constant: syn::Expr,
 }
 
 impl Options {

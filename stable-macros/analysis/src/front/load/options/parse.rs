@@ -1,6 +1,7 @@
 //! Reads the options.
 
-use super::{Check, Clause, Level, Limit, Options, suggest};
+use super::{Assume, Check, Clause, Level, Limit, Options, suggest};
+use crate::ir::program::Stability;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::{
     Error, Expr, Lit, Result, Token,
@@ -21,6 +22,8 @@ const OPTIONS: &[(&str, &str)] = &[
     ("allow", "allow(unproven)"),
     ("warn", "warn(unstable)"),
     ("deny", "deny(unproven)"),
+    ("same_as", "same_as = path::to::reference"),
+    ("assume", "assume(backward = 2 * xs.len())"),
     ("companion", "companion = name"),
     ("crate", "crate = path::to::forward_stable"),
 ];
@@ -33,9 +36,29 @@ pub(super) fn options(tokens: TokenStream) -> Result<Options> {
     let parser = |input: ParseStream| {
         let mut options = Options::default();
         separated(input, "options", |input| option(input, &mut options))?;
+        if let (Some(assume), None) = (&options.assume, &options.same_as) {
+            let message = "`assume` is for a body that is not read; add `same_as = ..` with a plain \
+                           function that computes the same";
+            return Err(Error::new_spanned(&assume.constant, message));
+        }
         Ok(options)
     };
     parser.parse2(tokens)
+}
+
+impl syn::parse::Parse for Assume {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let error = input.error("expected `backward = N`, `mixed = N` or `forward = N`");
+        let stability = match input.parse::<Ident>().map(|name| name.to_string()).as_deref() {
+            Ok("backward") => Stability::Backward,
+            Ok("mixed") => Stability::Mixed,
+            Ok("forward") => Stability::Forward,
+            _ => return Err(error),
+        };
+        input.parse::<Token![=]>().map_err(|_| error)?;
+        check_size(input)?;
+        Ok(Self { stability, constant: input.parse()? })
+    }
 }
 
 /// Parses items with commas between them, to the end of `input`.
@@ -76,6 +99,15 @@ fn option(input: ParseStream, options: &mut Options) -> Result<()> {
             return Ok(());
         }
         "normwise" | "check_only" => return Err(misused(input.span())),
+        "assume" => {
+            let content = parenthesised(input).map_err(|_| misused(name.span()))?;
+            return match options.assume.replace(content.parse()?) {
+                None if content.is_empty() => Ok(()),
+                _ => {
+                    Err(Error::new(name.span(), "`assume` takes one statement; keep the strongest"))
+                }
+            };
+        }
         "allow" => Level::Allow,
         "warn" => Level::Warn,
         "deny" => Level::Deny,
@@ -125,6 +157,11 @@ fn setting(name: &Ident, input: ParseStream, options: &mut Options, misused: Err
         options.abs_tol.replace(limit(name, input, misused)?).is_some()
     } else if name == "max_rel_error" {
         options.max_rel_error.replace(limit(name, input, misused)?).is_some()
+    } else if name == "same_as" {
+        options
+            .same_as
+            .replace(input.call(syn::Path::parse_mod_style).map_err(|_| misused)?)
+            .is_some()
     } else if name == "companion" {
         options.companion.replace(input.parse().map_err(|_| misused)?).is_some()
     } else {

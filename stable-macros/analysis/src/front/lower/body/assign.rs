@@ -33,7 +33,7 @@ impl<'a> Lowerer<'a> {
         value: Value<'a>,
         site: &Site,
     ) -> Result<Value<'a>> {
-        if self.is_record(&target) {
+        if self.is_record(&target) && !self.is_modelled(&target) {
             return self
                 .overloaded(&format!("{}_assign", op.method), vec![target, value], site)
                 .map(Value::from);

@@ -179,6 +179,10 @@ impl<'a> Lowerer<'a> {
         let names = resolve::names(full);
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         call.name = names[names.len() - 1].to_owned();
+        call = match self.call_model_function(full, call)? {
+            Ok(called) => return Ok(called),
+            Err(call) => call,
+        };
         match names[..] {
             [.., "catalogue", _] => self.kernel(call).map(Value::from),
             [.., "array", "from_fn"] => self.array_from_fn(call).map(Value::from),

@@ -1,6 +1,6 @@
 //! Struct expressions.
 
-use crate::front::lower::{Lowerer, Result, Value};
+use crate::front::lower::{Lowerer, Result, Value, text};
 use crate::ir::program::{Expr, ExprKind, RecordId, Type};
 use crate::ir::site::Site;
 
@@ -8,6 +8,9 @@ impl<'a> Lowerer<'a> {
     /// `Name { field: value, ..rest }`.
     pub fn struct_literal(&mut self, it: &'a syn::ExprStruct, site: &Site) -> Result<Expr> {
         let id = self.constructed(&it.path, site)?;
+        if it.fields.iter().any(|field| self.is_accessed(id, &text::spaced(&field.member))) {
+            return self.model_literal(&Type::Record(id), it, site);
+        }
         let mut positions = Vec::new();
         for field in &it.fields {
             let site = self.site_of(&field.member);

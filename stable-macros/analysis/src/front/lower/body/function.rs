@@ -34,6 +34,7 @@ impl Callee<'_> {
     pub fn name(&self) -> String {
         let name = &self.source.signature.ident;
         match self.source.owner.and_then(|owner| last_name(&owner.self_ty)) {
+            _ if let Some(model) = self.context.model => format!("{}::{name}", model.name()),
             Some(owner) => format!("{owner}::{name}"),
             None => name.to_string(),
         }
@@ -128,7 +129,9 @@ impl<'a> Lowerer<'a> {
 
     /// Learns what a function's body says about outside types, once.
     pub fn rehearse(&mut self, callee: &Callee<'a>) -> Result<()> {
-        if self.instances.rehearsed.insert(NodeKey::of(callee.source.body)) {
+        if callee.context.model.is_none()
+            && self.instances.rehearsed.insert(NodeKey::of(callee.source.body))
+        {
             self.in_frame(&callee.context, |this| this.function(callee))?;
         }
         Ok(())
@@ -191,7 +194,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn function(&mut self, callee: &Callee<'a>) -> Result<Function> {
-        let Source { signature: written, body, .. } = callee.source;
+        let (written, (author, body)) = (callee.source.signature, self.authored_body(callee)?);
         super::control::check_no_cfg(written, body)?;
         let Signature { parameters: types, result } = self.signature(callee)?;
         self.frame.result = result.clone();
@@ -211,7 +214,7 @@ impl<'a> Lowerer<'a> {
         };
         let clauses = match callee.domain.or_else(|| callee.context.scope.domain(body)) {
             Some(clauses) => clauses,
-            None => &self.syntax.parsed(body, own)?.domain,
+            None => &self.syntax.parsed(written, own)?.domain,
         };
         self.instances.stated.extend(clauses.iter().filter_map(super::domain::stated_name));
         let value = self.enclosed(|this| {
@@ -222,6 +225,7 @@ impl<'a> Lowerer<'a> {
         // After the body, which shows what the outside types are.
         self.destructure(&patterns, true)?;
         let domain = self.domain(clauses, body)?;
+        let declaration = self.declaration_of(callee)?;
         self.output.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
         Ok(Function {
             name: callee.name().into(),
@@ -232,6 +236,8 @@ impl<'a> Lowerer<'a> {
             locals: mem::take(&mut self.frame.locals),
             result,
             domain,
+            author,
+            declaration,
         })
     }
 

@@ -7,6 +7,7 @@ pub mod closure;
 pub mod constant;
 pub mod construct;
 pub mod control;
+mod declared;
 pub mod domain;
 pub mod expr;
 pub mod function;

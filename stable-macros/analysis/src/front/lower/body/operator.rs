@@ -270,7 +270,7 @@ impl<'a> Lowerer<'a> {
                 Ok(build::not(self.booleans_differ(left, right, site), site))
             }
             (Type::Record(_), Comparison::Eq | Comparison::Ne)
-                if self.has_member("eq", &left.ty) =>
+                if self.model_of(&left.ty).is_some() || self.has_member("eq", &left.ty) =>
             {
                 let is_equal = self.overloaded("eq", vec![left.into(), right.into()], site)?;
                 Ok(if op == Comparison::Eq { is_equal } else { build::not(is_equal, site) })

@@ -205,6 +205,11 @@ impl<'a> Lowerer<'a> {
         if *owner == Type::Int(IntType::U128) && name == "MAX" {
             refuse!(site.span, "this integer is too large for the analysis; write it as a float");
         }
+        if self.model_of(owner).is_some() && !self.has_member(&name, owner) {
+            return self
+                .model_form(Some(owner), &name, Vec::new(), site)
+                .and_then(|it| self.read(it));
+        }
         match self.member_constant(owner, &name, via, site)? {
             Some((ty, value, home)) => {
                 let is_entry =

@@ -249,6 +249,7 @@ impl<'a> Lowerer<'a> {
     /// `value: ty`.
     pub fn annotated(&mut self, value: Value<'a>, ty: &'a syn::Type) -> Result<Value<'a>> {
         let wanted = self.local_type(passing(ty).1)?;
+        let value = self.collected_into(value, &wanted)?;
         if let Some(found) = value.ty() {
             self.expect(&found, &wanted, value.site().span)?;
         }

@@ -143,7 +143,7 @@ impl<'a> Lowerer<'a> {
 
     /// As [`Self::store`], as a value of type `ty`.
     pub fn store_as(&mut self, value: Value<'a>, ty: &Type) -> Result<Expr> {
-        let expr = self.store(value)?;
+        let expr = self.collected_into(value, ty).and_then(|value| self.store(value))?;
         self.expect(&expr.ty, ty, expr.site.span)?;
         let is_slice = |ty: &Type| matches!(self.types.shallow(ty), Type::Slice(_));
         if is_slice(ty) && !is_slice(&expr.ty) && expr.ty != Type::Never {

@@ -95,7 +95,7 @@ impl<'a> Lowerer<'a> {
     /// `sum` and `product`. std's sum of floats starts at −0.
     fn total(&mut self, method: M, iterator: &Iter<'a>, call: &Call<'a>) -> Result<Value<'a>> {
         let site = &call.site;
-        let ty = self.open(site, 0, Kind::Number);
+        let ty = self.open(site, 0, Kind::Any);
         let not_numbers = || {
             let message = format!(
                 "the analysis follows `{}` only for numbers; use `fold` or a `for` loop",
@@ -108,9 +108,17 @@ impl<'a> Lowerer<'a> {
             .try_for_each(|written| self.expect(written, &ty, site.span))
             .map_err(|_| not_numbers())?;
         let (op, first) = if method == M::sum { (ADD, -0.0) } else { (MUL, 1.0) };
-        let first = Expr { site: site.clone(), ..build::whole(first, &ty, site) };
-        self.fold(iterator, first.into(), site, &mut |this, so_far, item| {
+        let first = match self.model_of(&ty) {
+            Some(_) => {
+                self.model_form(Some(&ty), &format!("empty_{}", call.name), Vec::new(), site)?
+            }
+            None => Expr { site: site.clone(), ..build::whole(first, &ty, site) }.into(),
+        };
+        self.fold(iterator, first, site, &mut |this, so_far, item| {
             let item = this.read_as(item, &ty).map_err(|_| not_numbers())?;
+            if this.model_of(&ty).is_none() && !this.types.narrow(&ty, Kind::Number) {
+                return Err(not_numbers());
+            }
             this.arithmetic(op, so_far, item.into(), site).map(Value::from)
         })
     }
@@ -228,6 +236,11 @@ impl<'a> Lowerer<'a> {
                 vec
             }
         };
+        if let [wanted] = &call.turbofish[..]
+            && self.model_of(wanted).is_some()
+        {
+            return self.store_as(collected.into(), wanted);
+        }
         if call.turbofish.iter().any(|written| !self.types.unify(written, &collected.ty)) {
             refuse!(
                 site.span,

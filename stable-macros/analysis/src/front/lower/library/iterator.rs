@@ -105,6 +105,7 @@ impl<'a> Lowerer<'a> {
     /// `value.into_iter()`.
     pub fn iterator(&mut self, value: Value<'a>) -> Result<Rc<Iter<'a>>> {
         let by_reference = match &value {
+            _ if self.is_modelled(&value) => return self.model_iterator(value),
             Value::Iter(iterator, _) => return Ok(iterator.clone()),
             Value::Range(range) => return self.counting(range).map(Rc::new),
             Value::Ref(_, is_mutable) => Some(*is_mutable),

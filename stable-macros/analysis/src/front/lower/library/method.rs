@@ -133,6 +133,10 @@ impl<'a> Lowerer<'a> {
             Some(Value::Range(_) | Value::Iter(..)) => return self.method_of(Family::Items, call),
             Some(other) => self.read(other.clone())?.ty,
         };
+        call = match self.model_member(&ty, call)? {
+            Ok(called) => return Ok(called),
+            Err(call) => call,
+        };
         // Inherent methods win over a visible trait's. A generic type has none.
         let own = family(&ty, &call.name).and_then(|family| family.receiver(&call.name));
         let is_inherent = !matches!(ty, Type::Unknown(_) | Type::Float(FloatType::Generic))
@@ -282,6 +286,11 @@ impl<'a> Lowerer<'a> {
                 );
             }
             Type::Vec(_) => Vec::new(),
+            ty if self.model_of(ty).is_some() => {
+                return self
+                    .model_form(Some(ty), "default", Vec::new(), site)
+                    .and_then(|it| self.read(it));
+            }
             Type::Tuple(parts) => parts.to_vec(),
             Type::Record(id) if self.types.records.derives(*id, "Default") => {
                 self.types.records.get(*id).fields.iter().map(|field| field.ty.clone()).collect()

@@ -45,6 +45,9 @@ impl<'a> Lowerer<'a> {
         let base = self.value(&it.expr)?;
         if self.is_record(&base) {
             let at = self.value(&it.index)?;
+            if self.is_modelled(&base) {
+                return self.model_form(None, "index", vec![base, at], site);
+            }
             let element = self.overloaded("index", vec![base, at], site)?;
             let copy = self.declare(None, element, false);
             self.frame.read_only.extend(copy.root());

@@ -2,6 +2,7 @@
 
 use super::{generics::Unbounded, record::Records};
 use crate::front::lower::library::convert::Pending;
+use crate::front::lower::models::DYNAMIC;
 use crate::front::lower::{Blame, Lowerer, NodeKey, Result};
 use crate::front::names::resolve::Resolved;
 use crate::ir::program::{FloatType, Size, SymbolId, Type};
@@ -159,7 +160,10 @@ impl Types<'_> {
             Type::Vec(element) => Type::Vec(inner(element)),
             Type::Option(value) => Type::Option(inner(value)),
             Type::Result(value, error) => Type::Result(inner(value), inner(error)),
-            Type::Array(element, size) => Type::Array(inner(element), self.resolved_size(*size)),
+            Type::Array(element, size) => match (inner(element), self.resolved_size(*size)) {
+                (element, DYNAMIC) if *element != Type::Never => Type::Vec(element),
+                (element, size) => Type::Array(element, size),
+            },
             Type::Tuple(parts) => {
                 Type::Tuple(parts.iter().map(|part| self.resolved(part)).collect())
             }
@@ -210,6 +214,9 @@ impl Types<'_> {
                 fits
             }
             (Array(a, m), Array(b, n)) => self.unify(&a, &b) && self.unify_sizes(m, n),
+            (Array(a, size), Vec(b)) | (Vec(b), Array(a, size)) => {
+                self.resolved_size(size) == DYNAMIC && self.unify(&a, &b)
+            }
             (Slice(a), Slice(b) | Vec(b) | Array(b, _))
             | (Vec(a) | Array(a, _), Slice(b))
             | (Vec(a), Vec(b))

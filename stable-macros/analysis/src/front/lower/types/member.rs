@@ -66,7 +66,7 @@ impl<'a> Lowerer<'a> {
             Some(name) if matches!(owner, Type::Unknown(_)) => {
                 is_open_number && primitive(name).is_some()
             }
-            Some(name) => scope.aliases.contains(name),
+            Some(name) => scope.aliases.contains(name) || self.is_model_name(name, &owner),
         };
         members.iter().filter(is_for_owner).collect()
     }
@@ -192,6 +192,10 @@ impl<'a> Lowerer<'a> {
         owner: &Type,
         call: Call<'a>,
     ) -> Result<std::result::Result<Expr, Call<'a>>> {
+        let call = match self.model_member(owner, call)? {
+            Ok(called) => return self.read(called).map(Ok),
+            Err(call) => call,
+        };
         let call = match self.types.shallow(owner) {
             super::traits::GENERIC => match self.call_per_format(call)? {
                 Ok(called) => return Ok(Ok(called)),
@@ -272,6 +276,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn invisible_member(&mut self, name: &str, owner: &Type, site: &Site) -> Error {
+        if let Some(error) = self.unmodelled(name, owner, site) {
+            return error;
+        }
         let described = self.describe(owner);
         let is_std = ["`std::", "`core::", "`Box<", "`Rc<", "`Arc<", "`Cow<", "`VecDeque<"]
             .iter()

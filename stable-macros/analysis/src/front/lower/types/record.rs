@@ -4,7 +4,7 @@ use super::infer::{Kind, OPEN, Origin, Types};
 use super::written::passing;
 use crate::front::lower::{Lowerer, NodeKey, Result, Value, text};
 use crate::front::names::resolve::Context;
-use crate::ir::program::{Expr, ExprKind, Field, Passing, Record, RecordId, Type};
+use crate::ir::program::{Expr, ExprKind, Field, Model, Passing, Record, RecordId, Type};
 use crate::ir::site::Site;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -21,12 +21,26 @@ pub struct Instance<'a> {
     pub is_enum: bool,
     /// Whether the program has a value of it with the fields known so far, so that none can be added.
     is_constructed: bool,
+    /// The model that defines it.
+    pub model: Option<Model>,
+    /// How the user writes a model's struct, whose own name is not the real crate's.
+    pub spelling: Option<TokenStream>,
 }
 
 impl Instance<'_> {
     fn undefined(name: Arc<str>, path: TokenStream, arguments: Vec<Type>) -> Self {
         let (fields, definition) = (Vec::new(), None);
-        Self { name, path, arguments, fields, definition, is_enum: false, is_constructed: false }
+        Self {
+            name,
+            path,
+            arguments,
+            fields,
+            definition,
+            is_enum: false,
+            is_constructed: false,
+            model: None,
+            spelling: None,
+        }
     }
 }
 
@@ -72,6 +86,13 @@ impl<'a> Records<'a> {
         record.is_enum
     }
 
+    /// Notes how the user writes a model's struct.
+    pub fn spell(&mut self, id: RecordId, spelling: TokenStream) {
+        if let Some(record) = self.closed.get_mut(id.0) {
+            record.spelling.get_or_insert(spelling);
+        }
+    }
+
     fn close(&mut self, instance: Instance<'a>) -> Type {
         self.closed.push(instance);
         Type::Record(RecordId(self.closed.len() - 1))
@@ -95,6 +116,7 @@ impl Types<'_> {
         }
         let mut instance = self.records.get(id).clone();
         instance.arguments = instance.arguments.iter().map(|it| self.resolved(it)).collect();
+        instance.fields.iter_mut().for_each(|field| field.ty = self.resolved(&field.ty));
         let known =
             instance.definition.and_then(|item| self.records.find(item, &instance.arguments));
         known.unwrap_or_else(|| self.records.close(instance))
@@ -162,6 +184,7 @@ impl<'a> Lowerer<'a> {
         self.types.records.open.push(Instance {
             fields,
             definition: Some(item),
+            model: home.model,
             ..Instance::undefined(name, path, arguments)
         });
         Ok(self.types.resolved_record(RecordId(OPEN + self.types.records.open.len() - 1)))
@@ -196,7 +219,8 @@ impl<'a> Lowerer<'a> {
         let mut finished = Vec::new();
         // Resolving a field can close one more instance.
         while let Some(instance) = self.types.records.closed.get(finished.len()).cloned() {
-            let Instance { name, path, mut fields, definition, is_enum, .. } = instance;
+            let Instance { name, path, mut fields, definition, is_enum, model, .. } = instance;
+            let path = model.map_or(path, |model| self.real_root(model));
             fields.iter_mut().for_each(|field| field.ty = self.types.resolved(&field.ty));
             let tokens = self.type_tokens(&Type::Record(RecordId(finished.len())));
             let (path, tokens) =
@@ -208,6 +232,7 @@ impl<'a> Lowerer<'a> {
                 fields,
                 is_defined: definition.is_some(),
                 is_enum,
+                model,
             });
         }
         finished
@@ -265,6 +290,9 @@ impl<'a> Lowerer<'a> {
         };
         let (position, ty) = match (self.types.resolved(&base.ty), position) {
             (Type::Tuple(parts), Some(at)) if at < parts.len() => (at, parts[at].clone()),
+            (Type::Record(id), _) if self.is_accessed(id, name) => {
+                return self.model_field(base, name, site);
+            }
             (ty @ (Type::Record(_) | Type::Unknown(_)), _) if self.is_record_or_open(&ty) => {
                 let id = self.as_record(&ty, site)?;
                 self.record_field(id, name, site)?

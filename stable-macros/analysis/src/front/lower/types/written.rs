@@ -83,7 +83,8 @@ impl<'a> Lowerer<'a> {
             ),
             syn::Type::Slice(it) => Ok(Type::Slice(this.ty(&it.elem, context)?.into())),
             syn::Type::Array(it) => {
-                Ok(Type::Array(this.ty(&it.elem, context)?.into(), this.size(&it.len, context)?))
+                let ty = Type::Array(this.ty(&it.elem, context)?.into(), this.size(&it.len, context)?);
+                Ok(this.types.resolved(&ty))
             }
             syn::Type::Tuple(it) => {
                 it.elems.iter().map(|part| this.ty(part, context)).collect::<Result<_>>().map(Type::Tuple)
@@ -181,6 +182,9 @@ impl<'a> Lowerer<'a> {
         last: &'a PathSegment,
         context: &Rc<Context<'a>>,
     ) -> Result<Type> {
+        if let Some(ty) = self.model_type(full, last, context)? {
+            return Ok(ty);
+        }
         let name = full[full.len() - 1].to_string();
         let is_std = full.len() == 1 || ["std", "core", "alloc"].iter().any(|root| full[0] == root);
         if let Some(ty) = primitive(&name).filter(|_| is_std) {
@@ -313,7 +317,8 @@ impl<'a> Lowerer<'a> {
             }
             Type::Record(id) => {
                 let record = self.types.records.get(*id);
-                self.applied(record.path.clone(), &record.arguments)
+                let own = || self.applied(record.path.clone(), &record.arguments);
+                record.spelling.clone().unwrap_or_else(own)
             }
             Type::Opaque(text) => word(text),
             Type::Never => quote!(!),
