@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::source::Features;
+use crate::{project::Levels, source::Features};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::{num::NonZeroUsize, path::PathBuf};
 
@@ -18,6 +18,8 @@ struct Arguments {
 pub enum Command {
     /// Analyse every float function, annotated or not
     Check(Check),
+    /// Apply the rewrites that are proved stable, then report what is left
+    Fix(Fix),
     /// Write an HTML page about one function: its graph, loss, witness and fix
     Explain(Explain),
     /// Print one function's composition graph
@@ -39,8 +41,52 @@ pub struct Check {
     /// The number of threads [default: one for each core]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
+    /// Report only the findings that FILE does not list
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+    /// List the present findings in FILE, and so accept them
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
+    pub write_baseline: Option<PathBuf>,
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub levels: Levels,
     #[command(flatten)]
     pub features: Features,
+}
+
+/// Which packages to check.
+#[derive(Args)]
+#[command(next_help_heading = "Package selection")]
+pub struct Selection {
+    /// Check this package of the workspace: a name, a pattern with `*`, or `NAME@VERSION`
+    #[arg(short, long, value_name = "SPEC", conflicts_with = "paths")]
+    pub package: Vec<String>,
+    /// Check every package of the workspace
+    #[arg(long, conflicts_with = "paths")]
+    pub workspace: bool,
+    /// Leave out this package, file or directory, or those that match a pattern
+    #[arg(long, value_name = "SPEC")]
+    pub exclude: Vec<String>,
+    /// The `Cargo.toml` of the package or the workspace
+    #[arg(long, value_name = "PATH", conflicts_with = "paths")]
+    pub manifest_path: Option<PathBuf>,
+}
+
+/// The arguments of `fix`.
+#[derive(Args)]
+pub struct Fix {
+    /// Fix even if there are changes that are not committed
+    #[arg(long)]
+    pub allow_dirty: bool,
+    /// Fix even if there are changes that are staged
+    #[arg(long)]
+    pub allow_staged: bool,
+    /// Fix even if the files are not under Git
+    #[arg(long)]
+    pub allow_no_vcs: bool,
+    #[command(flatten)]
+    pub check: Check,
 }
 
 /// The forms of `check`'s output.
@@ -50,6 +96,10 @@ pub enum ReportFormat {
     Human,
     /// One JSON object
     Json,
+    /// A SARIF 2.1.0 log, for code scanning
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
 }
 
 /// The arguments that pick one function.

@@ -6,10 +6,13 @@ mod arguments;
 mod check;
 mod diagram;
 mod explain;
+mod fix;
 mod fpcore;
+mod project;
 mod record;
 mod select;
 mod source;
+mod store;
 mod study;
 mod terminal;
 
@@ -36,6 +39,7 @@ pub fn main() -> ExitCode {
     let command = arguments::parse();
     let run = move || match command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Fix(arguments) => fix::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Graph(arguments) => diagram::run(&arguments),
     };

@@ -48,9 +48,9 @@ impl Status {
 }
 
 /// How much a message matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
-    /// It rests on a domain that nobody stated.
+    /// It rests on a domain that nobody stated, or repeats another.
     Note,
     /// The attribute would warn.
     Warning,
@@ -85,20 +85,21 @@ pub struct Message {
     pub helps: Vec<String>,
     /// The notes that come last.
     pub theory: Vec<String>,
-    /// The guilty operation, which may lie in a callee.
-    pub origin: Option<Origin>,
+    /// The guilty operation, and then each call on the way out from it; empty if there is none.
+    pub origin: Vec<Place>,
+    /// The function whose finding has the same cause, and is shown in its place.
+    pub repeats: Option<String>,
     /// The input that shows it.
     pub witness: Option<Witness>,
     /// Code that passes.
     pub rewrite: Option<Rewrite>,
 }
 
-/// A guilty operation.
-pub struct Origin {
-    /// Its token.
-    pub place: Place,
-    /// Whether it lies in a callee.
-    pub is_in_callee: bool,
+impl Message {
+    /// The guilty operation, which may lie in a callee.
+    pub fn operation(&self) -> Option<&Place> {
+        self.origin.first()
+    }
 }
 
 /// An input at which a function goes wrong.
@@ -131,7 +132,7 @@ pub struct Rewrite {
 pub struct Edit {
     /// The expression that it replaces; `None` for the whole body.
     pub replaces: Option<String>,
-    /// Where that is, unless the function was translated from FPCore.
+    /// Where that is, unless it was translated from FPCore or lies outside the function's body.
     pub place: Option<Place>,
     /// The Rust to put there.
     pub code: String,

@@ -2,6 +2,7 @@
 
 use crate::{
     arguments::Target,
+    project::Levels,
     record::Status,
     source::{self, Discovered, Function, Loaded, Place, Problem, Refused},
     study::Study,
@@ -17,7 +18,7 @@ pub fn with_function<T>(
     show: impl FnOnce(&Loaded, &Function, &Study) -> Result<T, Problem>,
 ) -> Result<T, Problem> {
     let Discovered { units, mut problems } =
-        source::discover(std::slice::from_ref(&target.path), &target.features);
+        source::discover(std::slice::from_ref(&target.path), &target.features, |_| true);
     let loaded: Vec<_> =
         units.iter().filter(|unit| unit.count() > 0).map(|unit| unit.load()).collect();
     let all: Vec<_> = loaded
@@ -33,7 +34,7 @@ pub fn with_function<T>(
     let path = target.path.display();
     match matches[..] {
         [(loaded, function)] => {
-            let study = Study::of(loaded, &loaded.scope(), function);
+            let study = Study::of(loaded, &loaded.scope(), function, &Levels::default());
             match &study.record.status {
                 Status::Skipped(reason) => Err(skipped(&function.name, reason)),
                 _ => show(loaded, function, &study),

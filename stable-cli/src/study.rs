@@ -1,7 +1,8 @@
 //! Runs the analysis on one function, and records what it found.
 
 use crate::{
-    record::{Edit, Message, Origin, Record, Rewrite, Severity, Status, Witness},
+    project::{Levels, Subject},
+    record::{Edit, Message, Record, Rewrite, Severity, Status, Witness},
     source::{Function, Loaded, Place, Problem},
 };
 use stable_analysis::ir::graph::{Graph, InputKind, NodeId};
@@ -41,8 +42,13 @@ pub struct Focus<'a> {
 
 impl Study {
     /// Analyses `function`. A fault in the analysis skips it, so that the others are still checked.
-    pub fn of<'a>(loaded: &Loaded, scope: &Scope<'a>, function: &Function<'a>) -> Self {
-        let job = Job { loaded, function };
+    pub fn of<'a>(
+        loaded: &Loaded,
+        scope: &Scope<'a>,
+        function: &Function<'a>,
+        levels: &Levels,
+    ) -> Self {
+        let job = Job { loaded, function, levels };
         let fault = |_| Err(Problem::new(INTERNAL_ERROR.to_owned()));
         let studied = catch_unwind(AssertUnwindSafe(|| job.run(scope))).unwrap_or_else(fault);
         studied.unwrap_or_else(|reason| Self {
@@ -94,6 +100,7 @@ impl<'a> Focus<'a> {
 struct Job<'a, 'f> {
     loaded: &'a Loaded<'a>,
     function: &'a Function<'f>,
+    levels: &'a Levels,
 }
 
 impl<'f> Job<'_, 'f> {
@@ -111,8 +118,9 @@ impl<'f> Job<'_, 'f> {
             }
             Annotation::Wrong(error) => return Ok(self.rejected(error)),
         };
+        let options = &self.levels.under(options);
         let policy = Policy { ordinary: !self.has_options(), ..Policy::default() };
-        let Checked { lowered, findings, mut diagnostics } =
+        let Checked { lowered, findings, mut diagnostics, is_swamped } =
             match analysis::check(scope, &self.function.source, options, &policy) {
                 Ok(checked) => checked,
                 Err(Refusal::EmptyDomain(error)) if self.has_options() => {
@@ -131,7 +139,8 @@ impl<'f> Job<'_, 'f> {
             assumptions: findings.assumptions().collect(),
             messages: diagnostics
                 .into_iter()
-                .map(|it| self.message(it, &lowered.sources))
+                .filter_map(|it| self.message(it, &lowered.sources))
+                .map(|it| if is_swamped { swamped(it) } else { it })
                 .collect(),
             ..self.record(Status::Analysed(findings.verdict()))
         };
@@ -172,7 +181,8 @@ impl<'f> Job<'_, 'f> {
             notes: Vec::new(),
             helps: lines.collect(),
             theory: Vec::new(),
-            origin: None,
+            origin: Vec::new(),
+            repeats: None,
             witness: None,
             rewrite: None,
         };
@@ -180,27 +190,38 @@ impl<'f> Job<'_, 'f> {
         Study { record: Record { messages: vec![message], ..record }, findings: None }
     }
 
-    fn message(&self, diagnostic: Diagnostic, sources: &SourceMap) -> Message {
+    /// How much a finding matters; `None` for a warning, if those are allowed.
+    fn severity(&self, check: Option<Check>, level: Level) -> Option<Severity> {
+        let is_asked = check.is_some_and(|check| self.levels.of(Subject::Check(check)).is_some());
+        // Without a domain these say only that none is stated.
+        let is_note = match check {
+            Some(Check::NotAmenable) => !self.has_options(),
+            Some(Check::Unproven) => !self.has_options() || self.loaded.unit().is_fpcore(),
+            _ => false,
+        };
+        match (level, self.levels.of(Subject::Warnings)) {
+            _ if is_note && !is_asked => Some(Severity::Note),
+            (Level::Deny, _) | (_, Some(Level::Deny)) => Some(Severity::Error),
+            (_, Some(Level::Allow)) => None,
+            _ => Some(Severity::Warning),
+        }
+    }
+
+    fn message(&self, diagnostic: Diagnostic, sources: &SourceMap) -> Option<Message> {
         let Diagnostic { check, level, span, headline, notes, helps, theory, advice, finding } =
             diagnostic;
-        let severity = match (check, level) {
-            // Without a domain these say only that none is stated.
-            (Some(Check::NotAmenable | Check::Unproven), _) if !self.has_options() => {
-                Severity::Note
-            }
-            (Some(Check::Unproven), _) if self.loaded.unit().is_fpcore() => Severity::Note,
-            (_, Level::Deny) => Severity::Error,
-            _ => Severity::Warning,
-        };
+        let severity = self.severity(check, level)?;
         // A call outside its callee's domain has no guilty operation.
         let finding = finding.filter(|it| !matches!(it.witness.cause, Cause::BadCall(_)));
-        let origin = finding.as_ref().map(|Finding { graph, witness, .. }| {
+        let origin = finding.iter().flat_map(|Finding { graph, witness, .. }| {
             let node = &graph.nodes[witness.node];
-            Origin { place: self.place(sources[node.site.span]), is_in_callee: node.call.is_some() }
+            let calls = std::iter::successors(node.call, |&call| graph.calls[call].parent);
+            std::iter::once(&node.site).chain(calls.map(|call| &graph.calls[call].site))
         });
+        let origin = origin.map(|site| self.place(sources[site.span])).collect();
         let witness = finding.as_ref().filter(|it| it.check != Check::NotAmenable).map(witness);
         let rewrite = advice.rewrite.map(|rewrite| self.rewrite(rewrite, sources));
-        Message {
+        Some(Message {
             check,
             severity,
             place: self.place(span),
@@ -209,25 +230,31 @@ impl<'f> Job<'_, 'f> {
             helps,
             theory,
             origin,
+            repeats: None,
             witness,
             rewrite,
-        }
+        })
+    }
+
+    /// The Rust from one token to another, if they stand in that order in one file.
+    fn between(&self, first: proc_macro2::Span, last: proc_macro2::Span) -> Option<Place> {
+        let (first, last) = (self.loaded.place(first)?, self.loaded.place(last)?);
+        let is_rust = !self.loaded.unit().is_fpcore();
+        let range = first.range.start..last.range.end;
+        (is_rust && first.document.path == last.document.path && !range.is_empty())
+            .then_some(Place { range, ..first })
     }
 
     fn rewrite(&self, rewrite: analysis::Rewrite, sources: &SourceMap) -> Rewrite {
+        let braces = self.function.source.body.brace_token.span;
         let edit = |analysis::Edit { replaces, code }| {
-            let (start, end) = match &replaces {
-                Some(site) => (
-                    self.place(sources[site.start]).range.start,
-                    self.place(sources[site.end]).range.end,
-                ),
-                None => {
-                    let braces = self.function.source.body.brace_token.span;
-                    (self.place(braces.open()).range.end, self.place(braces.close()).range.start)
-                }
-            };
-            let is_rust = !self.loaded.unit().is_fpcore();
-            let place = is_rust.then(|| Place::new(&self.function.place.document, start..end));
+            let place = self.between(braces.open(), braces.close()).and_then(|body| {
+                let inside = body.range.start + 1..body.range.end - 1;
+                let Some(site) = &replaces else { return Some(Place { range: inside, ..body }) };
+                let place = self.between(sources[site.start], sources[site.end])?;
+                let is_inside = inside.start <= place.range.start && place.range.end <= inside.end;
+                (is_inside && place.document.path == body.document.path).then_some(place)
+            });
             Edit { replaces: replaces.map(|site| site.text.to_string()), place, code }
         };
         Rewrite {
@@ -246,6 +273,19 @@ fn has_arithmetic(program: &Program) -> bool {
         _ => false,
     };
     program.functions.iter().any(|function| function.body.any(&mut rounds))
+}
+
+/// `message`, as a note if it is the one of `unstable`.
+fn swamped(mut message: Message) -> Message {
+    if message.check == Some(Check::Unstable) {
+        message.severity = Severity::Note;
+        message.notes.push(
+            "the error is within the rounding of the largest argument, and none was found for \
+             arguments of like sizes; `#[forward_stable]` makes this an error"
+                .to_owned(),
+        );
+    }
+    message
 }
 
 /// What the attribute would have the compiler check, and here is only inferred.

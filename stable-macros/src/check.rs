@@ -216,7 +216,7 @@ impl<'a> Job<'a> {
                 return self.wait(&missing, options, root);
             }
         }
-        let Checked { lowered, findings, diagnostics } = match checked {
+        let Checked { lowered, findings, diagnostics, .. } = match checked {
             Ok(checked) => checked,
             Err(Refusal::Unread(error)) => return Err(error),
             Err(Refusal::EmptyDomain(error)) => return Ok(self.fail(erroneous(&error), options)),

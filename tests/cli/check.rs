@@ -8,7 +8,7 @@ fn a_finding_reads_like_rustc() {
     assert_has(
         &run.stdout,
         &[
-            "error[unstable]: incompatible split",
+            "error[unstable]: 11 of 16 digits are lost",
             " --> a.rs:2:22\n",
             "2 |     (x + 1.0).sqrt() - x.sqrt()\n  |                      ^ in `gap`\n",
             "2 functions: 1 proved, 0 unproven, 1 unstable, 0 skipped; 1 error\n",
@@ -100,7 +100,7 @@ fn callers_of_an_unstable_function_share_its_message() {
     let source = format!("{GAP}fn twice(x: f64) -> f64 {{ 2.0 * gap(x) }}");
     let run = Project::new(&[("a.rs", &source)]).run(&["check"]);
     assert_eq!(run.stdout.matches("error[").count(), 1, "{}", run.stdout);
-    assert_has(&run.stdout, &["found in its callers: `twice`", "2 unstable"]);
+    assert_has(&run.stdout, &["the same is found in `twice`", "2 unstable", "; 1 error\n"]);
 }
 
 #[test]

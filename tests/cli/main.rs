@@ -1,8 +1,13 @@
 //! The cargo subcommand, run as a user runs it.
 
+mod annotations;
+mod baseline;
 mod check;
 mod files;
+mod fix;
 mod pictures;
+mod settings;
+mod triage;
 mod verdicts;
 
 use serde_json::Value;
@@ -14,6 +19,7 @@ use std::{
 };
 
 const GAP: &str = "pub fn gap(x: f64) -> f64 {\n    (x + 1.0).sqrt() - x.sqrt()\n}\n";
+const GROWTH: &str = "pub fn growth(x: f64) -> f64 {\n    x.exp() - 1.0\n}\n";
 const AREA: &str = "pub fn area(w: f64, h: f64) -> f64 {\n    w * h\n}\n";
 
 /// A temporary directory of source files.
@@ -48,8 +54,16 @@ impl Project {
 
     /// Runs the binary as cargo does.
     fn run(&self, arguments: &[&str]) -> Run {
+        self.run_in("", arguments)
+    }
+
+    fn run_in(&self, directory: &str, arguments: &[&str]) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-forward-stable"));
-        command.arg("forward-stable").args(arguments).current_dir(&self.0).env("NO_COLOR", "1");
+        command.arg("forward-stable").args(arguments).current_dir(self.0.join(directory));
+        command
+            .env("NO_COLOR", "1")
+            .env("GITHUB_WORKSPACE", &self.0)
+            .env_remove("CARGO_TARGET_DIR");
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         let status = output.status.code().expect("no signal ends it");
@@ -73,6 +87,11 @@ impl Drop for Project {
     fn drop(&mut self) {
         fs::remove_dir_all(&self.0).ok();
     }
+}
+
+/// The manifest of a package, with `more` after its `[package]` table.
+fn manifest(name: &str, more: &str) -> String {
+    format!("[package]\nname = \"{name}\"\nversion = \"1.0.0\"\nedition = \"2024\"\n{more}\n")
 }
 
 fn text(value: &Value) -> &str {

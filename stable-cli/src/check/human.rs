@@ -1,19 +1,18 @@
 //! The results for a person.
 
-use super::Results;
+use super::{Matched, Results, rank};
 use crate::{
-    record::{Message, Record, Severity, Status},
+    record::{Record, Severity, Status},
     terminal::{self, printable},
 };
-use stable_analysis::Check;
-use std::collections::HashMap;
 
-/// The most reasons for skipping, and the most callers, that are listed without `--verbose`.
+/// The most reasons for skipping that are listed without `--verbose`.
 const MAX_LISTED: usize = 8;
 
 /// The findings and a summary; if `verbose`, every function too.
 pub fn render(results: &Results, verbose: bool) -> String {
-    let mut text = findings(&results.records, verbose);
+    let shown = rank::shown(&results.records, verbose).into_iter();
+    let mut text: String = shown.map(|(record, it)| terminal::render(&record.name, it)).collect();
     let is_guessed = |record: &Record| {
         !record.has_options && record.messages.iter().any(|it| it.severity == Severity::Error)
     };
@@ -46,45 +45,6 @@ pub fn render(results: &Results, verbose: bool) -> String {
     text + &summary(results)
 }
 
-/// Each message, but once for all the callers of a function that fails by itself.
-fn findings(records: &[Record], verbose: bool) -> String {
-    let is_shown = |message: &Message| {
-        verbose || message.severity != Severity::Note || message.check != Some(Check::Unproven)
-    };
-    let all = records.iter().flat_map(|record| record.messages.iter().map(move |it| (record, it)));
-    let all: Vec<_> = all.filter(|(_, message)| is_shown(message)).collect();
-    let mut callers: HashMap<_, Vec<&str>> = HashMap::new();
-    for (_, message) in &all {
-        callers.extend(cause(message, false).map(|cause| (cause, Vec::new())));
-    }
-    let mut kept = Vec::new();
-    for &(record, message) in &all {
-        match cause(message, true).and_then(|cause| callers.get_mut(&cause)) {
-            Some(names) if !verbose && !record.has_options => names.push(&record.name),
-            _ => kept.push((record, message)),
-        }
-    }
-    let render = |(record, message): (&Record, _)| {
-        let names = cause(message, false).and_then(|cause| callers.remove(&cause));
-        terminal::render(&record.name, message, names.and_then(|names| also_fail(&names)))
-    };
-    kept.into_iter().map(render).collect()
-}
-
-/// What is wrong and at which operation, if that is in a callee exactly when `in_callee`.
-fn cause(message: &Message, in_callee: bool) -> Option<(Check, &'static str, (&str, usize))> {
-    let origin = message.origin.as_ref().filter(|origin| origin.is_in_callee == in_callee)?;
-    Some((message.check?, message.severity.name(), origin.place.key()))
-}
-
-fn also_fail(callers: &[&str]) -> Option<String> {
-    let listed: Vec<_> = callers.iter().take(MAX_LISTED).map(|name| format!("`{name}`")).collect();
-    let more = callers.len() - listed.len();
-    let more = if more > 0 { format!(" and {more} more") } else { String::new() };
-    let text = format!("the same is found in its callers: {}{more}", listed.join(", "));
-    (!callers.is_empty()).then_some(text)
-}
-
 fn listing(record: &Record) -> String {
     let reason = match &record.status {
         Status::Skipped(reason) => {
@@ -101,7 +61,8 @@ fn listing(record: &Record) -> String {
     printable(&format!("{status:>12}  {} `{}`{reason}", record.place, record.name)) + "\n"
 }
 
-fn summary(results: &Results) -> String {
+/// The line of counts.
+pub fn summary(results: &Results) -> String {
     let counted =
         |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let statuses =
@@ -121,6 +82,13 @@ fn summary(results: &Results) -> String {
     ];
     for (count, noun) in tallies.into_iter().filter(|&(count, _)| count > 0) {
         text.push_str(&format!("; {}", counted(count, noun)));
+    }
+    let Matched { accepted, stale } = results.matched;
+    if accepted > 0 {
+        text.push_str(&format!("; {accepted} in the baseline"));
+    }
+    if stale > 0 {
+        text.push_str(&format!("; {stale} in the baseline but no longer found"));
     }
     if let calls @ 1.. = results.unexpanded.len() {
         let calls = counted(calls, "macro call");

@@ -17,6 +17,7 @@ pub fn render(results: &Results) -> String {
         ("internal_errors", results.internal_errors().count()),
         ("errors", results.messages(Severity::Error)),
         ("warnings", results.messages(Severity::Warning)),
+        ("baselined", results.matched.accepted),
     ];
     let counts = results.counts().into_iter().chain(tallies);
     let document = json!({
@@ -52,7 +53,8 @@ fn finding(message: &Message) -> Value {
         "level": message.severity.name(),
         "message": message.headline,
         "location": location(&message.place),
-        "operation": message.origin.as_ref().map(|origin| location(&origin.place)),
+        "operation": message.operation().map(location),
+        "repeats": message.repeats,
         "notes": message.notes.iter().chain(&message.theory).collect::<Vec<_>>(),
         "helps": message.helps,
         "witness": message.witness.as_ref().map(witness),

@@ -1,6 +1,7 @@
 //! Shares the functions out among threads.
 
 use crate::{
+    project::Project,
     record::Record,
     source::{Problem, Unit},
     study::Study,
@@ -9,7 +10,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Analyses every function of `units` on up to `threads` threads, in no particular order.
-pub fn analyse_all(units: &[Unit], threads: usize) -> Result<Vec<Record>, Problem> {
+pub fn analyse_all(
+    units: &[Unit],
+    project: &Project,
+    threads: usize,
+) -> Result<Vec<Record>, Problem> {
     let total: usize = units.iter().map(|unit| unit.count()).sum();
     let style =
         ProgressStyle::with_template("{prefix:>12.cyan.bold} [{bar:27}] {pos}/{len}: {wide_msg}");
@@ -17,6 +22,7 @@ pub fn analyse_all(units: &[Unit], threads: usize) -> Result<Vec<Record>, Proble
     let queue = Queue {
         units: units.iter().map(|unit| (unit, AtomicUsize::new(0))).collect(),
         next_unit: AtomicUsize::new(0),
+        project,
         progress: ProgressBar::new(total as u64).with_style(style).with_prefix("Checking"),
     };
     let records = std::thread::scope(|scope| {
@@ -36,6 +42,7 @@ struct Queue<'a> {
     /// Each unit, with the position of its next function.
     units: Vec<(&'a Unit, AtomicUsize)>,
     next_unit: AtomicUsize,
+    project: &'a Project,
     progress: ProgressBar,
 }
 
@@ -58,7 +65,8 @@ impl Queue<'_> {
         let (scope, functions) = (loaded.scope(), loaded.functions());
         while let Some(function) = functions.get(next.fetch_add(1, Relaxed)) {
             self.progress.set_message(crate::terminal::printable(&function.name));
-            records.push(Study::of(&loaded, &scope, function).record);
+            let levels = &self.project.package(&function.place.document.path).settings.levels;
+            records.push(Study::of(&loaded, &scope, function, levels).record);
             self.progress.inc(1);
         }
     }

@@ -20,17 +20,20 @@ pub struct Discovered {
     pub problems: Vec<Problem>,
 }
 
-/// Reads `paths`, or without any the package around the current directory.
+/// Reads the files below `paths` that `is_wanted` accepts.
 ///
 /// It ends by making this thread's spans invalid.
-pub fn discover(paths: &[PathBuf], features: &Features) -> Discovered {
+pub fn discover(
+    paths: &[PathBuf],
+    features: &Features,
+    mut is_wanted: impl FnMut(&Path) -> bool,
+) -> Discovered {
     let mut found = Discovered::default();
-    let here = Path::new(".").canonicalize().unwrap_or_default();
-    let package = [Manifest::directory_of(&here).unwrap_or(&here).to_owned()];
     let mut files = BTreeSet::new();
-    for path in if paths.is_empty() { &package } else { paths } {
+    for path in paths {
         walk(path, &mut files, &mut found.problems);
     }
+    files.retain(|file| is_wanted(file));
     let mut packages: BTreeMap<Option<&Path>, Vec<&Path>> = BTreeMap::new();
     let mut pending = BTreeSet::new();
     for file in &files {

@@ -124,7 +124,7 @@ impl Problem {
 }
 
 /// A path from the current directory, if it lies below it.
-fn display_name(path: &Path) -> String {
+pub fn display_name(path: &Path) -> String {
     let here = Path::new(".").canonicalize().unwrap_or_default();
     path.strip_prefix(here).unwrap_or(path).display().to_string()
 }

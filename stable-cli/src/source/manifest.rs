@@ -1,7 +1,7 @@
 //! What Cargo says about a package: its roots and its features.
 
 use super::Problem;
-use cargo_metadata::{DependencyKind, Error, MetadataCommand, Package};
+use cargo_metadata::{DependencyKind, Error, Metadata, MetadataCommand, Package};
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
@@ -20,6 +20,18 @@ pub struct Features {
     /// Do not take the `default` feature as enabled
     #[arg(long)]
     pub(super) no_default_features: bool,
+}
+
+impl Features {
+    /// The flags that ask Cargo for the same.
+    pub fn flags(&self) -> impl Iterator<Item = String> {
+        let switches = [
+            self.all_features.then_some("--all-features"),
+            self.no_default_features.then_some("--no-default-features"),
+        ];
+        let lists = self.features.iter().map(|list| format!("--features={list}"));
+        lists.chain(switches.into_iter().flatten().map(str::to_owned))
+    }
 }
 
 /// The features that are on in one package.
@@ -62,20 +74,24 @@ impl Packages {
     /// The package in `directory`. One query describes its whole workspace.
     pub fn get(&mut self, directory: &Path) -> Result<Manifest, Problem> {
         if !self.0.contains_key(directory) {
-            let path = directory.join("Cargo.toml");
-            let metadata = MetadataCommand::new().manifest_path(&path).no_deps().exec();
-            let metadata = metadata.map_err(|error| match error {
-                Error::CargoMetadata { stderr } => {
-                    Problem::unreadable(&path, stderr.trim().trim_start_matches("error: "))
-                }
-                other => Problem::unreadable(&path, other),
-            })?;
+            let metadata = describe(directory)?;
             self.0.extend(metadata.packages.into_iter().filter_map(|package| {
                 Some((package.manifest_path.parent()?.canonicalize().ok()?, Manifest::of(package)))
             }));
         }
         Ok(self.0.get(directory).cloned().unwrap_or_default())
     }
+}
+
+/// Asks Cargo about the workspace of the manifest in `directory`.
+pub fn describe(directory: &Path) -> Result<Metadata, Problem> {
+    let path = directory.join("Cargo.toml");
+    MetadataCommand::new().manifest_path(&path).no_deps().exec().map_err(|error| match error {
+        Error::CargoMetadata { stderr } => {
+            Problem::unreadable(&path, stderr.trim().trim_start_matches("error: "))
+        }
+        other => Problem::unreadable(&path, other),
+    })
 }
 
 impl Manifest {

@@ -9,6 +9,6 @@ mod syntax;
 mod unit;
 
 pub use discover::{Discovered, discover};
-pub use document::{Document, Place, Problem};
-pub use manifest::Features;
+pub use document::{Document, Place, Problem, display_name};
+pub use manifest::{Features, Manifest, describe};
 pub use unit::{Function, Loaded, Refused, Unit};

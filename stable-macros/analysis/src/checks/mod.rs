@@ -12,6 +12,7 @@ mod not_amenable;
 mod not_finite;
 mod observer;
 mod overflow;
+mod swamped;
 #[cfg(test)]
 mod tests;
 mod tolerance;
@@ -20,6 +21,7 @@ mod wrong_branch;
 
 pub use analyse::analyse;
 pub use findings::{Evidence, Finding, Findings, Gap, Outcome, Proof};
+pub use swamped::is_only_swamped;
 
 use crate::engine::search::{Effort, Hunt, MANY, Watcher, Witness};
 use crate::eval::Metric;

@@ -1,7 +1,7 @@
 //! The one pipeline of the attribute and the subcommand: lower, analyse, advise, report.
 
 use crate::advise::{self, Advice, Failure, Subject};
-use crate::checks::{Findings, WRONG, analyse};
+use crate::checks::{Findings, WRONG, analyse, is_only_swamped};
 use crate::engine::unroll;
 use crate::front::load::{Source, options::Options};
 use crate::front::lower::{Lowered, Scope, lower};
@@ -26,6 +26,8 @@ pub struct Checked {
     pub findings: Findings,
     /// The messages that its options do not allow.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether no domain is stated, and `unstable` is only a large argument swamping a small one.
+    pub is_swamped: bool,
 }
 
 /// Why a function has no findings.
@@ -46,8 +48,10 @@ pub fn check<'a>(
 ) -> Result<Checked, Refusal> {
     let mut lowered = lower(scope, source, options).map_err(Refusal::Unread)?;
     let Lowered { program, sources } = &lowered;
-    let findings = analyse(program, &Settings { ordinary: policy.ordinary, ..options.settings() })
-        .map_err(|empty| Refusal::EmptyDomain(syn::Error::new(sources[empty.0], empty)))?;
+    let mut findings =
+        analyse(program, &Settings { ordinary: policy.ordinary, ..options.settings() })
+            .map_err(|empty| Refusal::EmptyDomain(syn::Error::new(sources[empty.0], empty)))?;
+    let is_swamped = policy.ordinary && is_only_swamped(&mut findings);
     // Advice can take seconds, so it is sought only for a message that is shown. It is checked
     // against every finding, so one search serves them all.
     let mut shown = report::shown(&findings, options).into_iter().map(|(_, finding)| finding);
@@ -68,7 +72,7 @@ pub fn check<'a>(
         let needs = findings.outcomes.iter().find_map(|outcome| outcome.audit.pointers.clone());
         lowered.program.pointers.extend(needs);
     }
-    Ok(Checked { lowered, findings, diagnostics })
+    Ok(Checked { lowered, findings, diagnostics, is_swamped })
 }
 
 /// The graph of a function at its smallest lengths and with no analysis, to test a translator by.
