@@ -1,12 +1,12 @@
 //! Turns a new form of a function into changes to its source.
 
 use super::general::is_identity;
-use super::paste::identifiers;
 use super::print::{Code, Printer};
-use super::terms::Terms;
+use super::source::{assigned, identifiers, is_dereferenced, target};
+use super::terms::{Terms, roots};
 use super::{Edit, Subject};
 use crate::ir::graph::{Graph, NodeId, Op};
-use crate::ir::program::{Expr, ExprKind, Function, Passing, Type};
+use crate::ir::program::{Expr, ExprKind, Passing, Type};
 use crate::ir::site::Site;
 use crate::math::op::Binary;
 use crate::math::precedence::Binding;
@@ -26,6 +26,8 @@ pub(super) struct Editor<'a, 's> {
     pub is_whole: bool,
     /// Some inputs of the graph, at which to check such a change.
     pub points: &'a [Vec<f64>],
+    /// The relative error of the series in the new form, if it has any.
+    pub slack: f64,
 }
 
 impl Editor<'_, '_> {
@@ -33,7 +35,7 @@ impl Editor<'_, '_> {
     pub fn of_expressions(&self, outputs: &[NodeId]) -> Vec<Vec<Edit>> {
         let mut levels: Vec<Vec<(NodeId, NodeId)>> = Vec::new();
         let mut pairs: Vec<_> =
-            self.graph.outputs.iter().map(|old| old.value).zip(outputs.iter().copied()).collect();
+            roots(self.graph).into_iter().zip(outputs.iter().copied()).collect();
         loop {
             pairs.retain(|(old, new)| old != new);
             pairs.sort_unstable();
@@ -71,7 +73,11 @@ impl Editor<'_, '_> {
         taken.extend(self.graph.inputs.iter().map(|input| (input.name.to_string(), 1)));
         let mut printer = Printer::new(self.terms, self.subject, taken.into_keys().collect());
         printer.names = self.input_names(|_| true);
-        let results: Vec<_> = printer.share(outputs)?.into_iter().map(|code| code.text).collect();
+        let results: Vec<_> = printer
+            .share(&outputs[..self.graph.outputs.len()])?
+            .into_iter()
+            .map(|code| code.text)
+            .collect();
         printer.statements.push(format!("{open}{}{close}", results.join(", ")));
         Some(vec![Edit { replaces: None, code: printer.statements.join("\n") }])
     }
@@ -110,9 +116,16 @@ impl Editor<'_, '_> {
             if !self.is_whole {
                 let entry = self.subject.program.entry();
                 let expr = find(&entry.body, &site.text)?;
-                is_identity((entry, self.terms), (expr, old), (&names, new), self.points)?
-                    .then_some(())?;
+                is_identity(
+                    (entry, self.terms),
+                    (expr, old),
+                    (&names, new),
+                    (self.points, self.slack),
+                )?
+                .then_some(())?;
             }
+            let place = target(self.subject.source.body, site).and_then(assigned);
+            let code = place.map_or(code.clone(), |place| format!("{place} = {code}"));
             edits.push(Edit { replaces: Some(site.clone()), code });
         }
         Some(edits)
@@ -148,7 +161,7 @@ impl Editor<'_, '_> {
             }
         }
         if let Some(expr) = find(&entry.body, &site.text) {
-            self.spell(expr, node, &mut names);
+            self.spell(site, expr, node, &mut names);
         }
         names.remove(&node);
         names
@@ -169,51 +182,72 @@ impl Editor<'_, '_> {
         self.graph.inputs.iter().filter_map(|input| Some((input.node, name(input)?))).collect()
     }
 
-    /// Adds the names that `expr`, which is `node`, has for the values that it computes with.
-    fn spell(&self, expr: &Expr, node: NodeId, names: &mut BTreeMap<NodeId, Code>) {
+    /// Adds the names that `expr`, which is `node` and a part of `site`, has for the values that it
+    /// computes with.
+    fn spell(&self, site: &Site, expr: &Expr, node: NodeId, names: &mut BTreeMap<NodeId, Code>) {
         match (&expr.kind, self.terms.op(node)) {
             (ExprKind::Unary(op, inner), Op::Unary(other, a)) if *op == other => {
-                self.spell(inner, a, names)
+                self.spell(site, inner, a, names)
             }
             (ExprKind::Binary(op, left, right), Op::Binary(other, a, b)) if *op == other => {
-                self.spell(left, a, names);
+                self.spell(site, left, a, names);
                 if other != Binary::Powi {
-                    self.spell(right, b, names);
+                    self.spell(site, right, b, names);
                 }
             }
             (ExprKind::MulAdd(parts), op @ Op::MulAdd(..)) => {
-                parts
-                    .iter()
-                    .zip(op.operands())
-                    .for_each(|(part, node)| self.spell(part, node, names));
+                for (part, node) in parts.iter().zip(op.operands()) {
+                    self.spell(site, part, node, names);
+                }
             }
             _ if expr.is_place() && (self.terms.varies(node) || !self.is_whole) => {
-                names.extend(place(self.subject.program.entry(), expr).map(|code| (node, code)));
+                names.extend(self.as_written(site, expr).map(|code| (node, code)));
+            }
+            // What comes of a loop or a length cannot be spelt out.
+            (
+                ExprKind::Block(..)
+                | ExprKind::Call(..)
+                | ExprKind::Catalogue(..)
+                | ExprKind::Cast(_),
+                _,
+            ) if !self.is_whole && !matches!(self.terms.op(node), Op::Input(_)) => {
+                names.extend(self.as_written(site, expr).map(|code| (node, code)));
             }
             _ => {}
         }
     }
-}
 
-/// The place `expr` as the source writes it, if it does.
-fn place(entry: &Function, expr: &Expr) -> Option<Code> {
-    let text = &*expr.site.text;
-    let is_own_name = |local: crate::ir::program::LocalId| {
-        let is_reference = entry
-            .parameters
-            .iter()
-            .any(|parameter| parameter.local == local && parameter.passing != Passing::Value);
-        entry.locals[local.0].name.as_deref() == Some(text) && !is_reference
-    };
-    match syn::parse_str(text).ok()? {
-        syn::Expr::Path(_) => {
-            let may_be_reference =
-                !matches!(expr.kind, ExprKind::Local(local) if is_own_name(local));
-            Some(Code { may_be_reference, ..Code::new(text, Binding::Postfix) })
-        }
-        syn::Expr::Field(_) | syn::Expr::Index(_) => Some(Code::new(text, Binding::Postfix)),
-        syn::Expr::Unary(_) => Some(Code::new(text, Binding::Prefix)),
-        _ => None,
+    /// `expr`, a part of `site`, as the source writes it, if it does.
+    fn as_written(&self, site: &Site, expr: &Expr) -> Option<Code> {
+        let (entry, text) = (self.subject.program.entry(), &*expr.site.text);
+        let is_own_name = |local: crate::ir::program::LocalId| {
+            let is_reference = entry
+                .parameters
+                .iter()
+                .any(|parameter| parameter.local == local && parameter.passing != Passing::Value);
+            entry.locals[local.0].name.as_deref() == Some(text) && !is_reference
+        };
+        // What is read inside a closure that is called there has names that are not in scope.
+        let visible = identifiers(target(self.subject.source.body, site)?.to_token_stream());
+        identifiers(text.parse().ok()?)
+            .keys()
+            .all(|name| visible.contains_key(name))
+            .then_some(())?;
+        let binding = match syn::parse_str(text).ok()? {
+            syn::Expr::Path(_) if !matches!(expr.kind, ExprKind::Local(local) if is_own_name(local)) =>
+            {
+                return Some(match is_dereferenced(self.subject.source.body, site, text) {
+                    true => Code::parameter(text, true),
+                    false => Code { may_be_reference: true, ..Code::new(text, Binding::Postfix) },
+                });
+            }
+            syn::Expr::Unary(_) => Binding::Prefix,
+            syn::Expr::Cast(_) => Binding::Loose,
+            syn::Expr::Path(_) | syn::Expr::Field(_) | syn::Expr::Index(_) => Binding::Postfix,
+            syn::Expr::Call(_) | syn::Expr::MethodCall(_) | syn::Expr::Paren(_) => Binding::Postfix,
+            _ => return None,
+        };
+        Some(Code::new(text, binding))
     }
 }
 

@@ -2,7 +2,10 @@
 
 use super::points::{Mask, Points};
 use super::rewrite::Rewriter;
-use crate::ir::graph::NodeId;
+use super::taylor::SERIES;
+use crate::ir::graph::{NodeId, Op};
+use crate::math::format::Format;
+use crate::math::op::Binary;
 use std::collections::HashSet;
 
 /// How far above a suspect operation a node is still rewritten, and how far below.
@@ -24,7 +27,12 @@ const STEPS_PER_JOIN: usize = 3;
 /// The steps taken after the first candidate passes.
 const FURTHER_STEPS: usize = 6;
 /// A candidate may have twice the nodes of the original and this many more. Nobody wants a longer one.
-const SPARE_NODES: usize = 24;
+const SPARE_NODES: usize = 48;
+/// The operations that are given more precision, one at a time, at most.
+const MOST_REFINED: usize = 12;
+
+/// The effort that goes into finding what does not depend on the origin.
+const WORK_FOR_CENTRING: usize = 150_000;
 
 /// Only nodes of up to this many operations are shortened.
 const LONGEST_SHORTENED: usize = 60;
@@ -48,6 +56,13 @@ pub(super) struct Candidate {
     is_offered: bool,
 }
 
+impl Candidate {
+    /// Whether it is the very same real function.
+    pub fn is_exact(&self) -> bool {
+        !self.identities.contains(&SERIES)
+    }
+}
+
 pub(super) struct Explorer<'a> {
     pub rewriter: Rewriter,
     pub points: Points<'a>,
@@ -58,7 +73,8 @@ pub(super) struct Explorer<'a> {
     steps: usize,
     /// The step from which on a candidate that passes is offered.
     patience: Option<usize>,
-    /// The nodes of the function as it is written.
+    /// The roots of the function as it is written, and its nodes.
+    roots: Vec<NodeId>,
     original: Vec<NodeId>,
     /// The nodes below this are the user's own, which a suggestion had better keep.
     first_new: NodeId,
@@ -72,6 +88,7 @@ impl<'a> Explorer<'a> {
         let mut this = Self {
             first_new: original.last().map_or(0, |last| last + 1),
             original,
+            roots: outputs.clone(),
             patience: None,
             rewriter,
             points,
@@ -83,6 +100,65 @@ impl<'a> Explorer<'a> {
         this.consider(outputs, Vec::new(), 0);
         this.candidates[0].is_offered = true;
         this
+    }
+
+    /// Proposes the function as it is written, in coordinates from a new origin.
+    pub fn centre(&mut self) {
+        let (terms, mut changes) = (&mut self.rewriter.terms, Vec::new());
+        let (mut pending, mut seen) = (self.roots.clone(), HashSet::new());
+        let limit = terms.work + WORK_FOR_CENTRING;
+        while let Some(node) = pending.pop().filter(|_| terms.work < limit) {
+            let op = terms.op(node);
+            let is_tried = matches!(op, Op::Binary(Binary::Add | Binary::Sub | Binary::Div, ..));
+            if seen.insert(node) {
+                match is_tried.then(|| terms.centred(node)).flatten() {
+                    Some(new) => changes.push((node, new)),
+                    None => pending.extend(op.operands()),
+                }
+            }
+        }
+        self.propose(&changes, "centring");
+    }
+
+    /// Proposes the function as it is written, with fewer roundings where it fails.
+    pub fn refine(&mut self, may_widen: bool) {
+        let mut nodes = self.original.clone();
+        self.points.evaluate(&mut self.rewriter.terms, &nodes);
+        nodes.retain(|&id| self.points.suspect(id) & self.points.witnesses != 0);
+        nodes.truncate(MOST_REFINED);
+        for &node in &nodes {
+            for form in self.rewriter.terms.fused(node) {
+                self.propose(&[(node, form)], "mul_add");
+            }
+        }
+        if may_widen && self.rewriter.terms.format == Format::F32 {
+            let groups =
+                nodes.iter().map(|&node| vec![node]).chain([nodes.clone(), self.roots.clone()]);
+            for mut group in groups.collect::<Vec<_>>() {
+                let terms = &mut self.rewriter.terms;
+                group.retain(|&id| terms.size(id) > 0);
+                let changes: Vec<_> = group.iter().map(|&id| (id, terms.widened(id))).collect();
+                self.propose(&changes, "double precision");
+            }
+        }
+    }
+
+    fn propose(&mut self, changes: &[(NodeId, NodeId)], name: &'static str) {
+        let outputs = self.rewriter.terms.substitute(&self.roots, &self.original, changes);
+        self.consider(outputs, vec![name], 0);
+    }
+
+    /// Goes on with exact forms alone.
+    pub fn drop_series(&mut self) {
+        self.rewriter.taylor = None;
+        self.candidates.retain(Candidate::is_exact);
+    }
+
+    /// Goes on as if leaving the range were no fault.
+    pub fn excuse_overflow(&mut self) {
+        self.points.excuse_overflow();
+        self.assess_anew();
+        self.candidates.iter_mut().for_each(|it| it.is_offered = it.identities.is_empty());
     }
 
     /// The next candidate that passes at every point, if one is found before `work` is spent.
@@ -138,9 +214,12 @@ impl<'a> Explorer<'a> {
 
     /// Takes in an input at which a candidate was shown to fail.
     pub fn refute(&mut self, inputs: &[f64]) {
-        if self.points.add(inputs, true).is_none() {
-            return;
+        if self.points.add(inputs, true).is_some() {
+            self.assess_anew();
         }
+    }
+
+    fn assess_anew(&mut self) {
         let mut candidates = std::mem::take(&mut self.candidates);
         candidates.sort_by(|a, b| a.score.total_cmp(&b.score));
         // The best of each kind stay too: one that fails elsewhere may serve as an arm.
@@ -228,9 +307,13 @@ impl<'a> Explorer<'a> {
 
     /// Tries `candidate`, whose nodes are `order`, with each form of `node` that is below `size`.
     fn replace(&mut self, candidate: &Candidate, order: &[NodeId], node: NodeId, size: usize) {
+        let terms = &self.rewriter.terms;
+        let has_one = |&id: &NodeId| matches!(terms.op(id), Op::Select(_, near, far) if far == node && terms.is_sealed(near));
+        let wants_series =
+            self.rewriter.taylor.is_some() && size == usize::MAX && !order.iter().any(has_one);
         for &(form, name) in self.rewriter.forms(node).iter() {
             let terms = &mut self.rewriter.terms;
-            if terms.size(form) < size {
+            if terms.size(form) < size && (name != SERIES || wants_series) {
                 let outputs = terms.substitute(&candidate.outputs, order, &[(node, form)]);
                 let is_shortening = size != usize::MAX;
                 let written = candidate.written.saturating_add(if is_shortening {

@@ -3,13 +3,14 @@
 use super::terms::Terms;
 use crate::ir::graph::{Builder, NodeId, Op};
 use crate::ir::program::{
-    ConditionKind, Expr, ExprKind, Function, IntOp, Kernel, Literal, LocalId, Program, Size, Stmt,
-    SymbolId, Type,
+    Condition, ConditionKind, Expr, ExprKind, Function, IntOp, Kernel, Literal, LocalId, Program,
+    Size, Stmt, SymbolId, Type, Variant,
 };
 use crate::math::constant::Real;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
+use std::ops::Bound;
 use std::sync::Arc;
 
 /// How a fold combines its terms.
@@ -69,8 +70,8 @@ pub(super) enum Value {
     Other,
 }
 
-/// The unknowns of `program` and its result, if it is straight-line code around plain folds and maps.
-pub(super) fn read(program: &Program, format: Format) -> Option<(Terms, Folds, Value)> {
+/// The unknowns of `program` and the parts of its result, if it is straight-line code around plain folds and maps.
+pub(super) fn read(program: &Program, format: Format) -> Option<(Terms, Folds, Vec<Value>)> {
     let entry = program.entry();
     let mut terms = Terms::new(&Builder::new(format).graph, format, &entry.body.site);
     let mut types = entry.parameters.iter().map(|parameter| &entry.locals[parameter.local.0].ty);
@@ -83,7 +84,8 @@ pub(super) fn read(program: &Program, format: Format) -> Option<(Terms, Folds, V
     let mut folds = Folds { scalars: Vec::new(), elements: Vec::new(), length, folds: Vec::new() };
     let (mut locals, mut sequences) = (vec![Value::Other; entry.locals.len()], Vec::new());
     for parameter in &entry.parameters {
-        let (local, node) = (&entry.locals[parameter.local.0], terms.unknown(Interval::ALL));
+        let (local, node) =
+            (&entry.locals[parameter.local.0], terms.unknown(stated(entry, parameter.local)));
         locals[parameter.local.0] = match (&local.ty, local.ty.element()) {
             (Type::Float(_), _) => {
                 folds.scalars.push((node, local.name.clone()?));
@@ -101,8 +103,22 @@ pub(super) fn read(program: &Program, format: Format) -> Option<(Terms, Folds, V
         return None;
     }
     let mut reader = Reader { terms, folds, locals, size, is_in_loop: false };
-    let result = reader.value(&entry.body)?;
+    let result = reader.results(&entry.body)?;
     Some((reader.terms, reader.folds, result))
+}
+
+/// The floats of `parameter`, as far as the domain says that none is negative.
+fn stated(entry: &Function, parameter: LocalId) -> Interval {
+    let says_so = |condition: &Condition| match &condition.kind {
+        ConditionKind::Within {
+            value, low: Bound::Included(low) | Bound::Excluded(low), ..
+        } => {
+            matches!(value.kind, ExprKind::Local(local) if local == parameter)
+                && matches!(&low.kind, ExprKind::Float(low) if low.constant(Format::F64).rounded >= 0.0)
+        }
+        _ => false,
+    };
+    if entry.domain.iter().any(says_so) { Interval::NON_NEGATIVE } else { Interval::ALL }
 }
 
 /// Whether there are sequences, and their types or the domain give them all one length.
@@ -136,6 +152,21 @@ struct Reader {
 }
 
 impl Reader {
+    /// The value of `expr`, or those of a tuple, which may be inside a `Some` or an `Ok`.
+    fn results(&mut self, expr: &Expr) -> Option<Vec<Value>> {
+        match &expr.kind {
+            ExprKind::Block(None, statements, value) => {
+                statements.iter().try_for_each(|statement| self.statement(statement))?;
+                self.results(value)
+            }
+            ExprKind::Wrap(Variant::Some | Variant::Ok, Some(payload)) => self.results(payload),
+            ExprKind::Aggregate(parts) if matches!(expr.ty, Type::Tuple(_)) => {
+                parts.iter().map(|part| self.float(part).map(Value::Float)).collect()
+            }
+            _ => Some(vec![self.value(expr)?]),
+        }
+    }
+
     fn value(&mut self, expr: &Expr) -> Option<Value> {
         let op = match &expr.kind {
             ExprKind::Local(local) => return Some(self.locals[local.0]),
@@ -244,6 +275,10 @@ impl Reader {
             Stmt::Assign(Expr { kind: ExprKind::Local(local), .. }, value) if !self.is_in_loop => {
                 self.locals[local.0] = self.value(value)?;
             }
+            // The new body keeps these as they are written.
+            Stmt::Assert { .. } if !self.is_in_loop => {}
+            Stmt::Expr(Expr { kind: ExprKind::If(parts), .. })
+                if !self.is_in_loop && only_leaves(parts) => {}
             Stmt::Expr(expr) => drop(self.value(expr)?),
             Stmt::For { index, start: Expr { kind: ExprKind::Int(0), .. }, end, body } => {
                 self.each(*index, end, |this| this.round(body))?;
@@ -280,6 +315,20 @@ impl Reader {
         totals.into_iter().for_each(|(local, total)| self.locals[local.0] = Value::Float(total));
         Some(())
     }
+}
+
+/// Whether an `if` does nothing but leave the function.
+fn only_leaves([_, first, second]: &[Expr; 3]) -> bool {
+    let leaves = |expr: &Expr| matches!(expr.kind, ExprKind::Return(_) | ExprKind::Panic);
+    let first_leaves = match &first.kind {
+        ExprKind::Block(None, statements, value) => match &statements[..] {
+            [] => leaves(value),
+            [Stmt::Expr(first), ..] => leaves(first),
+            _ => false,
+        },
+        _ => leaves(first),
+    };
+    first_leaves && matches!(&second.kind, ExprKind::Aggregate(parts) if parts.is_empty())
 }
 
 /// The parts of `total = total op term`.

@@ -16,13 +16,13 @@ const STEP: f64 = 1.0 / 4096.0;
 /// The operations and variables of the old expression that are followed.
 const MOST_STEPS: usize = 400;
 
-/// Whether `new`, written with `names`, equals `expr`, which is the node `old`. The first of
-/// `points` near which both are defined decides.
+/// Whether `new`, written with `names`, equals `expr`, which is the node `old`, within `slack`. The
+/// first of `points` near which both are defined decides.
 pub(super) fn is_identity(
     (entry, terms): (&Function, &Terms),
     (expr, old): (&Expr, NodeId),
     (names, new): (&BTreeMap<NodeId, Code>, NodeId),
-    points: &[Vec<f64>],
+    (points, slack): (&[Vec<f64>], f64),
 ) -> Option<bool> {
     let mut both = Both {
         entry,
@@ -33,7 +33,9 @@ pub(super) fn is_identity(
         steps: 0,
     };
     let before = both.old(expr, Some(old), true)?;
-    let named = names.iter().map(|(&node, code)| Some((node, *both.places.get(&*code.text)?)));
+    let place =
+        |text: &str| both.places.get(text).or(both.places.get(text.trim_start_matches('*')));
+    let named = names.iter().map(|(&node, code)| Some((node, *place(&code.text)?)));
     let mut copies = named.collect::<Option<_>>()?;
     let after = both.copy(new, &mut copies)?;
     let Both { builder: Builder { mut graph, .. }, leaves, .. } = both;
@@ -48,7 +50,7 @@ pub(super) fn is_identity(
                 if values[node] == 0.0 { -change } else { values[node] * (1.0 + change) }
             });
             let exact = precise::values(&graph, &moved.collect::<Vec<_>>())?;
-            Some(super::paste::is_close(exact[0], exact[1]))
+            Some(super::paste::is_close(exact[0], exact[1], slack))
         })
     })
 }

@@ -4,15 +4,24 @@
 //! shown by algebra. Any other is shown from the ranges, or else tested in the suggested code.
 //! A left side that is a sum matches any two terms of a longer one, after their common factor.
 
+/// The identities of this name are used on all the functions in a sum at once, and never alone.
+pub(super) const OFFSET: &str = "taking out the constant";
+
 /// Each identity's name and text.
 #[rustfmt::skip]
 pub(super) const IDENTITIES: &[(&str, &str)] = &[
+    (OFFSET, "a.exp() => 1.0 + a.exp_m1()"),
+    (OFFSET, "a.cos() => 1.0 - 2.0 * (a / 2.0).sin().powi(2)"),
+    (OFFSET, "a.cos() => 2.0 * (a / 2.0).cos().powi(2) - 1.0"),
+    (OFFSET, "a.cosh() => 1.0 + 2.0 * (a / 2.0).sinh().powi(2)"),
+
     ("exp_m1", "a.exp() - 1.0 => a.exp_m1()"),
     ("exp_m1", "a.exp2() - 1.0 => (a * LN_2).exp_m1()"),
     ("exp_m1", "a.exp() - b.exp() => b.exp() * (a - b).exp_m1()"),
     ("exp_m1", "a.powf(b) - 1.0 => (b * a.ln()).exp_m1() if a > 0.0"),
     ("exp_m1", "a.powi(b) - 1.0 => (b * a.ln()).exp_m1() if a > 0.0"),
-    ("exp_m1", "a.powf(c) - b.powf(c) => b.powf(c) * (c * (a / b).ln()).exp_m1() if a.min(b) > 0.0"),
+    ("exp_m1", "a.powf(c) - b.powf(c) => b.powf(c) * (c * (a / b).ln()).exp_m1() if a * b > 0.0"),
+    ("power near 1", "a.powf(b) => (b * (a - 1.0).ln_1p()).exp() if a > 0.5"),
     ("power as exponential", "a.powf(b) => (b * a.ln()).exp() if a > 0.0"),
     ("power as exponential", "a.powi(b) => (b * a.ln()).exp() if a > 0.0"),
     ("power of a square", "(a * a).powf(b) => a.abs().powf(2.0 * b)"),
@@ -29,6 +38,8 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("quotient of exponentials", "a.exp() / b.exp() => (a - b).exp()"),
     ("quotient of exponentials", "a.exp() / (a.exp() + b.exp()) => 1.0 / (1.0 + (b - a).exp())"),
     ("quotient of exponentials", "a.exp_m1() / b.exp_m1() => (a - b).exp() * ((-a).exp_m1() / (-b).exp_m1())"),
+    ("quotient of exponentials", "b.exp_m1() / a.exp_m1() => a.exp() + 1.0 if b == 2.0 * a"),
+    ("root of an exponential", "(a.exp() + 1.0).sqrt() => (a / 2.0).exp().hypot(1.0)"),
     ("product of exponentials", "a.exp() * b.exp() => (a + b).exp()"),
     ("root of an exponential", "(a.exp() * b).sqrt() => (a / 2.0).exp() * b.sqrt()"),
 
@@ -48,6 +59,8 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("shifted log-sum-exp", "(a.exp() + b.exp()).ln() => a.max(b) + (-(a - b).abs()).exp().ln_1p()"),
     ("shifted logarithm", "a.exp_m1().ln() => a + (-(-a).exp_m1()).ln()"),
     ("shifted logarithm", "a.cosh().ln() => a.abs() + ((-2.0 * a.abs()).exp_m1() / 2.0).ln_1p()"),
+    ("shifted logarithm", "a.sinh().ln() => a + (-(-2.0 * a).exp_m1() / 2.0).ln()"),
+    ("shifted logarithm", "(a.sinh() / b).ln() => a.abs() + (-(-2.0 * a.abs()).exp_m1() / (2.0 * b.abs())).ln()"),
     ("asinh", "(a + b.sqrt()).ln() => a.asinh() if b == a * a + 1.0"),
     ("asinh", "a.tan().ln() => (2.0 * a - PI / 2.0).tan().asinh()"),
 
@@ -58,6 +71,9 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("conjugate", "a.hypot(b) + c => (a * a + b * b - c * c) / (a.hypot(b) - c) if c < 0.0"),
     ("conjugate", "1.0 / a.sqrt() - 1.0 / b.sqrt() => (b - a) / (a * b.sqrt() + b * a.sqrt())"),
     ("conjugate", "a.cbrt() - b.cbrt() => (a - b) / (a.cbrt() * (a.cbrt() + b.cbrt()) + b.cbrt() * b.cbrt()) if a - b != 0.0"),
+    ("conjugate", "a.cbrt() + b.cbrt() => (a + b) / (a.abs().max(b.abs()).cbrt().powi(2) - (a * b).cbrt() + ((a * b).cbrt() / a.abs().max(b.abs()).cbrt()).powi(2)) if a - b != 0.0"),
+    ("cases", "a.copysign(b) => -a.abs() if b < 0.0"),
+    ("clamping", "a.acosh() => a.max(1.0).acosh()"),
     ("clamping", "a.sqrt() => a.max(0.0).sqrt()"),
     ("clamping", "a.acos() => a.max(-1.0).min(1.0).acos()"),
     ("clamping", "a.asin() => a.max(-1.0).min(1.0).asin()"),
@@ -83,7 +99,8 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("half angle", "a.acos() => 2.0 * ((1.0 - a) / 2.0).sqrt().asin()"),
     ("Pythagoras", "a.cos().powi(2) - 1.0 => -a.sin().powi(2)"),
     ("Pythagoras", "a.sin().powi(2) - 1.0 => -a.cos().powi(2)"),
-    ("Pythagoras", "(a.sin() * b).powi(2) - 1.0 => (b * b - 1.0) - (a.cos() * b).powi(2)"),
+    ("Pythagoras", "a.sin().powi(2) * b - 1.0 => (b - 1.0) - a.cos().powi(2) * b"),
+    ("Pythagoras", "a.cos().powi(2) * b - 1.0 => (b - 1.0) - a.sin().powi(2) * b"),
     ("Pythagoras", "a.sin().powi(2) + a.cos().powi(2) => 1.0"),
     ("Pythagoras", "a.cosh().powi(2) - 1.0 => a.sinh().powi(2)"),
     ("Pythagoras", "a.cosh().powi(2) - a.sinh().powi(2) => 1.0"),
@@ -100,6 +117,9 @@ pub(super) const IDENTITIES: &[(&str, &str)] = &[
     ("sum to product", "a.sinh() - b.sinh() => 2.0 * ((a + b) / 2.0).cosh() * ((a - b) / 2.0).sinh()"),
     ("sum to product", "a.cosh() - b.cosh() => 2.0 * ((a + b) / 2.0).sinh() * ((a - b) / 2.0).sinh()"),
     ("sum to product", "a.tanh() - b.tanh() => (a - b).sinh() / a.cosh() / b.cosh()"),
+    ("sum to product", "a.tanh() - b.tanh() => 2.0 * (a - b).tanh() * (1.0 / ((1.0 + (-2.0 * a).exp()) * (1.0 + (2.0 * b).exp())) + 1.0 / ((1.0 + (2.0 * a).exp()) * (1.0 + (-2.0 * b).exp())))"),
+    ("multiple angle", "(3.0 * a).sin() => a.sin() * (3.0 - 4.0 * a.sin().powi(2))"),
+    ("multiple angle", "(3.0 * a).cos() => a.cos() * (4.0 * a.cos().powi(2) - 3.0)"),
     ("quarter turn", "a.cos() => (PI / 2.0 - a).sin()"),
     ("quarter turn", "a.sin() => (PI - a).sin()"),
 

@@ -3,7 +3,7 @@
 //! Each input that fails is cut off by a round limit on one parameter: the limit that keeps most
 //! of the sample points that pass.
 
-use super::paste::{Refusal, judge};
+use super::paste::{Refusal, passes};
 use super::{Failure, Narrowing, Subject};
 use crate::checks::{self, Goal};
 use crate::engine::search::{self, Effort, Probe};
@@ -36,8 +36,8 @@ struct Limits {
     name: String,
     inputs: Vec<usize>,
     is_sequence: bool,
-    /// What the domain allows already.
-    stated: Interval,
+    /// What the domain allows each of them already.
+    stated: Vec<Interval>,
     low: f64,
     high: f64,
     least_size: f64,
@@ -50,6 +50,20 @@ impl Limits {
 
     fn nearest(&self, value: f64) -> f64 {
         value.abs().max(self.least_size).copysign(value).max(self.low).min(self.high)
+    }
+
+    /// Whether they keep a fair part of the values that a caller is likely to pass: the positive
+    /// ones if there were any, a tenfold range of sizes or half of what there was, and some size
+    /// near 1, or near the stated one that is closest to it.
+    fn is_useful(&self) -> bool {
+        self.stated.iter().all(|&stated| {
+            let kept = Interval::new(self.low, self.high).meet(stated);
+            let (stated, kept) = if stated.hi > 0.0 { (stated, kept) } else { (-stated, -kept) };
+            let (least, usual) = (kept.lo.max(self.least_size), 1f64.max(stated.lo).min(stated.hi));
+            let is_wide =
+                kept.hi >= 10.0 * least || 2.0 * (kept.hi - least) >= stated.hi - stated.lo;
+            is_wide && 10.0 * kept.hi >= usual && least <= usual
+        })
     }
 
     /// The ways to tighten these limits so that `value` is cut off, each from the mildest on.
@@ -88,15 +102,15 @@ impl Limits {
                 format!("{value:e}")
             }
         };
-        let (mut range, size) =
-            (Interval::new(self.low, self.high).meet(self.stated), self.least_size);
+        let stated = self.stated.iter().copied().fold(Interval::EMPTY, Interval::hull);
+        let (mut range, size) = (Interval::new(self.low, self.high).meet(stated), self.least_size);
         let has_gap = range.lo <= -size && size <= range.hi && size > 0.0;
         if !has_gap && size > 0.0 {
             let side = Interval::new(size, f64::INFINITY);
             range = range.meet(if range.hi >= size { side } else { -side });
         }
         let (name, low, high) = (&self.name, literal(range.lo), literal(range.hi));
-        let range = match (range.lo > self.stated.lo, range.hi < self.stated.hi) {
+        let range = match (range.lo > stated.lo, range.hi < stated.hi) {
             (false, false) => None,
             (true, true) => Some(format!("{name} in {low}..={high}")),
             (true, false) if self.is_sequence => Some(format!("{name} in {low}..")),
@@ -116,9 +130,15 @@ pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing>
     let (mut limits, mut probe) =
         (unlimited(graph, &Computed::on_domain(graph)?), Probe::new(graph, metric)?);
     let samples = search::samples(graph, SAMPLES);
-    let (mut good, mut bad): (Vec<_>, Vec<_>) = samples
-        .into_iter()
-        .partition(|point| loss(&mut probe, point).is_some_and(|loss| loss <= metric.max_loss));
+    let (mut good, mut bad) = (Vec::new(), Vec::new());
+    for point in samples {
+        // It is no merit to cut off a point at which the function has no value.
+        match loss(&mut probe, &point) {
+            Some(loss) if loss <= metric.max_loss => good.push(point),
+            Some(loss) if loss.is_finite() => bad.push(point),
+            _ => {}
+        }
+    }
     let mut has_analysed = false;
     for _ in 0..ROUNDS.min(SEARCHED_NODES / graph.nodes.len()) {
         let mut options = Vec::new();
@@ -160,7 +180,8 @@ pub(super) fn narrowing(subject: Subject, failure: Failure) -> Option<Narrowing>
         options
             .domain
             .extend(Options::parse(format!("domain({conditions})").parse().ok()?).ok()?.domain);
-        match judge(&lower(subject.scope, subject.source, &options).ok()?.program, &options) {
+        let program = lower(subject.scope, subject.source, &options).ok()?.program;
+        match passes(Subject { options: &options, ..subject }, failure, &program) {
             Ok(assurance) => return Some(Narrowing { conditions, assurance }),
             Err(Refusal::Witness(inputs)) if inputs.len() == witness.len() && !has_analysed => {
                 (witness, has_analysed) = (inputs, true);
@@ -183,13 +204,13 @@ fn unlimited(graph: &Graph, domain: &Computed) -> Vec<Limits> {
         match all.last_mut() {
             Some(last) if last.name == name => {
                 last.inputs.push(index);
-                last.stated = last.stated.hull(domain.ranges[input.node]);
+                last.stated.push(domain.ranges[input.node]);
             }
             _ => all.push(Limits {
                 name,
                 inputs: vec![index],
                 is_sequence,
-                stated: domain.ranges[input.node],
+                stated: vec![domain.ranges[input.node]],
                 low: f64::NEG_INFINITY,
                 high: f64::INFINITY,
                 least_size: 0.0,
@@ -221,12 +242,8 @@ fn cuts(probe: &mut Probe, limits: &Limits, witness: &[f64], is_blind: bool) -> 
             && losses.iter().flatten().all(|loss| loss * MARGIN <= probe.metric.max_loss)
     };
     let ways = limits.tightened(largest).into_iter();
-    ways.filter_map(|way| {
-        way.into_iter()
-            .filter(|new| new.low < new.high && new.least_size < new.high.max(-new.low))
-            .find(&mut is_harmless)
-    })
-    .collect()
+    ways.filter_map(|way| way.into_iter().filter(Limits::is_useful).find(&mut is_harmless))
+        .collect()
 }
 
 /// About the loss at `point`, if that is in the domain; infinite if it cannot be told.

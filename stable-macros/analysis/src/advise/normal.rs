@@ -22,7 +22,7 @@ impl Terms {
             return Some(Term::number(value).into());
         }
         let whole = Term::power_of(node, 1).into();
-        if self.size(node) > LARGEST_NODE {
+        if self.size(node) > LARGEST_NODE || self.is_sealed(node) {
             return Some(whole);
         }
         match self.op(node) {

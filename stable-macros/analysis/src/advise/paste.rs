@@ -1,19 +1,18 @@
 //! Pastes a suggestion into the function as a user would, and analyses the outcome.
 
-use super::{Assurance, Edit, Subject};
+use super::source::{edited, identifiers};
+use super::{Assurance, Edit, Failure, Rewrite, Subject};
 use crate::checks::analyse;
 use crate::engine::search;
 use crate::engine::unroll::{self, Shapes};
 use crate::eval::precise;
-use crate::front::load::options::{Check, Level, Options};
+use crate::front::load::options::{Check, Level};
 use crate::front::lower::{Source, lower};
 use crate::ir::Settings;
 use crate::ir::program::{Passing, Program};
 use crate::math::format::Format;
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::ToTokens;
 use stable_runtime::Verdict;
-use std::collections::BTreeMap;
 
 /// The points at which a rewrite's exact values are compared with the old ones, at each length.
 const COMPARED_POINTS: usize = 12;
@@ -22,12 +21,32 @@ const OTHER_LENGTHS: [i128; 3] = [0, 1, 9];
 /// Each of the two exact values is known to one unit in the last place.
 const SAME_WITHIN: f64 = 4.0 * f64::EPSILON;
 
+/// The longest rewrite that is offered, so that its message stays short.
+const MOST_LINES: usize = 23;
+const MOST_BYTES: usize = 1_800;
+
 /// A function with a suggestion pasted in.
 pub(super) struct Pasted {
     pub edits: Vec<Edit>,
     pub program: Program,
     /// Whether a variable is left that nothing reads.
     pub leaves_unused: bool,
+}
+
+/// What the analysis of a suggestion found, if it mends the failure.
+pub(super) struct Judgement {
+    pub assurance: Assurance,
+    /// The other checks that it raises.
+    pub leaves: Vec<Check>,
+    /// An input at which one of those shows a wrong result.
+    pub witness: Option<Vec<f64>>,
+}
+
+impl Judgement {
+    pub fn of(self, edits: Vec<Edit>, identities: Vec<&'static str>) -> Rewrite {
+        let assurance = if self.leaves.is_empty() { self.assurance } else { Assurance::Searched };
+        Rewrite { edits, identities, assurance, leaves: self.leaves }
+    }
 }
 
 /// Why a suggestion does not pass.
@@ -41,14 +60,25 @@ pub(super) enum Refusal {
 /// The function after `edits`, bracketed if they need it, if that is the same real function.
 ///
 /// The identities show that it should be. This compares the two in high precision, at `inputs` and
-/// at other points, to be sure that the text means the same where it stands.
-pub(super) fn paste(subject: Subject, edits: Vec<Edit>, inputs: &[f64]) -> Option<Pasted> {
+/// at other points, to be sure that the text means the same where it stands. `slack` is the
+/// relative error of the series in it, if it has any.
+pub(super) fn paste(
+    subject: Subject,
+    edits: Vec<Edit>,
+    inputs: &[f64],
+    slack: f64,
+) -> Option<Pasted> {
+    let total = |size: fn(&Edit) -> usize| edits.iter().map(size).sum::<usize>();
+    let bytes = total(|it| it.code.len() + it.replaces.as_ref().map_or(0, |old| old.text.len()));
+    if total(|it| it.code.lines().count()) > MOST_LINES || bytes > MOST_BYTES {
+        return None;
+    }
     let bracket = |edit: &Edit| Edit { code: format!("({})", edit.code), ..edit.clone() };
     let bracketed =
         edits.iter().map(|edit| edit.replaces.is_some().then(|| bracket(edit))).collect();
     [Some(edits), bracketed].into_iter().flatten().find_map(|edits| {
         let old = subject.source.body.to_token_stream();
-        let new = edits.iter().try_fold(old.clone(), edited)?;
+        let new = edited(subject.source.body, &edits)?;
         let body: syn::Block = syn::parse2(new.clone()).ok()?;
         let source = Source { body: &body, ..subject.source.clone() };
         let program = lower(subject.scope, &source, subject.options).ok()?.program;
@@ -57,7 +87,7 @@ pub(super) fn paste(subject: Subject, edits: Vec<Edit>, inputs: &[f64]) -> Optio
         let leaves_unused = variables
             .filter_map(|local| local.name.as_deref())
             .any(|name| after.get(name) == Some(&1) && before.get(name) > Some(&1));
-        is_same(subject.program, &program, inputs)?.then_some(Pasted {
+        is_same(subject.program, &program, inputs, slack)?.then_some(Pasted {
             edits,
             program,
             leaves_unused,
@@ -65,24 +95,78 @@ pub(super) fn paste(subject: Subject, edits: Vec<Edit>, inputs: &[f64]) -> Optio
     })
 }
 
-/// Analyses `program` as the attribute would.
-pub(super) fn judge(program: &Program, options: &Options) -> Result<Assurance, Refusal> {
+/// Whether `check` finds fault with a formula at a short input, so that another form may pass.
+pub(super) fn is_of_form(check: Check) -> bool {
+    !matches!(check, Check::NotAmenable | Check::LongInput | Check::IntegerOverflow)
+}
+
+/// Analyses `program` as the attribute would. It may raise a check other than that of `failure`
+/// only if it is stable, and the check is a warning or was raised before.
+pub(super) fn judge(
+    subject: Subject,
+    failure: Failure,
+    program: &Program,
+) -> Result<Judgement, Refusal> {
+    let options = subject.options;
     let settings = Settings { max_abs_error: None, ..options.settings() };
     let findings = analyse(program, &settings).map_err(|_| Refusal::Other)?;
+    let (mut leaves, mut witness) = (Vec::new(), None);
     for outcome in &findings.outcomes {
-        if let Some(finding) = outcome.spoiled() {
-            return Err(Refusal::Witness(finding.witness.inputs.clone()));
+        for finding in &outcome.findings {
+            let (check, inputs) = (finding.check, finding.witness.inputs.clone());
+            let shows = is_of_form(check).then_some(inputs);
+            let may_stay = match options.level_of(check, finding.witness.is_benign) {
+                Level::Allow if check != Check::Unstable || finding.witness.is_benign => continue,
+                _ if [Check::Unstable, Check::Inaccurate, failure.check].contains(&check) => false,
+                Level::Warn => true,
+                _ => subject.raises(check),
+            };
+            if !may_stay {
+                return Err(shows.map_or(Refusal::Other, Refusal::Witness));
+            }
+            witness = witness.or(shows);
+            leaves.extend((!leaves.contains(&check)).then_some(check));
         }
-        let is_denied = |check: Check| options.level(check) == Level::Deny;
-        if outcome.findings.iter().any(|finding| {
-            options.level_of(finding.check, finding.witness.is_benign) == Level::Deny
-        }) || (outcome.raises(Check::Unproven) && is_denied(Check::Unproven))
-            || !outcome.inhabited
-        {
+        let is_denied = options.level(Check::Unproven) == Level::Deny;
+        if (outcome.raises(Check::Unproven) && is_denied) || !outcome.inhabited {
             return Err(Refusal::Other);
         }
     }
-    Ok(if findings.verdict() == Verdict::Proved { Assurance::Proved } else { Assurance::Searched })
+    let is_proved = findings.verdict() == Verdict::Proved;
+    let assurance = if is_proved { Assurance::Proved } else { Assurance::Searched };
+    Ok(Judgement { assurance, leaves, witness })
+}
+
+/// The same, where it may raise no error at all.
+pub(super) fn passes(
+    subject: Subject,
+    failure: Failure,
+    program: &Program,
+) -> Result<Assurance, Refusal> {
+    let found = judge(subject, failure, program)?;
+    match found.leaves.iter().any(|&check| subject.options.level(check) == Level::Deny) {
+        true => Err(found.witness.map_or(Refusal::Other, Refusal::Witness)),
+        false => Ok(found.assurance),
+    }
+}
+
+/// The first of `proposals` that passes cleanly, or else the best. Each has the name of its step.
+pub(super) fn best_of(
+    subject: Subject,
+    failure: Failure,
+    proposals: impl Iterator<Item = (&'static str, Edit)>,
+) -> Option<Rewrite> {
+    let mut best: Option<Rewrite> = None;
+    for (name, edit) in proposals {
+        let found = paste(subject, vec![edit], failure.inputs, 0.0).and_then(|pasted| {
+            Some(judge(subject, failure, &pasted.program).ok()?.of(pasted.edits, vec![name]))
+        });
+        best = found.into_iter().chain(best).max_by_key(Rewrite::merit);
+        if best.as_ref().is_some_and(|best| best.leaves.is_empty()) {
+            break;
+        }
+    }
+    best
 }
 
 /// Whether the body only computes its result: it asserts nothing and writes to no parameter.
@@ -96,78 +180,16 @@ pub(super) fn is_pure(subject: Subject) -> bool {
         && parameters.iter().all(|parameter| parameter.passing != Passing::Mutable)
 }
 
-/// How often each identifier occurs.
-pub(super) fn identifiers(tokens: TokenStream) -> BTreeMap<String, usize> {
-    let (mut pending, mut counts) = (vec![tokens], BTreeMap::new());
-    while let Some(tokens) = pending.pop() {
-        for token in tokens {
-            match token {
-                TokenTree::Group(group) => pending.push(group.stream()),
-                TokenTree::Ident(name) => *counts.entry(name.to_string()).or_default() += 1,
-                _ => {}
-            }
-        }
-    }
-    counts
-}
-
-/// `body` after `edit`, if it is plain what that replaces.
-fn edited(body: TokenStream, edit: &Edit) -> Option<TokenStream> {
-    let code: TokenStream = edit.code.parse().ok()?;
-    let Some(site) = &edit.replaces else {
-        return Some(TokenTree::from(Group::new(Delimiter::Brace, code)).into());
-    };
-    let target: Vec<String> =
-        site.text.parse::<TokenStream>().ok()?.into_iter().map(spelling).collect();
-    let mut count = 0;
-    let new = replace(body, &target, &code, &mut count);
-    (count == 1).then_some(new)
-}
-
-fn spelling(token: TokenTree) -> String {
-    token.to_string().split_whitespace().collect()
-}
-
-/// `tokens` with `code` for each run that spells `target`, which it counts.
-fn replace(
-    tokens: TokenStream,
-    target: &[String],
-    code: &TokenStream,
-    count: &mut usize,
-) -> TokenStream {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let spellings: Vec<String> = tokens.iter().cloned().map(spelling).collect();
-    let (mut new, mut at) = (TokenStream::new(), 0);
-    while at < tokens.len() {
-        if !target.is_empty() && spellings[at..].starts_with(target) {
-            new.extend(code.clone());
-            (*count, at) = (*count + 1, at + target.len());
-            continue;
-        }
-        new.extend([match &tokens[at] {
-            TokenTree::Group(group) => {
-                let mut inner =
-                    Group::new(group.delimiter(), replace(group.stream(), target, code, count));
-                inner.set_span(group.span());
-                inner.into()
-            }
-            token => token.clone(),
-        }]);
-        at += 1;
-    }
-    new
-}
-
-/// Whether two results of [`precise::values`] may be the same number.
-pub(super) fn is_close(a: f64, b: f64) -> bool {
+/// Whether two results of [`precise::values`] may be within a relative `slack` of each other.
+pub(super) fn is_close(a: f64, b: f64, slack: f64) -> bool {
     a == b
         || (a.is_nan() && b.is_nan())
-        || (a - b).abs() <= SAME_WITHIN * a.abs() + f64::MIN_POSITIVE
+        || (a - b).abs() <= (SAME_WITHIN + slack) * a.abs() + f64::MIN_POSITIVE
 }
 
 /// Whether two programs have the same exact values at some points of each shape; `None` if that
 /// cannot be told.
-fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
+fn is_same(old: &Program, new: &Program, inputs: &[f64], slack: f64) -> Option<bool> {
     let mut compared = 0;
     let Shapes { mut shapes, exhaustive, .. } = unroll::shapes(old).ok()?;
     let searched = shapes.len();
@@ -201,7 +223,10 @@ fn is_same(old: &Program, new: &Program, inputs: &[f64]) -> Option<bool> {
                     false => continue,
                 }
             };
-            if !expected.into_iter().zip(found).all(|(a, b)| is_close(a, b)) {
+            // A series counts as one more rounding, which the problem itself may magnify.
+            let condition = || precise::condition(&before, &point).unwrap_or(f64::INFINITY);
+            let slack = if slack > 0.0 { slack * (1.0 + condition()) } else { 0.0 };
+            if !expected.into_iter().zip(found).all(|(a, b)| is_close(a, b, slack)) {
                 return Some(false);
             }
             compared += 1;

@@ -1,10 +1,10 @@
 //! Inputs with known exact results, at which many forms of a function are tried cheaply.
 
-use super::terms::Terms;
+use super::terms::{Terms, decisions};
 use crate::engine::search::Probe;
 use crate::eval::Metric;
 use crate::eval::precise;
-use crate::ir::graph::{Graph, NodeId, Op, compute};
+use crate::ir::graph::{Graph, NodeId, Op, Output, compute};
 use crate::math::op::{Binary, Unary};
 use crate::math::primitive::Primitive;
 
@@ -21,10 +21,8 @@ const WELL_INSIDE: (f64, f64) = (80.0, 800.0);
 /// An input of the domain.
 pub(super) struct Point {
     pub inputs: Vec<f64>,
-    /// Each output's exact value; NaN if it is not returned.
-    exact: Vec<f64>,
-    /// The largest relative error accepted.
-    tolerance: f64,
+    /// Each root's exact value, and the largest error accepted in it. The value is NaN if any will do.
+    exact: Vec<(f64, f64)>,
 }
 
 /// What one node computes at each point.
@@ -40,6 +38,8 @@ struct Column {
 /// The points, and the nodes' values there.
 pub(super) struct Points<'a> {
     graph: &'a Graph,
+    /// The same, with an output that is returned for each decision that holds.
+    deciding: Graph,
     probe: Probe<'a>,
     pub points: Vec<Point>,
     /// The points at which a search showed some form to fail.
@@ -52,8 +52,12 @@ pub(super) struct Points<'a> {
 impl<'a> Points<'a> {
     pub fn new(graph: &'a Graph, metric: Metric) -> Option<Self> {
         let probe = Probe::new(graph, metric)?;
+        let value =
+            graph.nodes.iter().position(|it| matches!(it.op, Op::Input(_) | Op::Constant(_)))?;
+        let outputs = decisions(graph).map(|it| Output { value, when: Some(it) });
         Some(Self {
             graph,
+            deciding: Graph { outputs: outputs.collect(), ..graph.clone() },
             probe,
             points: Vec::new(),
             witnesses: 0,
@@ -77,13 +81,29 @@ impl<'a> Points<'a> {
         if !is_ordinary && !is_witness {
             return None;
         }
-        let allowance = (1.0 + precise::condition(self.graph, inputs)?) * format.roundoff();
-        let tolerance = allowance
-            * (self.probe.metric.max_loss / MARGIN).max(self.probe.metric.max_loss.min(16.0));
+        let metric = self.probe.metric;
+        let condition = precise::condition(self.graph, inputs);
+        let unit = metric.unit(format, condition.or(is_witness.then_some(f64::INFINITY))?);
+        let tolerance = unit * (metric.max_loss / MARGIN).max(metric.max_loss.min(16.0));
+        let norm = exact.iter().filter(|it| it.is_finite()).fold(0.0, |norm, it| it.hypot(norm));
+        let accepted = |&value: &f64| {
+            let size = if metric.is_normwise { norm } else { value.abs() };
+            (value, if tolerance < 1.0 { metric.abs_tol.max(tolerance * size) } else { f64::MAX })
+        };
+        let mut exact: Vec<_> = exact.iter().map(accepted).collect();
+        // At any other point a decision may be at a threshold, where either outcome will do.
+        let truths = is_witness.then(|| precise::values(&self.deciding, inputs)).flatten();
+        let truth = |at: usize| truths.as_ref().map_or(f64::NAN, |it| f64::from(!it[at].is_nan()));
+        exact.extend((0..self.deciding.outputs.len()).map(|at| (truth(at), 0.0)));
         self.witnesses |= if is_witness { bit } else { 0 };
         self.extreme |= if is_ordinary { 0 } else { bit };
-        self.points.push(Point { inputs: inputs.to_vec(), exact, tolerance });
+        self.points.push(Point { inputs: inputs.to_vec(), exact });
         Some(())
+    }
+
+    /// From now on, leaving the range is no fault at any point.
+    pub fn excuse_overflow(&mut self) {
+        self.extreme = Mask::MAX;
     }
 
     /// Computes the nodes of `order`, operands first, at the points where they have not been.
@@ -148,7 +168,8 @@ impl<'a> Points<'a> {
             if size > most || (shrinks && size < least && x != 0.0 && y != 0.0) {
                 column.spilt |= 1 << point;
             }
-            if takes_rounded && (moved > SUSPECT_GAIN * size || -moved > SUSPECT_GAIN * size) {
+            let magnifies = moved > SUSPECT_GAIN * size || -moved > SUSPECT_GAIN * size;
+            if takes_rounded && (magnifies || (value.is_nan() && x.is_finite() && y.is_finite())) {
                 column.suspect |= 1 << point;
             }
             values[point] = value;
@@ -166,9 +187,9 @@ impl<'a> Points<'a> {
             let (column, points) = (&self.columns[output], &self.points[..]);
             let (values, mut wrong, mut at): (_, Mask, _) = (&column.values[..], 0, 0);
             while at < points.len() {
-                let (exact, tolerance) = (points[at].exact[index], points[at].tolerance);
-                let is_close = (values[at] - exact).abs() <= tolerance * exact.abs();
-                if !is_close && tolerance < 1.0 && exact.is_finite() {
+                let (exact, accepted) = points[at].exact[index];
+                let is_close = (values[at] - exact).abs() <= accepted;
+                if !is_close && exact.is_finite() {
                     wrong |= 1 << at;
                 }
                 at += 1;

@@ -48,6 +48,14 @@ impl Code {
         if self.binding < binding { format!("({})", self.text) } else { self.text.clone() }
     }
 
+    /// Its text before a method call, which needs no `*`.
+    fn receiver(&self) -> String {
+        match self.text.strip_prefix('*') {
+            Some(name) if syn::parse_str::<syn::Ident>(name).is_ok() => name.into(),
+            _ => self.bound(Binding::Postfix),
+        }
+    }
+
     /// The float itself, for where a reference will not do.
     fn owned(self) -> Self {
         if self.may_be_reference {
@@ -72,6 +80,8 @@ pub(super) struct Printer<'a> {
     pub statements: Vec<String>,
     /// The nodes that get a `let` when they are first met.
     shared: BTreeSet<NodeId>,
+    /// Whether an arm is being written, whose parts would be out of place before the `if`.
+    is_in_arm: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -86,6 +96,7 @@ impl<'a> Printer<'a> {
             taken,
             statements: Vec::new(),
             shared: BTreeSet::new(),
+            is_in_arm: false,
         }
     }
 
@@ -99,7 +110,10 @@ impl<'a> Printer<'a> {
             }
             if met.insert(id) {
                 pending.extend(self.terms.op(id).operands());
-            } else if self.terms.size(id) >= WORTH_A_NAME && self.terms.varies(id) {
+            } else if self.terms.size(id) >= WORTH_A_NAME
+                && self.terms.varies(id)
+                && !matches!(self.terms.op(id), Op::Compare(..))
+            {
                 self.shared.insert(id);
             }
         }
@@ -181,16 +195,10 @@ impl<'a> Printer<'a> {
             _ if !terms.varies(node) && terms.size(node) > LONGEST_CONSTANT => return None,
             Op::Constant(index) => self.constant(&terms.graph().constants[index], node, is_typed),
             Op::Truth(value) => Code::new(value.to_string(), Binding::Postfix),
-            Op::Unary(Unary::Neg, a) => {
-                let operand = self.code(a, is_typed)?;
-                // A product or a quotient takes its sign at its first factor.
-                let binding = if operand.binding == Binding::Product {
-                    Binding::Product
-                } else {
-                    Binding::Prefix
-                };
-                let tight = if operand.text.starts_with('-') { Binding::Postfix } else { binding };
-                Code::new(format!("-{}", operand.bound(tight)), binding)
+            Op::Unary(Unary::Neg, a) => self.negation(a, is_typed)?,
+            // A negated integer is such a difference.
+            Op::Binary(Binary::Sub, zero, a) if terms.value(zero) == Some(Rational::ZERO) => {
+                self.negation(a, is_typed)?
             }
             Op::Not(a) => {
                 Code::new(format!("!{}", self.value(a)?.bound(Binding::Prefix)), Binding::Prefix)
@@ -216,10 +224,13 @@ impl<'a> Printer<'a> {
                 self.infix((a, is_typed), op.name(), b, (Binding::Product, Binding::Prefix))?
             }
             Op::Binary(Binary::Powi, a, n) => {
-                let base = self.operand(a, true)?.bound(Binding::Postfix);
+                let base = self.operand(a, true)?.receiver();
                 Code::new(format!("{base}.powi({})", self.exponent(n)?), Binding::Postfix)
             }
-            Op::Binary(op, a, b) => self.call(a, op.name(), &[b])?,
+            Op::Binary(op, a, b) => match self.clamped(node) {
+                Some([value, low, high]) => self.call(value, "clamp", &[low, high])?,
+                None => self.call(a, op.name(), &[b])?,
+            },
             Op::MulAdd(a, b, c) => self.call(a, "mul_add", &[b, c])?,
             Op::Compare(op, a, b) => {
                 let (a, b) =
@@ -231,7 +242,10 @@ impl<'a> Printer<'a> {
             }
             Op::Or(a, b) => self.infix((a, false), "||", b, (Binding::Or, Binding::And))?,
             Op::Select(condition, a, b) => {
-                let (test, a, other) = (self.value(condition)?, self.value(a)?, self.value(b)?);
+                let (test, outer) =
+                    (self.value(condition)?, std::mem::replace(&mut self.is_in_arm, true));
+                let (a, other) = (self.value(a)?, self.value(b)?);
+                self.is_in_arm = outer;
                 let is_chain = other.binding == Binding::Loose && other.text.starts_with("if ");
                 let other = if is_chain { other.text } else { format!("{{ {} }}", other.text) };
                 Code::new(
@@ -243,6 +257,23 @@ impl<'a> Printer<'a> {
         Some(if self.shared.contains(&node) { self.name(node, &code) } else { code })
     }
 
+    fn negation(&mut self, node: NodeId, is_typed: bool) -> Option<Code> {
+        let operand = self.code(node, is_typed)?;
+        // A product or a quotient takes its sign at its first factor.
+        let binding =
+            if operand.binding == Binding::Product { Binding::Product } else { Binding::Prefix };
+        let tight = if operand.text.starts_with('-') { Binding::Postfix } else { binding };
+        Some(Code::new(format!("-{}", operand.bound(tight)), binding))
+    }
+
+    /// The value and the two ends, if `node` keeps a value between two numbers.
+    fn clamped(&self, node: NodeId) -> Option<[NodeId; 3]> {
+        let Op::Binary(Binary::Min, inner, high) = self.terms.op(node) else { return None };
+        let Op::Binary(Binary::Max, value, low) = self.terms.op(inner) else { return None };
+        let width = self.terms.value(high)?.plus(self.terms.value(low)?.negated())?;
+        (!width.is_negative() && self.generic().is_none()).then_some([value, low, high])
+    }
+
     fn name(&mut self, node: NodeId, code: &Code) -> Code {
         let own = self.terms.graph().nodes[node].name.clone();
         self.define(node, own.as_deref().unwrap_or("t"), &code.text)
@@ -250,7 +281,8 @@ impl<'a> Printer<'a> {
 
     fn operand(&mut self, node: NodeId, is_typed: bool) -> Option<Code> {
         let code = self.code(node, is_typed)?;
-        let is_long = code.text.len() > LONGEST_OPERAND && self.terms.varies(node);
+        let is_long =
+            code.text.len() > LONGEST_OPERAND && !self.is_in_arm && self.terms.varies(node);
         Some(if is_long { self.name(node, &code) } else { code })
     }
 
@@ -266,7 +298,7 @@ impl<'a> Printer<'a> {
     }
 
     fn call(&mut self, receiver: NodeId, method: &str, arguments: &[NodeId]) -> Option<Code> {
-        let receiver = self.operand(receiver, true)?.bound(Binding::Postfix);
+        let receiver = self.operand(receiver, true)?.receiver();
         let arguments =
             arguments.iter().map(|&argument| Some(self.operand(argument, false)?.owned().text));
         let arguments = arguments.collect::<Option<Vec<_>>>()?.join(", ");
@@ -289,6 +321,7 @@ impl<'a> Printer<'a> {
     fn constant(&self, constant: &Constant, node: NodeId, is_typed: bool) -> Code {
         let (float, value) = (self.type_of(node), constant.rounded);
         let primitive = if self.float.is_some() { "f64" } else { float };
+        let is_own = self.terms.graph().nodes[node].call.is_none();
         let path = |text: String| Code::new(text, Binding::Postfix);
         let digits = match &constant.real {
             Real::Decimal(digits) if digits.ends_with('.') => format!("{digits}0"),
@@ -303,7 +336,15 @@ impl<'a> Printer<'a> {
             Real::Named(Named::DegreesPerRadian) => {
                 "1.0_f64.to_degrees()".replace("f64", primitive)
             }
-            Real::Named(named) => format!("core::{primitive}::consts::{}", named.name()),
+            Real::Named(named) => match &*self.terms.graph().nodes[node].site.text {
+                text if self.float.is_none()
+                    && is_own
+                    && text.rsplit("::").next() == Some(named.name()) =>
+                {
+                    text.into()
+                }
+                _ => format!("core::{primitive}::consts::{}", named.name()),
+            },
         };
         let is_literal = !matches!(constant.real, Real::Named(_));
         let plain = Code::new(

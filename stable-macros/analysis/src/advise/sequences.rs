@@ -3,13 +3,18 @@
 use super::factor::Style;
 use super::folds::{self, Folds, Kind, Value};
 use super::normal::ALL_LEVELS;
-use super::paste::{Pasted, is_pure, judge, paste};
+use super::paste::best_of;
 use super::polynomial::{Polynomial, Term};
 use super::rewrite::Rewriter;
+use super::source::identifiers;
 use super::{Edit, Failure, Rewrite, Subject, loops};
+use crate::front::load::options::{Check, Level};
 use crate::ir::graph::{NodeId, Op};
+use crate::ir::program::Passing;
+use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
+use quote::ToTokens;
 
 /// Longer formulas are left alone.
 const MOST_NODES: usize = 200;
@@ -17,9 +22,10 @@ const MOST_NODES: usize = 200;
 /// Gives the new form of one node, whose operands have had their turn.
 type Rule = fn(&mut Formula, NodeId) -> Option<NodeId>;
 
+const CENTRED: &str = "centred sums";
 const STEPS: [(&str, Rule); 4] = [
     ("one sum", Formula::fuse),
-    ("centred sums", Formula::centre),
+    (CENTRED, Formula::centre),
     ("shifted log-sum-exp", Formula::shift),
     ("folding in range", Formula::keep_in_range),
 ];
@@ -29,24 +35,59 @@ struct Formula {
     folds: Folds,
 }
 
-/// A rewrite of the function's folds that passes.
+/// A rewrite of the function's folds that passes: in its own format, or else in a wider one.
 pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
-    let (terms, folds, result) = folds::read(subject.program, failure.graph.format)?;
-    let (Value::Float(root) | Value::Sequence(root)) = result else { return None };
-    if terms.graph().nodes.len() > MOST_NODES || !is_pure(subject) {
+    let (format, entry) = (failure.graph.format, subject.program.entry());
+    if entry.parameters.iter().any(|parameter| parameter.passing == Passing::Mutable) {
+        return None;
+    }
+    let mut bodies = bodies(subject, format, false).unwrap_or_default();
+    if format == Format::F32 && subject.program.generic.is_none() {
+        bodies.extend(self::bodies(subject, Format::F64, true).unwrap_or_default());
+    }
+    best_of(
+        subject,
+        failure,
+        bodies.into_iter().map(|(name, code)| (name, Edit { replaces: None, code })),
+    )
+}
+
+/// The new bodies that compute in `format`, each with the name of its step.
+fn bodies(subject: Subject, format: Format, is_wider: bool) -> Option<Vec<(&'static str, String)>> {
+    let (terms, folds, results) = folds::read(subject.program, format)?;
+    let (roots, is_sequence) = match results[..] {
+        [Value::Sequence(root)] => (vec![root], true),
+        _ => {
+            let float = |value| if let Value::Float(node) = value { Some(node) } else { None };
+            (results.into_iter().map(float).collect::<Option<_>>()?, false)
+        }
+    };
+    if terms.graph().nodes.len() > MOST_NODES || roots.is_empty() {
         return None;
     }
     let mut formula = Formula { rewriter: Rewriter::new(terms), folds };
-    STEPS.into_iter().find_map(|(name, step)| {
-        let new = formula.transform(root, step).filter(|&new| new != root)?;
-        let is_sequence = result == Value::Sequence(root);
-        let code =
-            loops::body(subject, &mut formula.rewriter.terms, &formula.folds, new, is_sequence)?;
-        let Pasted { edits, program, .. } =
-            paste(subject, vec![Edit { replaces: None, code }], failure.inputs)?;
-        let assurance = judge(&program, subject.options).ok()?;
-        Some(Rewrite { edits, identities: vec![name], assurance })
-    })
+    let style = loops::Style { is_sequence, is_wider, is_one_pass: false };
+    let mut forms = Vec::from_iter(is_wider.then(|| ("a wider accumulator", roots.clone(), style)));
+    for (name, step) in STEPS {
+        let new =
+            roots.iter().map(|&root| formula.transform(root, step)).collect::<Option<Vec<_>>>();
+        let Some(new) = new.filter(|new| *new != roots) else { continue };
+        // Code that makes one pass goes on doing so, where the lack of a proof costs no warning.
+        let has_loop = identifiers(subject.source.body.to_token_stream()).get("for") == Some(&1);
+        if name == CENTRED && has_loop && subject.options.level(Check::Unproven) == Level::Allow {
+            forms.push((
+                "Welford's update",
+                new.clone(),
+                loops::Style { is_one_pass: true, ..style },
+            ));
+        }
+        forms.push((name, new, style));
+    }
+    let Formula { rewriter, folds } = &mut formula;
+    let body = |(name, new, style): (_, Vec<_>, _)| {
+        Some((name, loops::body(subject, &mut rewriter.terms, folds, &new, style)?))
+    };
+    Some(forms.into_iter().filter_map(body).collect())
 }
 
 impl Formula {
@@ -172,7 +213,7 @@ impl Formula {
         Some(if is_logarithm { terms.binary(Binary::Add, largest, new) } else { new })
     }
 
-    /// √Σg² as a fold by `hypot`, and ln Πg = Σ ln |g|.
+    /// √Σg² as a fold by `hypot`, ln Πg = Σ ln |g|, and (Πg)ᶜ = exp(c Σ ln g) if no g is negative.
     fn keep_in_range(&mut self, node: NodeId) -> Option<NodeId> {
         let terms = &mut self.rewriter.terms;
         match terms.op(node) {
@@ -184,6 +225,15 @@ impl Formula {
                 let size = terms.unary(Unary::Abs, self.folds.body(product, Binary::Mul)?);
                 let logarithm = terms.unary(Unary::Ln, size);
                 Some(self.sum(logarithm))
+            }
+            Op::Binary(Binary::Powf, product, exponent) => {
+                let factor = self.folds.body(product, Binary::Mul)?;
+                (terms.range(factor).lo >= 0.0).then_some(())?;
+                let logarithm = terms.unary(Unary::Ln, factor);
+                let sum = self.sum(logarithm);
+                let scaled = self.rewriter.terms.binary(Binary::Mul, sum, exponent);
+                let scaled = self.rewriter.shortest(scaled);
+                Some(self.rewriter.terms.unary(Unary::Exp, scaled))
             }
             _ => None,
         }

@@ -2,16 +2,27 @@
 
 use super::rational::Rational;
 use crate::eval::ranges::{Computed, backward, forward};
-use crate::ir::graph::{Builder, Graph, InputKind, NodeId, Op};
+use crate::ir::graph::{Builder, ChoiceKind, Graph, InputKind, NodeId, Op};
 use crate::ir::site::Site;
 use crate::math::constant::{Named, Real};
 use crate::math::format::Format;
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Comparison, Unary};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// What making or finding a node costs, in the units of [`Terms::work`].
 const NODE_WORK: usize = 3;
+
+/// What a form of the function gives anew: the floats of the result, then its [`decisions`].
+pub(super) fn roots(graph: &Graph) -> Vec<NodeId> {
+    graph.outputs.iter().map(|output| output.value).chain(decisions(graph)).collect()
+}
+
+/// The truth values that a caller sees: when each float is returned, then each `bool` or variant.
+pub(super) fn decisions(graph: &Graph) -> impl Iterator<Item = NodeId> {
+    let truths = graph.choices.iter().filter(|choice| choice.kind != ChoiceKind::Integer);
+    graph.outputs.iter().filter_map(|output| output.when).chain(truths.map(|it| it.output.value))
+}
 
 /// Nodes, each with what is known of its real value.
 pub(super) struct Terms {
@@ -27,6 +38,7 @@ pub(super) struct Terms {
     varying: Vec<bool>,
     numbers: Vec<Option<Rational>>,
     literals: HashMap<Rational, NodeId>,
+    sealed: HashSet<NodeId>,
     /// For each node, the last walk that reached it.
     visits: Vec<usize>,
     walks: usize,
@@ -53,6 +65,7 @@ impl Terms {
             varying: Vec::new(),
             numbers: Vec::new(),
             literals: HashMap::new(),
+            sealed: HashSet::new(),
             visits: Vec::new(),
             walks: 0,
         };
@@ -96,6 +109,17 @@ impl Terms {
         self.numbers[node]
     }
 
+    /// Keeps the algebra out of `node`, a part of a series: cancelling its terms against others
+    /// would bring out what it leaves out.
+    pub fn seal(&mut self, node: NodeId) -> NodeId {
+        self.sealed.insert(node);
+        node
+    }
+
+    pub fn is_sealed(&self, node: NodeId) -> bool {
+        !self.sealed.is_empty() && self.size(node) > 1 && self.sealed.contains(&node)
+    }
+
     /// The named constant that `node` is.
     pub fn named(&self, node: NodeId) -> Option<Named> {
         match self.graph().constant(node)?.real {
@@ -109,7 +133,7 @@ impl Terms {
         self.push_in(op, self.format)
     }
 
-    fn push_in(&mut self, op: Op, format: Format) -> NodeId {
+    pub fn push_in(&mut self, op: Op, format: Format) -> NodeId {
         let node = self.builder.push(op, format, &self.site);
         self.work += NODE_WORK;
         self.describe_new_nodes();
@@ -129,7 +153,11 @@ impl Terms {
     }
 
     pub fn real(&mut self, real: Real) -> NodeId {
-        let node = self.builder.real(real, self.format, &self.site);
+        self.real_in(real, self.format)
+    }
+
+    pub fn real_in(&mut self, real: Real, format: Format) -> NodeId {
+        let node = self.builder.real(real, format, &self.site);
         self.work += 20 * NODE_WORK;
         self.describe_new_nodes();
         node
@@ -197,18 +225,18 @@ impl Terms {
             let (old, format) = (self.op(id), self.graph().nodes[id].format);
             let op = old.map(|operand| find(&changed, operand));
             self.work += 1 + changed.len() / 16;
-            if op != old {
+            if op != old && find(changes, id) == id {
                 // The user's way of writing stays, unless the change lets it shrink.
                 let plain = self.push_in(op, format);
                 let simple = if format == self.format { self.simplified(op) } else { plain };
-                changed
-                    .push((id, if self.size(simple) < self.size(plain) { simple } else { plain }));
+                let is_better = self.size(simple) < self.size(plain) || matches!(op, Op::Unary(..));
+                changed.push((id, if is_better { simple } else { plain }));
             }
         }
         roots.iter().map(|&root| find(&changed, root)).collect()
     }
 
-    /// The function that has the domain of `original` and returns `values`.
+    /// The function that has the domain of `original` and has `values` for its [`roots`].
     pub fn extract(&mut self, original: &Graph, values: &[NodeId]) -> Graph {
         let mut graph = original.clone();
         graph.constants.clone_from(&self.graph().constants);
@@ -219,11 +247,12 @@ impl Terms {
             let node = &self.graph().nodes[id];
             graph.nodes.push(crate::ir::graph::Node { op: node.op.map(moved), ..node.clone() });
         }
-        graph
-            .outputs
-            .iter_mut()
-            .zip(values)
-            .for_each(|(output, &value)| output.value = moved(value));
+        let (values, conditions) = values.split_at(graph.outputs.len());
+        let mut conditions = conditions.iter().map(|&id| moved(id));
+        for (output, &value) in graph.outputs.iter_mut().zip(values) {
+            (output.value, output.when) =
+                (moved(value), output.when.and_then(|_| conditions.next()));
+        }
         graph
     }
 

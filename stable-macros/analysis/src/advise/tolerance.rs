@@ -1,6 +1,6 @@
 //! Finds the `abs_tol` or the `normwise` under which a function passes as it is.
 
-use super::paste::judge;
+use super::paste;
 use super::{Assurance, Failure, Subject};
 use crate::checks::{self, Goal};
 use crate::engine::search::{Effort, samples};
@@ -41,7 +41,9 @@ pub(super) fn tolerance(subject: Subject, failure: Failure) -> Option<Tolerance>
     };
     let passes = |abs_tol| {
         let trial = Tolerance { abs_tol, assurance: Assurance::Searched };
-        let assurance = judge(subject.program, &trial.added_to(subject.options)).ok()?;
+        let options = &trial.added_to(subject.options);
+        let assurance =
+            paste::passes(Subject { options, ..subject }, failure, subject.program).ok()?;
         Some(Tolerance { abs_tol, assurance })
     };
     let is_vector = graph.outputs.len() > 1 && !metric.is_normwise;

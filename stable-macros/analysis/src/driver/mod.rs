@@ -1,7 +1,7 @@
 //! The one pipeline of the attribute and the subcommand: lower, analyse, advise, report.
 
 use crate::advise::{self, Advice, Failure, Subject};
-use crate::checks::{Findings, WRONG, analyse, is_only_swamped};
+use crate::checks::{Findings, analyse, is_only_swamped};
 use crate::engine::unroll;
 use crate::front::load::{Source, options::Options};
 use crate::front::lower::{Lowered, Scope, lower};
@@ -55,15 +55,14 @@ pub fn check<'a>(
     // Advice can take seconds, so it is sought only for a message that is shown. It is checked
     // against every finding, so one search serves them all.
     let mut shown = report::shown(&findings, options).into_iter().map(|(_, finding)| finding);
-    let wrong = shown.find(|finding| {
-        WRONG.contains(&finding.check)
-            && finding.graph.inputs.iter().all(|it| it.copies == 1)
-            && finding.graph.repeated.is_empty()
-    });
+    let wrong = shown.find(|finding| advise::is_for(finding.check));
     let advice = wrong.filter(|_| !policy.is_unread).map_or_else(Advice::default, |finding| {
         let (inputs, node) = (&finding.witness.inputs, finding.witness.node);
-        let subject = Subject { scope, source, options, program, sources };
-        advise::advise(subject, Failure { graph: &finding.graph, inputs, node })
+        let subject = Subject { scope, source, options, program, sources, findings: &findings };
+        advise::advise(
+            subject,
+            Failure { check: finding.check, graph: &finding.graph, inputs, node },
+        )
     });
     let mut diagnostics = report::report(&findings, &advice, options, &lowered);
     diagnostics.iter_mut().for_each(|diagnostic| diagnostic.name_macro(sources));

@@ -3,6 +3,7 @@
 mod conditional;
 mod diagnostic;
 mod domain;
+mod helps;
 mod numbers;
 mod place;
 mod proof;
@@ -68,7 +69,7 @@ pub fn report(
             };
             let (attribute, passes) = (
                 tolerance.added_to(options).written(&conditions),
-                witness::passes(tolerance.assurance),
+                helps::passes(tolerance.assurance),
             );
             message.helps.push(format!("or, if {accepts}: with `{attribute}` it {passes}"));
         }
@@ -82,7 +83,9 @@ pub fn report(
     };
     let mut worst = Level::Allow;
     for (outcome, finding) in shown(findings, options) {
-        let message = witness::word(sources, &findings.name, outcome, finding, advice);
+        let advice = helps::about(advice, finding, options.level(finding.check) == Level::Deny);
+        let message = witness::word(sources, &findings.name, outcome, finding, &advice);
+        let message = helps::added(message, &finding.graph, advice);
         let message = Diagnostic { finding: Some(finding.clone()), ..message };
         worst = worst.max(add(Some(finding.check), outcome, message));
     }

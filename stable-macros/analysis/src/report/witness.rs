@@ -1,15 +1,14 @@
 //! The messages that rest on a witness: `unstable`, `overflow` and `incompatible`.
 
 use super::numbers::{at, number, rough, significant};
-use super::place::{self, call_apart, calls, list, operation, span, value};
+use super::place::{call_apart, calls, list, operation, span, value};
 use super::{Diagnostic, domain, silent};
-use crate::advise::{Advice, Assurance, Narrowing, Rewrite};
+use crate::advise::Advice;
 use crate::checks::{Finding, Outcome};
 use crate::engine::search::{Cause, Split, Witness};
 use crate::eval::Metric;
 use crate::front::lower::SourceMap;
 use crate::ir::graph::{ChoiceKind, Graph, Node, NodeId, Op};
-use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::op::Unary;
 use stable_runtime::Check;
@@ -18,10 +17,6 @@ use stable_runtime::Check;
 const WELL_CONDITIONED: f64 = 30.0;
 /// Below this excess factor a split does not explain a loss.
 const TELLING_EXCESS: f64 = 4.0;
-
-/// The longest rewrite that a message shows.
-const REWRITE_LINES: usize = 24;
-const REWRITE_BYTES: usize = 2_000;
 
 /// The message for a finding in the function `name`.
 pub fn word(
@@ -121,25 +116,14 @@ fn spoiled(
     };
     theory
         .splice(0..0, (*check != Check::Overflow).then(|| conditioning(witness, metric)).flatten());
-    let found = advice.rewrite.as_ref().map(|found| rewrite(graph, found));
-    let fix =
-        found.filter(|text| text.lines().count() <= REWRITE_LINES && text.len() <= REWRITE_BYTES);
-    let narrowing = advice.narrowing.iter().map(|Narrowing { conditions, assurance }| {
-        format!("or narrow the domain: with `{conditions}` it {}", passes(*assurance))
-    });
-    let exactly = fix.is_none().then(|| {
+    let exactly = advice.rewrite.is_none().then(|| {
         let is_method =
             name.contains("::") || graph.parameters.iter().any(|it| &*it.name == "self");
         let joint = if is_method { "_" } else { "::" };
         format!("or allow it and call `{name}{joint}accurate`, which raises the precision as needed (feature `accurate`)")
     });
-    let helps =
-        [fix.unwrap_or(remedy.into())].into_iter().chain(exactly).chain(narrowing).collect();
-    Diagnostic {
-        advice: advice.clone(),
-        theory,
-        ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps)
-    }
+    let helps = [remedy.into()].into_iter().chain(exactly).collect();
+    Diagnostic { theory, ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps) }
 }
 
 /// The message for a split that fails the compatibility condition, whatever it costs.
@@ -259,40 +243,4 @@ fn conditioning(witness: &Witness, metric: Metric) -> Option<String> {
             "{norm}the problem's own sensitivity accounts for the loss of {digits:.0} digits"
         ),
     })
-}
-
-pub(super) fn passes(assurance: Assurance) -> &'static str {
-    match assurance {
-        Assurance::Proved => "is proved stable",
-        Assurance::Searched => "passes the search, though it is not proved stable",
-    }
-}
-
-fn rewrite(graph: &Graph, rewrite: &Rewrite) -> String {
-    let is_result = |site: &Site| {
-        let [output] = graph.outputs[..] else { return false };
-        output.when.is_none() && site.text == place::site(graph, output.value).text
-    };
-    let passes = passes(rewrite.assurance);
-    match &rewrite.edits[..] {
-        [edit] if edit.replaces.is_none() && edit.code.contains('\n') => {
-            format!(
-                "this body is the same function, and {passes}:\n    {}",
-                edit.code.replace('\n', "\n    ")
-            )
-        }
-        [edit] if edit.replaces.as_ref().is_none_or(is_result) => {
-            format!("`{}` is the same function, and {passes}", edit.code)
-        }
-        edits => {
-            let changes = edits.iter().map(|edit| {
-                format!(
-                    "`{}` for `{}`",
-                    edit.code,
-                    edit.replaces.as_ref().map_or("the body", |site| &site.text)
-                )
-            });
-            format!("with {} it is the same function, and {passes}", list(changes.collect()))
-        }
-    }
 }

@@ -25,6 +25,7 @@ mod tests;
 mod types;
 
 pub use crate::front::names::scope::{Scope, Source};
+pub(crate) use emit::text::{Sites, peeled, spaced};
 pub use sources::{Access, Confirmation, SourceMap};
 pub use types::written::converted_type;
 
