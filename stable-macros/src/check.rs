@@ -273,9 +273,10 @@ impl<'a> Job<'a> {
             let guessed =
                 lowered.program.generic.iter().filter(|it| !it.is_parameter).map(|it| it.tokens);
             let mut guessed = guessed.chain(lowered.program.aliases.iter().map(|it| it.0));
-            let last =
-                |name| lowered.sources[name].clone().into_iter().last().map(|it| it.to_string());
-            guessed.all(|name| last(name).is_none_or(|name| !whole.scope.impls.contains_key(&name)))
+            guessed.all(|name| {
+                let last = lowered.sources[name].clone().into_iter().last();
+                last.is_none_or(|name| !whole.scope.impls.contains_key(&name.to_string()))
+            })
         })
     }
 

@@ -153,6 +153,6 @@ impl Reading {
             (self.0.items().to_vec(), false, quote::format_ident!("{ROOT}"));
         keep(&mut items, &mut is_cut);
         let content = Some((Default::default(), items));
-        (syn::ItemMod { content, ..syn::parse_quote!(mod #root {}) }.into(), is_cut)
+        (Item::Mod(syn::ItemMod { content, ..syn::parse_quote!(mod #root {}) }), is_cut)
     }
 }

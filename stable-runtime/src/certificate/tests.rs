@@ -51,7 +51,9 @@ fn the_polynomial_holds_up_to_its_ceiling() {
 
 #[test]
 fn the_polynomial_rounds_up() {
-    let at = |coefficients, n| LossBound { coefficients, ceiling: f64::INFINITY }.at(n).unwrap();
+    let at = |coefficients, n| {
+        LossBound { coefficients, roots: &[], ceiling: f64::INFINITY }.at(n).unwrap()
+    };
     assert_eq!(at(&[0.1], 1000), 0.1);
     assert_eq!(at(&[1e-30, 1.0], 1), 1f64.next_up());
     // The float 0.1 is above one tenth, yet ten times it rounds to 1.

@@ -343,7 +343,11 @@ impl Job<'_> {
     }
 
     /// The worst of the graphs' absolute errors, if they cover the domain.
-    fn absolute_of_graphs(&self, unrolled: &Unrolled, target: Option<f64>) -> Option<Evidence<Absolute>> {
+    fn absolute_of_graphs(
+        &self,
+        unrolled: &Unrolled,
+        target: Option<f64>,
+    ) -> Option<Evidence<Absolute>> {
         if !unrolled.exhaustive || unrolled.error.is_some() {
             return None;
         }

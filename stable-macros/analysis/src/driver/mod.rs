@@ -67,7 +67,9 @@ pub fn check<'a>(
     let mut diagnostics = report::report(&findings, &advice, options, &lowered);
     diagnostics.iter_mut().for_each(|diagnostic| diagnostic.name_macro(sources));
     // What the options demand must hold on the target too.
-    if options.max_abs_error.is_some() || options.level(crate::Check::Conditional) == crate::Level::Deny {
+    if options.max_abs_error.is_some()
+        || options.level(crate::Check::Conditional) == crate::Level::Deny
+    {
         let needs = findings.outcomes.iter().find_map(|outcome| outcome.audit.pointers.clone());
         lowered.program.pointers.extend(needs);
     }

@@ -85,7 +85,9 @@ impl Crate {
     pub fn add_dependency(&mut self, number: usize, other: Self) {
         let (module, content) =
             (format_ident!("{DEPENDENCY}{number}"), Some((Default::default(), other.file.items)));
-        self.file.items.push(syn::Item::Mod(syn::ItemMod { content, ..syn::parse_quote!(mod #module {}) }));
+        self.file
+            .items
+            .push(syn::Item::Mod(syn::ItemMod { content, ..syn::parse_quote!(mod #module {}) }));
     }
 
     /// The items of its root module.

@@ -118,7 +118,16 @@ impl<'a> Context<'a> {
         let Self { scope, module, home, blocks, fetched, .. } = self;
         let (module, home, blocks, fetched) =
             (module.clone(), home.clone(), blocks.clone(), fetched.clone());
-        Self { scope, module, home, blocks, fetched, generics: Vec::new(), owner: None, model: self.model }
+        Self {
+            scope,
+            module,
+            home,
+            blocks,
+            fetched,
+            generics: Vec::new(),
+            owner: None,
+            model: self.model,
+        }
     }
 
     pub fn generic(&self, name: &Ident) -> Option<&Argument> {

@@ -257,7 +257,9 @@ impl Expander<'_> {
     fn statements(&mut self, all: &mut Vec<Stmt>) {
         for mut statement in mem::take(all) {
             let is_outermost = self.call.is_none();
-            let parse = |this: &Self, tokens: TokenStream| statements(this.compiled(quote!(fn f() { #tokens }))?);
+            let parse = |this: &Self, tokens: TokenStream| {
+                statements(this.compiled(quote!(fn f() { #tokens }))?)
+            };
             let finish = |this: &mut Self, inner: &mut Vec<Stmt>| {
                 this.statements(inner);
                 for statement in inner {
@@ -269,8 +271,9 @@ impl Expander<'_> {
             if let Stmt::Macro(syn::StmtMacro { mac, semi_token, .. }) = &mut statement
                 && let Some(mut inner) = self.expand(mac, parse, finish)
             {
-                if let Some(Stmt::Expr(_, end) | Stmt::Macro(syn::StmtMacro { semi_token: end, .. })) =
-                    inner.last_mut()
+                if let Some(
+                    Stmt::Expr(_, end) | Stmt::Macro(syn::StmtMacro { semi_token: end, .. }),
+                ) = inner.last_mut()
                 {
                     *end = end.or(*semi_token);
                 }
@@ -358,14 +361,16 @@ impl VisitMut for Expander<'_> {
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let is_outermost = self.call.is_none();
-        let parse =
-            |this: &Self, tokens: TokenStream| match this.compiled(quote!(const _: T = #tokens;)).as_deref() {
-                Some([Item::Const(it)]) => Some((*it.expr).clone()),
-                _ => {
-                    let statements = statements(this.compiled(quote!(fn f() { #tokens }))?)?;
-                    Some(parse_quote!({ #(#statements)* }))
-                }
-            };
+        let parse = |this: &Self, tokens: TokenStream| match this
+            .compiled(quote!(const _: T = #tokens;))
+            .as_deref()
+        {
+            Some([Item::Const(it)]) => Some((*it.expr).clone()),
+            _ => {
+                let statements = statements(this.compiled(quote!(fn f() { #tokens }))?)?;
+                Some(parse_quote!({ #(#statements)* }))
+            }
+        };
         let finish = |this: &mut Self, inner: &mut Expr| {
             this.visit_expr_mut(inner);
             this.bracket(inner, is_outermost);
