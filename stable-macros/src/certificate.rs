@@ -22,7 +22,12 @@ fn on_target(root: &TokenStream, found: &Outcome) -> TokenStream {
     let wide = outcome(root, found);
     let Some((bits, narrow)) = found.on_narrow_target() else { return wide };
     let narrow = outcome(root, &narrow);
-    quote!(const { if usize::BITS >= #bits { #wide } else { #narrow } })
+    // Only a named constant keeps the temporaries of a call alive.
+    quote!(const {
+        const BOTH: [#root::__private::Outcome; 2] = [#wide, #narrow];
+        let [wide, narrow] = BOTH;
+        if usize::BITS >= #bits { wide } else { narrow }
+    })
 }
 
 fn double(value: &f64) -> TokenStream {

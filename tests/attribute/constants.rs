@@ -81,7 +81,7 @@ fn per_cell(total: f32) -> f32 {
     if GAIN < 0.5 { total / (WIDTH * HEIGHT) as f32 } else { total }
 }
 
-#[forward_stable(allow(unproven))]
+#[forward_stable(allow(unstable))]
 fn doubled_per_cell(total: f32) -> f64 {
     2.0 * f64::from(per_cell(total))
 }

@@ -112,7 +112,7 @@ fn limits_give_a_refusal() {
     on_deep_thread(|| {
         let nested =
             |depth: usize| format!("(FPCore (x) {}x{})", "(- ".repeat(depth), ")".repeat(depth));
-        assert_eq!(Unit::of_fpcore(&document(&nested(MAX_DEPTH - 1))).unwrap().count, 1);
+        assert_eq!(Unit::of_fpcore(&document(&nested(MAX_DEPTH - 1))).unwrap().count(), 1);
         assert!(refusal(&nested(MAX_DEPTH)).0.contains("nest more than"));
         let doubling = (0..60).fold("x".to_owned(), |inner, _| format!("(if (< 0 {inner} 1) x 0)"));
         assert!(refusal(&format!("(FPCore (x) {doubling})")).0.contains("longer than"));

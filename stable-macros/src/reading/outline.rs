@@ -202,6 +202,7 @@ impl File {
             ["#", "!", "["] if ["cfg", "macro_use"].contains(&self.token(last + 1)) => {
                 (Kind::Attribute, "")
             }
+            ["#", ..] => return None,
             ["static", "mut", name, ..] | ["fn" | "const" | "static" | "type", name, ..] => {
                 (Kind::Plain, name)
             }

@@ -52,7 +52,7 @@ fn the_polynomial_holds_up_to_its_ceiling() {
 #[test]
 fn the_polynomial_rounds_up() {
     let at = |coefficients, n| {
-        LossBound { coefficients, roots: &[], ceiling: f64::INFINITY }.at(n).unwrap()
+        LossBound { coefficients, roots: &[f64::INFINITY], ceiling: f64::INFINITY }.at(n).unwrap()
     };
     assert_eq!(at(&[0.1], 1000), 0.1);
     assert_eq!(at(&[1e-30, 1.0], 1), 1f64.next_up());

@@ -9,8 +9,15 @@ use crate::math::op::{Binary, Comparison, Special, Unary};
 use syn::{BinOp, Expr};
 
 /// The methods of two floats that the table may use.
-const BINARY: &[Binary] =
-    &[Binary::Min, Binary::Max, Binary::Hypot, Binary::Atan2, Binary::Powf, Binary::Powi];
+const BINARY: &[Binary] = &[
+    Binary::Min,
+    Binary::Max,
+    Binary::Hypot,
+    Binary::Atan2,
+    Binary::Powf,
+    Binary::Powi,
+    Binary::Copysign,
+];
 
 /// The nodes that `a`, `b` and `c` stand for.
 pub(super) type Bindings = [Option<NodeId>; 3];

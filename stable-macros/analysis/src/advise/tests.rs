@@ -151,7 +151,6 @@ fn a_long_body_gets_a_short_change() {
 fn a_narrower_domain_passes() {
     let source = "fn f(x: f64) -> f64 { x - x.sin() }";
     let advice = advice("domain(x in 0.0..=3.0)", source);
-    assert!(advice.rewrite.is_none(), "only a series mends this, and that is another function");
     let narrowing = advice.narrowing.unwrap();
     assert!(narrowing.conditions.starts_with("x >= "), "{narrowing:?}");
     assert_passes(

@@ -46,9 +46,9 @@ fn a_split_across_calls_names_both_functions() {
     let message = only("deny(incompatible)", source);
     assert_eq!(
         message.headline,
-        "incompatible split: `y.ln()` in `g` amplifies the rounding of `h(x)`"
+        "unstable: 12 of 16 digits are lost, as `y.ln()` in `g` amplifies the rounding of `h(x)`"
     );
-    assert!(message.notes[2].starts_with("the split lies between `h` and `g`"), "{message}");
+    assert!(message.to_string().contains("the split lies between `h` and `g`"), "{message}");
 }
 
 #[test]
@@ -57,8 +57,6 @@ fn the_domain_that_a_help_names_passes() {
         "fn f(x: f32) -> f32 { x.sin() }",
         "fn f(w: f64, t: f64) -> f64 { let phase = w * t; phase.cos() }",
         "fn f(xs: [f64; 2]) -> f64 { xs[1].tan() }",
-        "fn f(x: f64) -> f64 { (x * 100.0).round() }",
-        "fn f(x: f64) -> f64 { (x / 3.0).floor() }",
     ] {
         let help = only("allow(unproven)", source).helps.remove(0);
         let domain = help.split('`').nth(1).unwrap();

@@ -5,7 +5,7 @@
 
 use super::climb::Climb;
 use super::probe::Probe;
-use super::step::{StepId, boundary};
+use super::step::{StepId, boundary, mark};
 use crate::ir::graph::{InputKind, Op};
 use crate::math::interval::Interval;
 use crate::math::op::{Binary, Unary};
@@ -59,8 +59,13 @@ impl Edges {
                 Op::Binary(Binary::Powi, _, exponent) => ranges[exponent].lo >= 0.0,
                 _ => false,
             };
-            if !is_total
-                && (is_crossed(|range| range.lo.max(-2.0)) || is_crossed(|range| range.hi.min(2.0)))
+            // Among constants the ranges are points, but the tape has seen the flip already.
+            let is_flipped = matches!(node.op, Op::Compare(..))
+                && probe.tape.cells[probe.tape.step_of[id]].marks & mark::FLIP != 0;
+            if is_flipped
+                || !is_total
+                    && (is_crossed(|range| range.lo.max(-2.0))
+                        || is_crossed(|range| range.hi.min(2.0)))
             {
                 steps.push(probe.tape.step_of[id]);
             }

@@ -3,7 +3,7 @@
 use super::with_sources;
 use crate::front::load::options::Options;
 use crate::front::lower::emit::text::spaced;
-use crate::front::lower::{Lowered, Scope, Source, is_numeric, lower, unresolved_calls};
+use crate::front::lower::{Lowered, Scope, Source, Yield, lower, unresolved_calls, yields};
 use crate::ir::program::{ConditionKind, ExprKind, FloatType, IntType, Type};
 use crate::math::constant::Named;
 use crate::math::format::Format;
@@ -184,7 +184,7 @@ fn signatures_show_what_is_numeric() {
     };
     let mut scope = Scope::default();
     scope.add_items(&[], &file.items);
-    let numeric = scope.functions().iter().filter(|it| is_numeric(&scope, it));
+    let numeric = scope.functions().iter().filter(|it| yields(&scope, it) == Yield::Floats);
     assert_eq!(
         numeric.map(|it| it.signature.ident.to_string()).collect::<Vec<_>>(),
         ["pdf", "scale", "apply", "new"]
