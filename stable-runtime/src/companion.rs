@@ -125,3 +125,11 @@ impl<T> AliasOf<T> for T {}
 /// Compiles only if `Name` is `T`.
 #[inline(always)]
 pub fn check_alias<Name: AliasOf<T>, T>() {}
+
+/// The items of an argument that is an iterator.
+#[cfg(feature = "alloc")]
+pub fn gathered<I: IntoIterator>(items: I) -> alloc::vec::Vec<I::Item> {
+    let items = items.into_iter();
+    assert!(items.size_hint().0 < usize::MAX, "a bound needs an iterator that ends; add `take`");
+    items.collect()
+}

@@ -55,6 +55,8 @@ pub mod __private {
     #[cfg(feature = "accurate")]
     pub use crate::accurate::rarely;
     pub use crate::certificate::{Level, LossBound, Outcome};
+    #[cfg(feature = "alloc")]
+    pub use crate::companion::gathered;
     pub use crate::companion::{
         AliasOf, Fallible, Holds, Pair, ReadsFields, SameFunction, check_alias, fail, read,
     };

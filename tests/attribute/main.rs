@@ -1,5 +1,5 @@
 //! The attribute from end to end, through the code that it generates.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![deny(warnings, clippy::pedantic)]
 #![allow(clippy::float_cmp, reason = "values are compared bit for bit")]
 
@@ -11,6 +11,8 @@ mod examples;
 mod generics;
 mod integers;
 mod items;
+mod language;
+mod library;
 mod predicates;
 mod reference;
 mod scalars;

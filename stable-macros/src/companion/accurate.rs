@@ -20,7 +20,9 @@ impl<'a> Companion<'a> {
                 "The result in real arithmetic, with each float within one unit in its last place."
             }
         };
-        if self.carries(result) {
+        if self.is_blind() {
+            return self.estimate("accurate", summary, last);
+        } else if self.carries(result) {
             last.statements.extend(self.fall_back(&last.outputs[0].0));
             return self.estimate("accurate", summary, last);
         }
@@ -61,6 +63,7 @@ impl<'a> Companion<'a> {
     fn staged(&self, item: Item, is_decision: bool, leave: impl Fn(&Run) -> TokenStream) -> Item {
         let private = &self.writer.private;
         let modes = stages::quick_modes(self.program, is_decision).into_iter().rev();
+        let modes = modes.filter(|_| !self.has_state());
         let body = modes.fold(item.body, |later, mode| {
             let run = self.run(mode, &Held::Exact);
             let (statements, leave) = (&run.statements, leave(&run));

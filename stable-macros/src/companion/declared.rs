@@ -9,7 +9,7 @@ use stable_analysis::ir::program::{Author, Passing, Type};
 
 impl Companion<'_> {
     /// Where the last `count` outputs are, once the function itself has been called.
-    fn real_outputs(&self, count: usize) -> Vec<Place> {
+    pub(super) fn real_outputs(&self, count: usize) -> Vec<Place> {
         let plain = local("__plain");
         let written = self.parameters().filter(|(_, passing, ty)| {
             *passing == Passing::Mutable && has_float(self.program, ty) && !self.carries(ty)

@@ -6,7 +6,7 @@ use crate::twin::{Held, contains, has_float, is_growable, local};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use stable_analysis::Binary;
-use stable_analysis::ir::program::{Expr, ExprKind, FunctionId, Passing, Type};
+use stable_analysis::ir::program::{Expr, ExprKind, Form, FunctionId, Passing, Type};
 
 /// One call of the entry's twin.
 pub struct Run<'a> {
@@ -20,6 +20,9 @@ impl<'a> Companion<'a> {
     /// Calls the twin in the mode of this name, on arguments that are held in this way.
     pub(super) fn run(&self, mode: &str, held: &Held) -> Run<'a> {
         let (writer, cx, private) = (&self.writer, &self.writer.context, &self.writer.private);
+        if self.is_blind() {
+            return self.blind_run();
+        }
         let is_bounding = matches!(mode, "bounded" | "tight");
         let smaller = (is_bounding && self.suits_small_numbers()).then(|| quote!(.uncompensated()));
         let (mode, result) = (format_ident!("{mode}"), local("__result"));
@@ -29,9 +32,14 @@ impl<'a> Companion<'a> {
             true => quote!(#cx.argument(#argument)),
             false => argument,
         };
-        let mut pass = |(argument, passing, ty): (&Argument, Passing, &'a Type)| {
+        let mut pass = |((argument, passing, ty), form): ((&Argument, Passing, &'a Type), Form)| {
+            if let Form::Source { .. } = form {
+                let name = &argument.name;
+                return quote!(&mut #name);
+            }
             let place = argument.place(held.clone(), passing);
-            let is_indirect = !matches!(held, Held::Uncertain) && is_indirect(&argument.ty, ty);
+            let is_indirect = form == Form::Items
+                || !matches!(held, Held::Uncertain) && is_indirect(&argument.ty, ty);
             if passing != Passing::Mutable && !is_indirect {
                 return ended(writer.borrowed(&place, ty));
             }
@@ -49,7 +57,7 @@ impl<'a> Companion<'a> {
             }
             quote!(&mut #copy)
         };
-        let arguments: Vec<_> = self.parameters().map(&mut pass).collect();
+        let arguments: Vec<_> = self.parameters().zip(self.forms()).map(&mut pass).collect();
         let call = writer.call(FunctionId(self.program.functions.len() - 1), &arguments);
         statements.extend(quote!(let #result = #call;));
         if outputs.len() > 1 && *outputs[0].1 == Type::unit() {
@@ -78,19 +86,21 @@ impl<'a> Companion<'a> {
     }
 
     pub(super) fn writes(&self) -> bool {
-        self.parameters().any(|(_, passing, _)| passing == Passing::Mutable)
+        let mut parameters = self.program.entry().parameters.iter();
+        parameters.any(|it| it.passing == Passing::Mutable && it.form == Form::Plain)
     }
 
     /// Whether the item `name` gives the function's own values, and the twin only stands in for that.
     fn reconciles(&self, name: &str) -> bool {
-        self.program.stands_in() && name != "accurate"
+        self.program.stands_in() && name != "accurate" && !self.is_blind()
     }
 
     /// The arguments for a call of the function itself, if the item `name` needs one.
     pub(super) fn needed_call(&self, name: &str) -> Option<TokenStream> {
         let names = self.arguments.iter().map(|argument| &argument.name);
-        (self.writes() || self.reconciles(name) || self.carries(&self.program.entry().result))
-            .then(|| quote!(#(#names),*))
+        let is_needed =
+            self.writes() || self.reconciles(name) || self.carries(&self.program.entry().result);
+        (is_needed && !self.is_blind()).then(|| quote!(#(#names),*))
     }
 
     /// `bounded`, `tight`, or the last stage of `accurate`, from its `run`.
@@ -175,7 +185,7 @@ impl<'a> Companion<'a> {
         Run { statements, outputs }: Run,
         call: Option<TokenStream>,
     ) -> Item {
-        let is_unsafe = call.is_some() && self.safety().is_some();
+        let is_unsafe = (call.is_some() || self.is_blind()) && self.safety().is_some();
         let call = call.map(|arguments| self.plain_call(&arguments));
         let reconciled = self.reconciles(name).then(|| self.reconciled(&outputs));
         if self.writes() {

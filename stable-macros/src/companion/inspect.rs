@@ -1,7 +1,7 @@
 //! `condition`, `explain`, `bits_needed` and `in_domain`: questions about one input.
 
 use super::estimate::Run;
-use super::{Argument, Companion, Item};
+use super::{Companion, Item};
 use crate::twin::{Held, Place, contains, is_growable, is_opaque, local};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -16,7 +16,7 @@ impl<'a> Companion<'a> {
         result: TokenStream,
         body: TokenStream,
     ) -> Item {
-        let parameters = self.arguments.iter().map(Argument::read_only).collect();
+        let parameters = self.read_only_parameters();
         Item { name, summary: summary.into(), parameters, result, body, is_unsafe: false }
     }
 

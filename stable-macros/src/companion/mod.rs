@@ -11,6 +11,7 @@ mod estimate;
 mod host;
 mod inspect;
 mod shape;
+mod sources;
 mod stages;
 mod stub;
 mod written;
@@ -25,7 +26,7 @@ use arguments::Argument;
 use host::parameter_names;
 use proc_macro2::TokenStream;
 use quote::quote;
-use stable_analysis::ir::program::{FunctionId, Passing, Program, Type};
+use stable_analysis::ir::program::{Form, FunctionId, Passing, Program, Type};
 use stable_analysis::ir::site::TokensId;
 use stable_analysis::{Findings, Lowered};
 use syn::{GenericParam, Generics};
@@ -108,7 +109,7 @@ impl<'a> Companion<'a> {
         anywhere.extend(self.identity());
         let always = anywhere.clone();
         let twins = self.twins();
-        let twins_allocate = writer.take_allocates();
+        let twins_allocate = writer.take_allocates() || self.forms().any(|it| it == Form::Items);
         let mut add = |item: TokenStream, allocates: bool| {
             let allocates = allocates | writer.take_allocates();
             if allocates { &mut with_alloc } else { &mut anywhere }.extend(item);
@@ -129,16 +130,26 @@ impl<'a> Companion<'a> {
             let item = self.estimate(name, summary, self.run(name, &Held::Exact));
             add(self.function(item), twins_allocate);
         }
-        add(self.propagate().map(|item| self.function(item)).unwrap_or_default(), twins_allocate);
+        let is_blind = self.is_blind();
+        let is_plain = !is_blind && self.forms().all(|form| form == Form::Plain);
+        if is_plain {
+            add(
+                self.propagate().map(|item| self.function(item)).unwrap_or_default(),
+                twins_allocate,
+            );
+        }
         add(self.function(self.in_domain()), twins_allocate && self.program.functions.len() > 1);
-        if !is_predicate {
+        if !is_predicate && !is_blind {
             let narrow = constants::has_both_formats(findings) && !self.is_alias();
             add(self.function(self.condition()), true);
-            add(self.function(self.bits_needed(narrow)), true);
+            if is_plain {
+                add(self.function(self.bits_needed(narrow)), true);
+            }
             add(self.function(self.explain()), true);
             add(self.assert_declaration().map(|it| self.function(it)).unwrap_or_default(), true);
         }
-        let exact = [Some(self.accurate()), self.sign()].into_iter().flatten();
+        let exact =
+            [Some(self.accurate()), self.sign().filter(|_| !is_blind)].into_iter().flatten();
         let exact =
             exact.filter(|item| !self.host.is_taken(item.name)).map(|item| self.function(item));
 
@@ -205,10 +216,12 @@ impl<'a> Companion<'a> {
             let is_entry = id + 1 == self.program.functions.len();
             let (mention, aliases) =
                 is_entry.then(|| (self.mention(), self.alias_checks())).unzip();
+            let inline = (!self.program.functions[id].is_recursive)
+                .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
             quote! {
                 #lints
                 #[allow(deprecated, arithmetic_overflow, unconditional_panic)]
-                #[cfg_attr(not(debug_assertions), inline(always))]
+                #inline
                 fn #name #generics #signature #clause { #mention #aliases #body }
             }
         };
@@ -216,14 +229,9 @@ impl<'a> Companion<'a> {
     }
 
     /// A statement that uses the function, since whoever uses only the companion has used it too.
-    fn mention(&self) -> TokenStream {
+    fn mention(&self) -> Option<TokenStream> {
         let original = self.host.original();
-        if !self.target.has_impl_parameter() {
-            return quote!(let _ = #original;);
-        }
-        let names: Vec<_> = self.arguments.iter().map(|argument| &argument.ordinary_name).collect();
-        let types = self.arguments.iter().map(|argument| &argument.ty);
-        quote!(let _ = |#(#names: #types),*| { let _ = #original(#(#names),*); };)
+        (!self.target.has_impl_parameter()).then(|| quote!(let _ = #original;))
     }
 
     /// Statements that fail to compile if a name is not the type that it was taken for.
@@ -260,6 +268,7 @@ impl<'a> Companion<'a> {
         &self,
         Item { name, summary, parameters, result, body, is_unsafe }: Item,
     ) -> TokenStream {
+        let prelude = self.prelude(name);
         let inline = match name == "bounded" && stages::is_vectorisable(self.program) {
             true => {
                 quote!(#[cfg_attr(not(debug_assertions), inline(always))] #[cfg_attr(debug_assertions, inline)])
@@ -275,7 +284,7 @@ impl<'a> Companion<'a> {
             #hidden
             #lints
             #inline
-            #visibility #safety fn #name #generics(#(#parameters),*) -> #result #clause { #body }
+            #visibility #safety fn #name #generics(#(#parameters),*) -> #result #clause { #prelude #body }
         }
     }
 }

@@ -215,6 +215,31 @@ impl Companion<'_> {
             Type::Record(id) if self.program.record(*id).model.is_some() => {
                 writer.real_value(self.program.record(*id), &fields().collect::<Vec<_>>())
             }
+            Type::Record(id) if self.program.record(*id).is_enum => {
+                let (record, private) = (self.program.record(*id), &writer.private);
+                let arms = writer.fields(place, ty).into_iter().enumerate().map(
+                    |(position, (field, ty))| {
+                        let (at, name) = (&field.tokens, writer.fresh());
+                        let (test, values) = match ty {
+                            Type::Option(payload) => {
+                                let values = writer
+                                    .fields(&Place::new(quote!((*#name)), Held::Owned), payload);
+                                (quote!(let ::core::option::Option::Some(#name) = &#at), values)
+                            }
+                            _ => (at.clone(), Vec::new()),
+                        };
+                        let values: Vec<_> =
+                            values.iter().map(|(value, ty)| self.half(value, ty, half)).collect();
+                        let value = writer.variant_with(record, position, &values);
+                        quote!(if #test { #value } else)
+                    },
+                );
+                quote!((#(#arms)* { #private::fail("it is no variant") }))
+            }
+            Type::Vec(_) if self.program.has_other_sequences => {
+                let vec = writer.rebuilt(place, ty, |part, ty| self.half(part, ty, half));
+                quote!(#vec.into())
+            }
             Type::Record(id) => {
                 let record = self.program.record(*id);
                 let names =

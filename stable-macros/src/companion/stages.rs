@@ -18,7 +18,7 @@ pub fn quick_modes(program: &Program, is_decision: bool) -> Vec<&'static str> {
         decided(expr).into_iter().any(|operand| !(is_entry && is_given(function, operand)))
     };
     // In doubt a quick mode takes the floats' branch, and must then still come to an end.
-    if has(&is_doubtful) && has(&|_, expr| may_not_return(expr)) {
+    if has(&is_doubtful) && has(&|function, expr| function.is_recursive || may_not_return(expr)) {
         return Vec::new();
     }
     match is_decision {
@@ -60,9 +60,15 @@ fn may_not_return(expr: &Expr) -> bool {
     match &expr.kind {
         Block(_, statements, _) => !statements.iter().all(is_straight),
         Index(base, index) => !matches!((&base.ty, &index.kind), (Type::Array(..), Int(_))),
-        Panic | Payload(..) | Clamp(_) | Integer(..) | Slice(_) | Build { .. } | Catalogue(..) => {
-            true
-        }
+        Unseen(..)
+        | Sorted { .. }
+        | Panic
+        | Payload(..)
+        | Clamp(_)
+        | Integer(..)
+        | Slice(_)
+        | Build { .. }
+        | Catalogue(..) => true,
         _ => false,
     }
 }
@@ -86,5 +92,8 @@ pub fn is_vectorisable(program: &Program) -> bool {
         let is_quotient = matches!(expr.kind, ExprKind::Binary(Binary::Div, ..));
         is_beyond_filter(expr) && !is_quotient || may_not_return(expr) || operations > MOST_INLINED
     };
-    !program.functions.iter().any(|function| function.body.any(&mut hinders))
+    !program
+        .functions
+        .iter()
+        .any(|function| function.is_recursive || function.body.any(&mut hinders))
 }

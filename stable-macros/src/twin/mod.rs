@@ -15,7 +15,7 @@ use body::Body;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use stable_analysis::ir::program::{
-    Function, FunctionId, Parameter, Passing, Program, RecordId, Type,
+    Form, Function, FunctionId, Parameter, Passing, Program, RecordId, Type,
 };
 use stable_analysis::ir::site::Site;
 use stable_analysis::{Format, Lowered, SourceMap};
@@ -108,6 +108,10 @@ impl<'a> Writer<'a> {
             let name = body::variable(parameter.local);
             let ty = &function.locals[parameter.local.0].ty;
             match (parameter.passing, ty) {
+                _ if let Form::Source { written, .. } = parameter.form => {
+                    let written = &self.sources[written];
+                    quote!(#name: &mut (#written))
+                }
                 (Passing::Mutable, Type::Slice(element)) => {
                     let element = self.owned_type(element, &mode);
                     quote!(#name: &mut [#element])
@@ -150,7 +154,7 @@ impl<'a> Writer<'a> {
             return layout.is_buildable;
         }
         let record = self.program.record(id);
-        !record.is_enum
+        (!record.is_enum || !record.members.is_empty())
             && !self.is_view(record)
             && (record.is_defined || self.built.borrow().contains(&id))
     }

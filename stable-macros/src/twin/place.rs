@@ -4,7 +4,10 @@ use super::types::{contains, is_flat, is_growable, is_opaque, parts};
 use super::{Writer, local};
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
-use stable_analysis::{Access, ir::program::Type};
+use stable_analysis::{
+    Access,
+    ir::program::{Record, Type},
+};
 
 /// A Rust place expression, and how it holds its value.
 #[derive(Clone)]
@@ -128,7 +131,16 @@ impl Writer<'_> {
             self.reads_private.set(true);
         }
         match place.held {
+            _ if let Type::Option(payload) = &record.fields[position].ty
+                && record.is_enum =>
+            {
+                self.variant(place, record, position, payload)
+            }
             _ if record.is_enum => {
+                let at = match place.held {
+                    Held::Uncertain if super::has_float(self.program, ty) => &quote!(*#at.value()),
+                    _ => at,
+                };
                 let path = &self.sources[record.path];
                 Place::new(quote!(::core::matches!(#at, #path::#name { .. })), Held::Owned)
             }
@@ -137,6 +149,49 @@ impl Writer<'_> {
             }
             _ => place.step(read),
         }
+    }
+
+    /// A copy of what the variant at `position` of the user's enum holds, if it is that variant.
+    fn variant(&self, place: &Place, record: &Record, position: usize, payload: &Type) -> Place {
+        let (at, types) = (&place.tokens, parts(self.program, payload));
+        let has_errors =
+            record.fields.iter().any(|field| super::has_float(self.program, &field.ty));
+        let (value, errors) = match &place.held {
+            Held::Uncertain if has_errors => (quote!(#at.value()), Some(quote!(#at.abs_error()))),
+            Held::Paired(errors) => (quote!(&#at), Some(quote!(&#errors))),
+            _ => (quote!(&#at), None),
+        };
+        let [names, others] =
+            [(); 2].map(|()| types.iter().map(|_| self.fresh()).collect::<Vec<_>>());
+        let copies = types.iter().zip(names.iter().zip(&others)).map(|(ty, (name, other))| {
+            let held =
+                if errors.is_some() { Held::Paired(quote!((*#other))) } else { place.held.clone() };
+            self.owned(&Place::new(quote!((*#name)), held), ty)
+        });
+        let mut copy = quote!((#(#copies,)*));
+        if let Some(errors) = &errors {
+            let (pattern, private) = (self.variant_with(record, position, &others), &self.private);
+            copy = quote!(match #errors { #pattern => #copy, _ => #private::fail("the errors are of another variant") });
+        }
+        let (pattern, option) =
+            (self.variant_with(record, position, &names), quote!(::core::option::Option));
+        Place::new(
+            quote!((match #value { #pattern => #option::Some(#copy), _ => #option::None })),
+            Held::Owned,
+        )
+    }
+
+    /// The variant at `position` of an enum with these values, as a pattern or an expression.
+    pub fn variant_with(
+        &self,
+        record: &Record,
+        position: usize,
+        values: &[impl quote::ToTokens],
+    ) -> TokenStream {
+        let parse = |name: &str| name.parse::<TokenStream>().ok();
+        let (path, name) = (&self.sources[record.path], parse(&record.fields[position].name));
+        let members = record.members[position].iter().map(|member| parse(member));
+        quote!(#path::#name { #(#members: #values),* })
     }
 
     /// The places of the fields of a tuple or a struct, with their types.
@@ -185,7 +240,7 @@ impl Writer<'_> {
                 quote!((#(#fields,)*))
             }
             (Type::Slice(element) | Type::Vec(element), Held::Input)
-                if matches!(**element, Type::Float(_)) =>
+                if matches!(**element, Type::Float(_)) && !self.program.has_other_sequences =>
             {
                 quote!(#cx.inputs(&#at[..]))
             }
@@ -240,7 +295,7 @@ impl Writer<'_> {
         }
         let in_place = match place.held {
             Held::Owned | Held::Borrowed | Held::Viewed => true,
-            Held::Exact | Held::Uncertain => is_flat(ty),
+            Held::Exact | Held::Uncertain => is_flat(ty) && !self.program.has_other_sequences,
             Held::Input | Held::Paired(_) => false,
         };
         if in_place {

@@ -75,6 +75,24 @@ impl<M: Mode> Context<M> {
         is_negative
     }
 
+    /// The value of `a`, for code that knows nothing of its error, and so needs it to have none.
+    #[inline]
+    pub fn plain<T: Float>(&self, a: Num<M, T>) -> T {
+        self.require(self.mode.is_exact(a));
+        a.value
+    }
+
+    /// Sorts by the sign of `order`.
+    pub fn sort<E>(&self, items: &mut [E], mut order: impl FnMut(&E, &E) -> i8) {
+        #[cfg(feature = "alloc")]
+        items.sort_by(|a, b| order(a, b).cmp(&0));
+        #[cfg(not(feature = "alloc"))]
+        for last in 1..items.len() {
+            let at = items[..last].partition_point(|item| order(&items[last], item) >= 0);
+            items[at..=last].rotate_right(1);
+        }
+    }
+
     /// The result of integer arithmetic, which has wrapped unless it `fits`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fitting<I>(&self, value: I, fits: bool) -> I {

@@ -71,6 +71,7 @@ impl Outcome {
             }
         }
         assumptions.extend(&self.audit.lapses);
+        program.trusted.iter().for_each(|(assumption, site)| assumptions.add(*assumption, site));
     }
 
     /// The least width of `usize` that it needs, and what is left of it on a narrower target.

@@ -128,7 +128,8 @@ impl Walk<'_> {
             ExprKind::Symbol(id) => assert!(id.0 < program.symbols.len(), "`{text}`"),
             ExprKind::Break(label, _) => assert!(self.labels.contains(label), "`{text}`"),
             ExprKind::Call(callee, arguments) => {
-                assert!(callee.0 < self.id, "callees come first");
+                let is_recursive = program.functions[self.id].is_recursive;
+                assert!(callee.0 < self.id + usize::from(is_recursive), "callees come first");
                 let parameters = &program.function(*callee).parameters;
                 assert_eq!(parameters.len(), arguments.len(), "`{text}`");
                 let lent =
@@ -140,6 +141,12 @@ impl Walk<'_> {
                 self.labels.extend(label);
                 self.scope(None, statements, Some(value));
                 return self.labels.truncate(outer);
+            }
+            ExprKind::Sorted { sequence, pair, order } => {
+                self.expr(sequence);
+                self.declare(pair[0]);
+                self.scope(Some(pair[1]), &[], Some(order));
+                return self.locals.truncate(self.locals.len() - 1);
             }
             ExprKind::Build { index, len, element } => {
                 self.expr(len);

@@ -1,6 +1,6 @@
 //! Numbers and inputs, as a person would write them.
 
-use crate::ir::graph::{Graph, Input, InputKind};
+use crate::ir::graph::{Graph, Input, InputKind, VARIANT};
 use crate::math::format::Format;
 
 /// The sizes that are written without an exponent.
@@ -73,7 +73,23 @@ pub fn arguments(graph: &Graph, inputs: &[f64]) -> Vec<(Vec<f64>, usize)> {
 /// The arguments as text: `x = 1e12, ys = [1.0, 2.0]`.
 pub fn point(graph: &Graph, inputs: &[f64]) -> String {
     let mut scalars = vec![Vec::new(); graph.parameters.len()];
+    // The starts of the names of what the other variants of an enum hold.
+    let mut absent: Vec<String> = Vec::new();
     for (input, &value) in graph.inputs.iter().zip(inputs) {
+        if absent.iter().any(|start| input.name.starts_with(start)) {
+            continue;
+        } else if let (Some((name, variants)), Some(parameter)) =
+            (input.name.split_once(VARIANT), input.parameter)
+        {
+            for (at, variant) in variants.trim_end_matches(')').split(", ").enumerate() {
+                match at == value as usize {
+                    true => scalars[parameter]
+                        .push((name.trim_end_matches('.'), format!("{variant} {{ .. }}"))),
+                    false => absent.push(format!("{name}{variant}.")),
+                }
+            }
+            continue;
+        }
         let text = match input.kind {
             InputKind::Integer => format!("{value}"),
             _ => number(value, graph.nodes[input.node].format),

@@ -5,7 +5,7 @@ use crate::twin::{Held, Place, contains};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use stable_analysis::ir::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type};
-use stable_analysis::ir::site::Site;
+use stable_analysis::ir::site::{Site, TokensId};
 
 impl Body<'_> {
     pub(super) fn call(&self, id: FunctionId, arguments: &[Expr]) -> TokenStream {
@@ -23,6 +23,29 @@ impl Body<'_> {
             let site = self.writer.site(site);
             quote!(#cx.#method(#site, #(#arguments),*))
         })
+    }
+
+    /// Runs the user's own `code` on the operands' values, which must be exact for the bound to hold.
+    pub(super) fn unseen(
+        &self,
+        code: Option<TokensId>,
+        operands: &[Expr],
+        expr: &Expr,
+    ) -> TokenStream {
+        let Some(code) = code else { return self.failure(&expr.site.text) };
+        let (writer, cx, result) = (self.writer, &self.writer.context, self.writer.fresh());
+        let names = (0..operands.len()).map(|at| format_ident!("__{at}"));
+        let values = operands.iter().map(|operand| match (&operand.ty, self.value(operand)) {
+            (Type::Float(_), value) => quote!(#cx.plain(#value)),
+            (Type::Opaque(_), _) => {
+                let source = self.place(operand).tokens;
+                quote!(&mut #source)
+            }
+            (_, value) => value,
+        });
+        let (code, ty) = (&writer.sources[code], writer.plain_type(&expr.ty));
+        let value = writer.owned(&Place::new(quote!(#result), Held::Exact), &expr.ty);
+        quote!(({ let (#(#names,)*) = (#(#values,)*); let #result: #ty = #code; #value }))
     }
 
     /// Evaluates the arguments in order, and hands `call` each as a twin takes it.
@@ -44,7 +67,7 @@ impl Body<'_> {
         let (mut bindings, mut write_backs) = (TokenStream::new(), TokenStream::new());
         let mut pass = |(position, argument): (usize, &Expr)| {
             if is_output(position) {
-                let place = self.place(argument);
+                let place = self.target(argument);
                 let is_rival =
                     |other: usize| is_output(other) && overlap(&arguments[other], argument);
                 if !(0..position).any(is_rival) {
@@ -87,7 +110,7 @@ fn overlap(left: &Expr, right: &Expr) -> bool {
     fn path(place: &Expr) -> Vec<Option<usize>> {
         let (base, step) = match &place.kind {
             ExprKind::Field(base, position) => (&**base, Some(*position)),
-            ExprKind::Index(base, _) => (&**base, None),
+            ExprKind::Index(base, _) | ExprKind::Inside(base) => (&**base, None),
             ExprKind::Slice(parts) => (&parts[0], None),
             _ => return Vec::new(),
         };

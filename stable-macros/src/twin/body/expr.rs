@@ -11,6 +11,16 @@ use stable_analysis::{Binary, Comparison, Format, Unary};
 impl Body<'_> {
     /// Where the value of `expr` is: a variable's part, a `const`, or a temporary.
     pub fn place(&self, expr: &Expr) -> Place {
+        self.reach(expr, &quote!(as_ref))
+    }
+
+    /// The same, for a place that is written to.
+    pub fn target(&self, expr: &Expr) -> Place {
+        self.reach(expr, &quote!(as_mut))
+    }
+
+    /// `lend` is the method that lends the payload of an `Option`.
+    fn reach(&self, expr: &Expr, lend: &TokenStream) -> Place {
         match &expr.kind {
             ExprKind::Local(id) => self.parameter(*id).cloned().unwrap_or_else(|| {
                 let name = variable(*id);
@@ -28,13 +38,19 @@ impl Body<'_> {
                 Place::new(quote!((#symbol)), held)
             }
             ExprKind::Field(base, position) => {
-                self.writer.field(&self.place(base), &base.ty, *position)
+                self.writer.field(&self.reach(base, lend), &base.ty, *position)
             }
-            ExprKind::Index(base, index) => self.place(base).element(&base.ty, &self.value(index)),
+            ExprKind::Index(base, index) => {
+                self.reach(base, lend).element(&base.ty, &self.value(index))
+            }
             ExprKind::Slice(parts) => {
-                let base = self.place(&parts[0]);
+                let base = self.reach(&parts[0], lend);
                 let (start, end) = (self.value(&parts[1]), self.value(&parts[2]));
                 base.range(&quote!(#start..#end))
+            }
+            ExprKind::Inside(base) => {
+                let base = self.reach(base, lend).tokens;
+                Place::new(quote!((*#base.#lend().unwrap())), Held::Owned)
             }
             _ => Place::new(self.value(expr), Held::Owned),
         }
@@ -79,7 +95,18 @@ impl Body<'_> {
             | ExprKind::Local(_)
             | ExprKind::Field(..)
             | ExprKind::Index(..)
+            | ExprKind::Inside(_)
             | ExprKind::Slice(_) => self.read(expr),
+            ExprKind::Sorted { sequence, pair, order } => {
+                let (sorted, [a, b]) = (writer.fresh(), pair.map(variable));
+                let (sequence, order) = (self.value(sequence), self.value(order));
+                quote!(({
+                    let mut #sorted = #sequence;
+                    #cx.sort(&mut #sorted, |#a, #b| { let (#a, #b) = (#a.clone(), #b.clone()); #order });
+                    #sorted
+                }))
+            }
+            ExprKind::Unseen(code, operands) => self.unseen(*code, operands, expr),
             ExprKind::Len(sequence) => self.place(sequence).len(),
 
             ExprKind::Unary(Unary::Convert, operand) => {
@@ -265,7 +292,7 @@ fn constructor(variant: Variant, arguments: Option<TokenStream>) -> TokenStream 
 }
 
 /// Whether two expressions have no effects and always have the same value.
-fn is_same(left: &Expr, right: &Expr) -> bool {
+pub(super) fn is_same(left: &Expr, right: &Expr) -> bool {
     use ExprKind::*;
     left.ty == right.ty
         && match (&left.kind, &right.kind) {

@@ -7,7 +7,9 @@ mod integer;
 use super::{Held, Place, Writer, local};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use stable_analysis::ir::program::{Expr, ExprKind, Function, Label, LocalId, Passing, Stmt, Type};
+use stable_analysis::ir::program::{
+    Expr, ExprKind, Form, Function, Label, LocalId, Passing, Stmt, Type,
+};
 
 /// Writes the expressions of one function.
 pub(super) struct Body<'a> {
@@ -46,7 +48,9 @@ impl<'a> Body<'a> {
         let places = function.parameters.iter().map(|parameter| {
             let (name, local) = (variable(parameter.local), &function.locals[parameter.local.0]);
             let borrowed = Place::new(quote!(#name), Held::Borrowed);
-            if parameter.passing == Passing::Mutable {
+            if parameter.passing == Passing::Mutable
+                || matches!(parameter.form, Form::Source { .. })
+            {
                 Place::new(quote!((*#name)), Held::Owned)
             } else if local.mutable {
                 let copy = writer.owned(&borrowed, &local.ty);
@@ -137,6 +141,17 @@ impl<'a> Body<'a> {
     fn statement(&self, statement: &Stmt) -> TokenStream {
         match statement {
             Stmt::Let(id, value) => self.declaration(*id, value.as_ref()),
+            // What `pop` and `truncate` come to. A copy would make a loop of them quadratic.
+            Stmt::Assign(
+                target,
+                Expr { kind: ExprKind::Build { index, len, element }, ty: Type::Vec(_), .. },
+            ) if matches!(&element.kind, ExprKind::Index(base, at)
+                    if expr::is_same(base, target) && matches!(at.kind, ExprKind::Local(at) if at == *index)) =>
+            {
+                let (count, len, place) =
+                    (self.writer.fresh(), self.value(len), self.target(target).tokens);
+                quote!(let #count = #len; let #count = #place[..#count].len(); #place.truncate(#count);)
+            }
             Stmt::Assign(target, value) => {
                 let value = match (&target.kind, &target.ty) {
                     (ExprKind::Index(..), Type::Float(_)) => self.stored(value),
@@ -145,7 +160,7 @@ impl<'a> Body<'a> {
                 self.assignment(target, &value)
             }
             Stmt::Push(target, value) => {
-                let (value, place) = (self.stored(value), self.place(target).tokens);
+                let (value, place) = (self.stored(value), self.target(target).tokens);
                 let element = self.writer.fresh();
                 quote!(let #element = #value; #place.push(#element);)
             }
@@ -173,7 +188,7 @@ impl<'a> Body<'a> {
 
     /// Statements that put `value`, as the twin owns it, in the place `target`.
     fn assignment(&self, target: &Expr, value: &TokenStream) -> TokenStream {
-        let place = self.place(target).tokens;
+        let place = self.target(target).tokens;
         let is_variable = matches!(target.kind, ExprKind::Local(id) if !self.is_output(id));
         if matches!(target.ty, Type::Slice(_)) && !is_variable {
             let copy = self.writer.fresh();

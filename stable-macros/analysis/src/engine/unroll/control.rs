@@ -19,6 +19,9 @@ const COUNTED_LOOP: (usize, usize) = (usize::MAX, 6_000);
 /// The most nodes for one loop that the search follows further.
 const FOLLOWED_NODES: usize = 20_000;
 
+/// The most open calls of recursive functions.
+const MAX_RECURSION: usize = 64;
+
 /// What a path ended with, or `None` if it diverged.
 fn survivor<T>(flow: Flow<T>) -> Flow<Option<T>> {
     match flow {
@@ -224,6 +227,10 @@ impl<'a> Machine<'a> {
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
             frame.locals[parameter.local.0] = self.evaluate(argument)?;
         }
+        if function.is_recursive {
+            self.check_recursion(site)?;
+        }
+        self.recursion += usize::from(function.is_recursive);
         let builder = &mut self.nodes.builder;
         let (call, parent) = (builder.graph.calls.len(), builder.call);
         let callee = Arc::clone(&function.name);
@@ -240,6 +247,8 @@ impl<'a> Machine<'a> {
             .and_then(|()| self.target(None, |this| this.evaluate(&function.body)));
         let frame = replace(&mut self.frame, caller);
         self.nodes.builder.call = parent;
+        self.recursion -= usize::from(function.is_recursive);
+
         let value = flow?;
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
             if parameter.passing == Passing::Mutable && argument.is_place() {
@@ -247,6 +256,29 @@ impl<'a> Machine<'a> {
             }
         }
         Ok(value)
+    }
+
+    /// Cuts a recursion short as an open loop is, once the inputs decide whether it goes on.
+    fn check_recursion(&mut self, site: &Site) -> Flow<()> {
+        let reached = self.reached(site);
+        let (depth, nodes) = OPEN_LOOP;
+        if self.recursion > 0 && self.nodes.is_general() && reached != TRUE {
+            return self.fail(
+                ErrorKind::Unsupported("the depth of this recursion is not known in advance"),
+                site,
+            );
+        } else if self.recursion >= MAX_RECURSION {
+            return self.fail(ErrorKind::TooLarge, site);
+        } else if reached == TRUE
+            || self.recursion == 0
+            || self.recursion < depth && self.nodes.count() < nodes
+        {
+            return Ok(());
+        }
+        self.fix(reached, site)?;
+        self.truncate(TRUE, site);
+        self.blame = site.clone();
+        Err(Stop::Diverged)
     }
 }
 

@@ -57,11 +57,18 @@ impl<'a> Machine<'a> {
             }
             ExprKind::Integer(op, a, b) => {
                 let (a, b) = (self.int(a)?, self.int(b)?);
+                if self.is_unseen(a) || self.is_unseen(b) {
+                    return self.unseen(&expr.ty, site);
+                }
                 self.audit_operation(*op, a, b, expr);
                 Value::Int(self.integer(*op, a, b, expr)?)
             }
             ExprKind::Cast(a) => {
                 let value = self.evaluate(a)?;
+                if matches!((&value, &expr.ty), (Value::Int(int), Type::Int(_)) if self.is_unseen(*int))
+                {
+                    return self.unseen(&expr.ty, site);
+                }
                 self.audited_cast(&value, expr)?
             }
             ExprKind::Compare(op, a, b) => {
@@ -123,6 +130,12 @@ impl<'a> Machine<'a> {
                 let (is_variant, payload) = self.variant(*variant, base)?;
                 self.require(is_variant, site)?;
                 payload
+            }
+            ExprKind::Inside(base) => self.variant(Variant::Some, base)?.1,
+            ExprKind::Sorted { sequence, pair, order } => self.sorted(sequence, *pair, order)?,
+            ExprKind::Unseen(_, operands) => {
+                self.all(operands)?;
+                self.unseen(&expr.ty, site)?
             }
             ExprKind::Catalogue(kernel, arguments) => {
                 self.refuse_if_repeated(site)?;

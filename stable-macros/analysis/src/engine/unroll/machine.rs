@@ -85,6 +85,10 @@ pub(super) struct Machine<'a> {
     pub decisions: Vec<(SpanId, bool, i128)>,
     /// Whether arithmetic on known integers has left their type.
     pub has_overflowed: bool,
+    /// The integers that have no meaning in real arithmetic.
+    pub unseen: Vec<NodeId>,
+    /// How many calls of recursive functions are open.
+    pub recursion: usize,
 }
 
 impl<'a> Frame<'a> {
@@ -117,6 +121,8 @@ impl<'a> Machine<'a> {
             compared: [0; 2],
             decisions: Vec::new(),
             has_overflowed: false,
+            unseen: Vec::new(),
+            recursion: 0,
         }
     }
 

@@ -14,6 +14,8 @@ use std::rc::Rc;
 enum Projection {
     At(Int),
     Part(Range<usize>),
+    /// The payload of `Some`.
+    Inside,
     /// The ends of a part of a sequence of any length.
     Window([Int; 2]),
 }
@@ -52,6 +54,36 @@ impl<'a> Machine<'a> {
             })?);
         }
         Ok(Value::List(List { items: Rc::new(items), len }))
+    }
+
+    /// An insertion sort that makes every comparison, so that only the elements depend on them.
+    pub(super) fn sorted(
+        &mut self,
+        sequence: &'a Expr,
+        pair: [LocalId; 2],
+        order: &'a Expr,
+    ) -> Flow<Value> {
+        let site = &order.site;
+        self.refuse_if_repeated(site)?;
+        if self.nodes.is_general() {
+            let sequence = self.evaluate(sequence)?;
+            return self.permuted(&sequence, order);
+        }
+        let list = self.list(sequence)?;
+        let len = self.fixed(list.len, site)? as usize;
+        let Some(mut items) = list.items.get(..len).map(<[_]>::to_vec) else {
+            return self.ill_typed(site);
+        };
+        for at in (1..len).flat_map(|last| (1..=last).rev()) {
+            let (earlier, later) = (items[at - 1].clone(), items[at].clone());
+            (self.frame.locals[pair[0].0], self.frame.locals[pair[1].0]) =
+                (later.clone(), earlier.clone());
+            let sign = self.int(order)?;
+            let moves = self.compare_ints(Comparison::Lt, sign, Int::known(0), site);
+            items[at - 1] = self.merge(moves, &later, &earlier, site);
+            items[at] = self.merge(moves, &earlier, &later, site);
+        }
+        Ok(Value::list(items))
     }
 
     fn require_order(&mut self, op: Comparison, a: Int, b: Int, site: &Site) -> Flow<()> {
@@ -145,6 +177,7 @@ impl<'a> Machine<'a> {
         }
         let (local, step) = match &place.kind {
             ExprKind::Local(local) => return Ok(*local),
+            ExprKind::Inside(base) => (self.locate(base, steps)?, Projection::Inside),
             ExprKind::Field(base, at) => {
                 (self.locate(base, steps)?, Projection::At(Int::known(*at as i128)))
             }
@@ -180,6 +213,9 @@ impl<'a> Machine<'a> {
     ) {
         let Some((step, rest)) = steps.split_first() else { return edit(self, value) };
         match (step, &mut *value) {
+            (Projection::Inside, Value::Either(_, payloads)) => {
+                self.descend(&mut Rc::make_mut(payloads)[0], rest, edit, site);
+            }
             (Projection::Window(ends), _) => {
                 let mut part = self.window(value, *ends, site);
                 self.descend(&mut part, rest, edit, site);

@@ -5,8 +5,8 @@ use super::machine::{Flow, MAX_NODES, Machine, Stop};
 use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, List, Value};
 use super::{ErrorKind, Manner};
-use crate::ir::graph::{Choice, ChoiceKind, InputKind, NodeId, Op, Output, Parameter};
-use crate::ir::program::{Field, IntType, Layout, Passing, Size, SymbolId, Type};
+use crate::ir::graph::{Choice, ChoiceKind, InputKind, NodeId, Op, Output, Parameter, VARIANT};
+use crate::ir::program::{Field, IntType, Layout, Passing, Record, Size, SymbolId, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::interval::Interval;
@@ -39,6 +39,9 @@ struct Path<'s> {
     is_outside: bool,
     /// An index over each sequence that it is inside, when every length is evaluated at once.
     indices: &'s [NodeId],
+    /// Whether it is part of a value that has no meaning in real arithmetic.
+    is_unseen: bool,
+
     /// The length of the next sequence inside it, where all the lines of a matrix share one.
     line: Option<Int>,
     site: &'s Site,
@@ -111,6 +114,7 @@ impl<'a> Machine<'a> {
                 pattern,
                 parameter: Some(index),
                 is_outside: false,
+                is_unseen: false,
                 indices: &[],
                 line: None,
                 site,
@@ -135,11 +139,64 @@ impl<'a> Machine<'a> {
             // Constants of different modules may share a name.
             let is_unique = symbol.fetched.is_empty();
             let pattern = if is_unique { name.clone() } else { format!("{name}#{}", id.0) };
-            let path =
-                Path { name, pattern, parameter: None, is_outside, indices: &[], line: None, site };
+            let path = Path {
+                name,
+                pattern,
+                parameter: None,
+                is_outside,
+                is_unseen: false,
+                indices: &[],
+                line: None,
+                site,
+            };
             self.symbols[id.0] = self.argument(&symbol.ty, &path)?;
         }
         Ok(self.symbols[id.0].clone())
+    }
+
+    /// New inputs, for a value that has no meaning in real arithmetic.
+    pub(super) fn unseen(&mut self, ty: &'a Type, site: &Site) -> Flow<Value> {
+        self.refuse_if_repeated(site)?;
+        let (name, indices) = (site.text.to_string(), &self.loops.clone());
+        let pattern = String::new();
+        let path = Path {
+            name,
+            pattern,
+            parameter: None,
+            is_outside: true,
+            is_unseen: true,
+            indices,
+            line: None,
+            site,
+        };
+        self.argument(ty, &path)
+    }
+
+    /// Whether `int` is such a value. So is any integer that is computed from it.
+    pub(super) fn is_unseen(&self, int: Int) -> bool {
+        int.node.is_some_and(|node| self.unseen.contains(&node))
+    }
+
+    /// The variants of an enum, of which one integer picks one.
+    fn variants(&mut self, record: &'a Record, path: &Path) -> Flow<Value> {
+        let names: Vec<_> = record.fields.iter().map(|field| &*field.name).collect();
+        let named = path.field(format_args!("{VARIANT}{})", names.join(", ")));
+        let which = self.dimension((0, names.len() as i128 - 1), false, &named);
+        let mut variants = Vec::new();
+        for ((at, field), members) in (0..).zip(&record.fields).zip(&record.members) {
+            let is_it = self.compare_ints(Comparison::Eq, which, Int::known(at), path.site);
+            let Type::Option(payload) = &field.ty else {
+                variants.push(Value::Bool(is_it));
+                continue;
+            };
+            let Type::Tuple(types) = &**payload else { return self.ill_typed(path.site) };
+            let path = path.field(&field.name);
+            let values =
+                types.iter().zip(members).map(|(ty, name)| self.argument(ty, &path.field(name)));
+            let payload = Value::list(values.collect::<Flow<_>>()?);
+            variants.push(Value::Either(is_it, Rc::new([payload, Value::Nothing])));
+        }
+        Ok(Value::list(variants))
     }
 
     fn argument(&mut self, ty: &'a Type, path: &Path) -> Flow<Value> {
@@ -169,6 +226,15 @@ impl<'a> Machine<'a> {
             }
             Type::Record(record) if let Some(layout) = self.program.record(*record).layout() => {
                 self.laid_out(layout, &self.program.record(*record).fields, path)?
+            }
+            Type::Record(record) if !self.program.record(*record).members.is_empty() => {
+                self.variants(self.program.record(*record), path)?
+            }
+            Type::Slice(_) | Type::Vec(_) if path.is_unseen => {
+                return self.fail(
+                    ErrorKind::Unsupported("the length of this value is not known"),
+                    path.site,
+                );
             }
             Type::Record(record) => {
                 let fields = self.program.record(*record).fields.iter();
@@ -319,13 +385,12 @@ impl<'a> Machine<'a> {
     fn dimension(&mut self, (lo, hi): (i128, i128), is_length: bool, path: &Path) -> Int {
         if !path.indices.is_empty() {
             let range = Interval::new(lo as f64, hi as f64);
-            return Int::varying(
-                self.read(InputKind::Integer, is_length, range, Format::F64, path),
-                lo,
-                hi,
-            );
+            let node = self.read(InputKind::Integer, is_length, range, Format::F64, path);
+            self.unseen.extend(path.is_unseen.then_some(node));
+            return Int::varying(node, lo, hi);
         }
-        let fixed = self.shape.sizes.get(path.pattern.as_str()).copied();
+        let fixed =
+            self.shape.sizes.get(path.pattern.as_str()).copied().filter(|_| !path.is_unseen);
         // A witness lists the inputs, so a fixed integer inside a parameter still needs one.
         let parameters = &self.frame.function.parameters;
         let is_inner = path.parameter.is_some_and(|at| {
@@ -339,8 +404,9 @@ impl<'a> Machine<'a> {
         }
         let (lo, hi) = fixed.map_or((lo, hi), |size| (size, size));
         let kind = if path.is_outside { InputKind::Outside } else { InputKind::Integer };
-        let node =
-            self.nodes.input(path.parameter, (kind, Source::Integers), Format::F64, &path.site());
+        // No shape can fix what is not there before the body runs.
+        let source = if path.is_unseen { Source::Floats } else { Source::Integers };
+        let node = self.nodes.input(path.parameter, (kind, source), Format::F64, &path.site());
         let range = Interval::new(lo as f64, hi as f64);
         self.nodes
             .builder
@@ -351,6 +417,10 @@ impl<'a> Machine<'a> {
             .for_each(|input| input.range = range);
         if self.nodes.is_general() {
             self.nodes.set_range(node, range);
+        }
+        if path.is_unseen {
+            self.unseen.push(node);
+            return Int::varying(node, lo, hi);
         }
         let (name, is_repeated) = (path.pattern.as_str().into(), path.pattern.contains("[_]"));
         self.dimensions

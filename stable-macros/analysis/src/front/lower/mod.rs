@@ -144,6 +144,8 @@ struct Instances<'a> {
     rehearsed: HashSet<NodeKey<'a>>,
     /// The bodies and constants being lowered, outermost first.
     active: Vec<NodeKey<'a>>,
+    /// Those of them that are walked where they are called.
+    inlined: Vec<NodeKey<'a>>,
     /// The functions that have been lowered, by body and generic arguments.
     functions: Vec<(NodeKey<'a>, Vec<Type>, FunctionId)>,
     /// The constants, with their values where those could be worked out.

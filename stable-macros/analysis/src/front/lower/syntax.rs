@@ -40,11 +40,19 @@ pub struct Syntax<'a> {
     pub sites: Sites<'a>,
     /// The sites that are in the source map.
     pub placed: HashMap<NodeKey<'a>, Site>,
+    /// The methods that are spelt out, by their call and their text.
+    pub spelt: HashMap<(SpanId, usize), &'a syn::Expr>,
 }
 
 impl<'a> Syntax<'a> {
     pub fn new(arena: &'a Arena) -> Self {
-        Self { arena, parsed: HashMap::new(), sites: Sites::abridged(), placed: HashMap::new() }
+        Self {
+            arena,
+            parsed: HashMap::new(),
+            sites: Sites::abridged(),
+            placed: HashMap::new(),
+            spelt: HashMap::new(),
+        }
     }
 
     /// Lets `parsed` live as long as the source.

@@ -151,6 +151,9 @@ impl<'a> Context<'a> {
 
     /// The path of a value as it can be written at home, past any imports in blocks.
     pub fn reachable(&self, path: &[Ident]) -> Vec<Ident> {
+        if self.model.is_some() {
+            return path.to_vec();
+        }
         let (module, mut search) = (&self.home[..], self.search(Space::Value));
         let (anchor, path) = match self.follow(path, &mut search) {
             Resolved::Outside(full) => (search.anchor, full),

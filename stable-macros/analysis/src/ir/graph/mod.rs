@@ -251,3 +251,7 @@ impl Graph {
         reached
     }
 }
+
+/// In the name of the input that picks a variant of an enum, what comes before the list of them, as
+/// in `shape.variant(Circle, Square)`.
+pub const VARIANT: &str = "variant(";

@@ -1,7 +1,7 @@
 //! Expressions and statements.
 
 use super::{FunctionId, Kernel, Literal, LocalId, SymbolId, Type};
-use crate::ir::site::Site;
+use crate::ir::site::{Site, TokensId};
 use crate::math::op::{Binary, Comparison, Unary};
 
 /// A typed expression. Operands are evaluated from left to right.
@@ -81,6 +81,21 @@ pub enum ExprKind {
     Is(Variant, Box<Expr>),
     /// The payload of this variant; it panics on the other one.
     Payload(Variant, Box<Expr>),
+    /// The payload of an `Option` that is known to be `Some`, as a place.
+    Inside(Box<Expr>),
+    /// A copy of a sequence in the order of a stable sort.
+    Sorted {
+        /// The sequence.
+        sequence: Box<Expr>,
+        /// The two elements that `order` reads.
+        pair: [LocalId; 2],
+        /// −1, 0 or 1, as the first is to come before the second, beside it or after it.
+        order: Box<Expr>,
+    },
+    /// A value that has no meaning in real arithmetic, and so is one more exact input. The tokens
+    /// compute it from its operands, `__0`, `__1` and so on, if generated code can do that.
+    Unseen(Option<TokensId>, Vec<Expr>),
+
     /// A value that is not numeric, such as an error. The program does not compute it.
     Opaque,
 
@@ -217,7 +232,9 @@ impl Expr {
     pub fn root(&self) -> Option<LocalId> {
         match &self.kind {
             ExprKind::Local(local) => Some(*local),
-            ExprKind::Field(base, _) | ExprKind::Index(base, _) => base.root(),
+            ExprKind::Field(base, _) | ExprKind::Index(base, _) | ExprKind::Inside(base) => {
+                base.root()
+            }
             ExprKind::Slice(parts) => parts[0].root(),
             _ => None,
         }

@@ -96,6 +96,7 @@ impl Program {
 
     /// Whether the user's function may round otherwise than this program does.
     pub fn stands_in(&self) -> bool {
-        self.functions.iter().any(|function| function.author != Author::User)
+        self.is_inexact_copy
+            || self.functions.iter().any(|function| function.author != Author::User)
     }
 }

@@ -26,7 +26,7 @@ use std::{ops::Bound, sync::Arc};
 /// A function together with all that it calls. Neither its place nor its layout enters its hash.
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Program {
-    /// Every function, after those that it calls. The last is the entry.
+    /// Every function, after the others that it calls. The last is the entry.
     pub functions: Vec<Function>,
     /// The structs that [`Type::Record`] names.
     pub records: Vec<Record>,
@@ -44,6 +44,12 @@ pub struct Program {
     pub needs_hygiene: bool,
     /// Whether the entry yields no float, but a `bool`, or an `Ordering` as −1, 0 or 1.
     pub is_predicate: bool,
+    /// Its opaque values, its models and its declared primitives, which every proof takes on trust.
+    pub trusted: Vec<(stable_runtime::Assumption, Site)>,
+    /// Whether it stands in for code of std or `libm` that may round or order things otherwise.
+    pub is_inexact_copy: bool,
+    /// Whether a `Vec` may stand for a `VecDeque` or a boxed slice.
+    pub has_other_sequences: bool,
 }
 
 impl Program {
@@ -55,6 +61,11 @@ impl Program {
     /// The function that a call names.
     pub fn function(&self, id: FunctionId) -> &Function {
         &self.functions[id.0]
+    }
+
+    /// Whether `test` holds for any expression of any function's body.
+    pub fn any(&self, mut test: impl FnMut(&Expr) -> bool) -> bool {
+        self.functions.iter().any(|function| function.body.any(&mut test))
     }
 
     /// The struct that a type names.
@@ -98,6 +109,8 @@ pub struct Function {
     pub author: Author,
     /// What is assumed of its real code.
     pub declaration: Option<Declaration>,
+    /// Whether it calls itself.
+    pub is_recursive: bool,
 }
 
 /// A parameter of a function.
@@ -107,8 +120,28 @@ pub struct Parameter {
     pub local: LocalId,
     /// How the user's signature takes it.
     pub passing: Passing,
+    /// How the written type holds the value.
+    pub form: Form,
     /// Its pattern.
     pub site: Site,
+}
+
+/// How the written type of a parameter holds its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// It is the value.
+    Plain,
+    /// It is an iterator over the elements of a `Vec`.
+    Items,
+    /// It is `AsRef` of a slice.
+    Lender,
+    /// It is called for [unseen](ExprKind::Unseen) values.
+    Source {
+        /// The type as written.
+        written: TokensId,
+        /// Whether a call may change what later ones give.
+        has_state: bool,
+    },
 }
 
 /// How a parameter is passed.

@@ -144,8 +144,11 @@ pub struct Record {
     /// inferred from use, which generated code must check.
     pub is_defined: bool,
     /// True for an enum. Then `fields` has a `bool` for each variant that is mentioned, under the
-    /// variant's name, and the value is the first one that is true, or else some other.
+    /// variant's name, and the value is the first one that is true, or else some other. If some
+    /// variant holds values, every variant is there, and such a one is an `Option` of a tuple.
     pub is_enum: bool,
+    /// For such an enum, the names of the values of each variant.
+    pub members: Vec<Vec<Arc<str>>>,
     /// The model that defines it. Then `path` is that of the real crate.
     pub model: Option<super::Model>,
 }

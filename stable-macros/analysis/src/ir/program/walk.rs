@@ -15,6 +15,7 @@ impl Expr {
             | Not(only)
             | Field(only, _)
             | Len(only)
+            | Inside(only)
             | Wrap(_, Some(only))
             | Is(_, only)
             | Payload(_, only)
@@ -26,12 +27,15 @@ impl Expr {
             | And(left, right)
             | Or(left, right)
             | Index(left, right)
+            | Sorted { sequence: left, order: right, .. }
             | Build { len: left, element: right, .. } => {
                 visit(left);
                 visit(right);
             }
             MulAdd(parts) | Clamp(parts) | Slice(parts) | If(parts) => parts.iter().for_each(visit),
-            Aggregate(parts) | Call(_, parts) | Catalogue(_, parts) => parts.iter().for_each(visit),
+            Aggregate(parts) | Call(_, parts) | Catalogue(_, parts) | Unseen(_, parts) => {
+                parts.iter().for_each(visit)
+            }
 
             Block(_, statements, value) => {
                 statements.iter().for_each(|statement| statement.each_expr(visit));

@@ -27,6 +27,9 @@ pub const MAX_CLASSES: usize = 150_000;
 /// The bound on `program`, and the graph that a failure refers to, with a node for each class.
 /// `None` if a length or a branch depends on the input.
 pub fn bound(program: &Program, generic: Format) -> Option<(Graph, Result<f64, NoBound>)> {
+    if program.functions.iter().any(|function| function.is_recursive) {
+        return None;
+    }
     let mut tracer = Tracer::new(program, generic);
     let traced = tracer.run();
     let (steps, mut graph) = tracer.tape.finish();

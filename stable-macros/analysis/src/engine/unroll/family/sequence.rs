@@ -2,10 +2,11 @@
 
 use super::substitute::Substitution;
 use super::{Part, Role, Term};
+use crate::engine::unroll::ErrorKind;
 use crate::engine::unroll::machine::{Flow, Machine};
 use crate::engine::unroll::value::{Int, List, Value};
 use crate::ir::graph::NodeId;
-use crate::ir::program::{Expr, ExprKind, IntOp};
+use crate::ir::program::{Expr, ExprKind, IntOp, Type};
 use crate::ir::site::Site;
 use crate::math::format::Format;
 use crate::math::op::Comparison;
@@ -118,6 +119,38 @@ impl<'a> Machine<'a> {
             }
             _ => Ok(Value::Int(len)),
         }
+    }
+
+    /// `sequence` in an order that is not known. Where the elements are arguments and `order` only
+    /// compares them, real arithmetic sorts them alike.
+    pub(in crate::engine::unroll) fn permuted(
+        &mut self,
+        sequence: &Value,
+        order: &Expr,
+    ) -> Flow<Value> {
+        let site = &order.site;
+        let computes = order.any(&mut |part| {
+            matches!(part.ty, Type::Float(_)) && !matches!(part.kind, ExprKind::Local(_))
+                || matches!(part.kind, ExprKind::Call(..) | ExprKind::Unseen(..))
+        });
+        let len = match sequence {
+            Value::Family(family)
+                if !computes
+                    && matches!(family.element, Value::Float(node) if self.nodes.read(node).is_some()) =>
+            {
+                family.len
+            }
+            _ => {
+                return self.fail(
+                    ErrorKind::Unsupported("rounding may change the order of this sort"),
+                    site,
+                );
+            }
+        };
+        let count = self.int_node(len, site);
+        let (index, last) = (self.nodes.index(count, site), self.nodes.shifted(count, -1, site));
+        let at = self.nodes.unknown(Some(last), &[&self.loops[..], &[index]].concat(), site);
+        Ok(Value::family(len, index, self.item(sequence, at, site)))
     }
 
     /// `sequence[start..end]`.

@@ -2,7 +2,7 @@
 
 use super::operator::Arithmetic;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::{Kind, Lowerer, Result, Value, build};
+use crate::front::lower::{Kind, Lowerer, NodeKey, Result, Value, build};
 use crate::ir::program::{Expr, ExprKind, Stmt, Type};
 use crate::ir::site::Site;
 
@@ -69,7 +69,24 @@ impl<'a> Lowerer<'a> {
                     it.elems.iter().map(|part| self.descend(site.span, |this| this.target(part)));
                 Ok(Value::Tuple(parts.collect::<Result<_>>()?, site))
             }
-            _ => self.value(target),
+            _ => {
+                self.note_written(target);
+                self.value(target)
+            }
+        }
+    }
+
+    /// Notes that each index on the way to `place` is one of `IndexMut`.
+    pub fn note_written(&mut self, mut place: &'a syn::Expr) {
+        loop {
+            place = match peeled(place) {
+                syn::Expr::Field(it) => &it.base,
+                syn::Expr::Index(it) => {
+                    self.frame.written_indices.insert(NodeKey::of(it));
+                    &it.expr
+                }
+                _ => return,
+            }
         }
     }
 

@@ -12,7 +12,9 @@ use syn::{BinOp, Pat, visit::Visit};
 /// Whether an expression from [`Lowerer::enclosed`] has to be evaluated where it stands.
 pub fn has_effects(expr: &Expr) -> bool {
     use ExprKind::*;
-    expr.any(&mut |part| matches!(part.kind, Block(..) | Break(..) | Return(_) | Panic | Call(..)))
+    expr.any(&mut |part| {
+        matches!(part.kind, Block(..) | Break(..) | Return(_) | Panic | Call(..) | Unseen(..))
+    })
 }
 
 /// The parts of a condition that has a `let`, or else the whole.

@@ -8,13 +8,11 @@ use crate::front::lower::library::option::variant_named;
 use crate::front::lower::library::table::{Family, Items};
 use crate::front::lower::types::infer::{Kind, held};
 use crate::front::lower::types::written::angled;
-use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, build};
+use crate::front::lower::{Error, Lowerer, NodeKey, Result, Source, Value, build};
 use crate::front::names::resolve::{self, Context, Resolved, Space, is_capitalised};
 use crate::front::names::scope::segments;
-use crate::ir::program::{Expr, ExprKind, FloatType, FunctionId, Kernel, Passing, Type, Variant};
+use crate::ir::program::{Expr, ExprKind, FunctionId, Kernel, Passing, Type, Variant};
 use crate::ir::site::Site;
-use crate::math::format::Format;
-use crate::math::op::{Special, Unary};
 use proc_macro2::Ident;
 use std::{rc::Rc, sync::Arc};
 use syn::Item;
@@ -42,9 +40,25 @@ impl<'a> Lowerer<'a> {
                     return self.wrapped(Variant::Err, error, site).map(Value::from);
                 }
 
+                if is_capitalised(&path.path.segments[path.path.segments.len() - 1].ident)
+                    && variant_named(&path.path).is_none()
+                    && let Some(variant) = self.data_variant(&path.path)?
+                    && let types = self.held_by(variant)
+                    && types.len() == it.args.len()
+                {
+                    let values = self.in_order(types.len(), |this, at| {
+                        this.field_value(&it.args[at], &types[at])
+                    })?;
+                    return self.variant_value(variant, values, site).map(Value::from);
+                }
                 Value::Function(path, self.frame.context.clone(), site.clone())
             }
-            function => self.value(function)?,
+            function => match self.value(function)? {
+                Value::Expr(source) | Value::Ref(source, _) => {
+                    Expr { site: site.clone(), ..source }.into()
+                }
+                other => other,
+            },
         };
         let arguments = self.values(None, &it.args)?;
         self.apply(&function, arguments)
@@ -97,7 +111,7 @@ impl<'a> Lowerer<'a> {
             Resolved::Item(whole @ Item::Fn(item), home) => {
                 self.confirm_item(&names, whole, &home, &context);
                 let callee = Callee { source: Source::function(item), context: home, domain: None };
-                self.call_function(callee, call).map(Value::from)
+                self.call_function(callee, call)
             }
             Resolved::Outside(full) => self.call_outside(&full, &self.reachable(&names), call),
             Resolved::Ambiguous => refuse!(
@@ -147,7 +161,7 @@ impl<'a> Lowerer<'a> {
         let owner = owner.or(receiver).unwrap_or_else(|| self.open(&call.site, 1, Kind::Any));
         let owner = self.types.resolved(&owner);
         let call = match self.call_member(&owner, call)? {
-            Ok(called) => return Ok(called.into()),
+            Ok(called) => return Ok(called),
             Err(call) => call,
         };
         match &call.via {
@@ -174,7 +188,7 @@ impl<'a> Lowerer<'a> {
             home.fetched = [&context.fetched[..], &[resolve::tokens(path)]].concat();
             let domain = Some(&fetched.options.domain[..]);
             let callee = Callee { source: fetched.source.clone(), context: Rc::new(home), domain };
-            return self.call_function(callee, call).map(Value::from);
+            return self.call_function(callee, call);
         }
         let names = resolve::names(full);
         let names: Vec<_> = names.iter().map(String::as_str).collect();
@@ -214,14 +228,16 @@ impl<'a> Lowerer<'a> {
                 }
                 self.associated_function(&owner, is_cast, call)
             }
-            ["libm", name]
-                if let Some(op) =
-                    Special::named(name).or_else(|| Special::named(name.strip_suffix('f')?)) =>
-            {
-                let format = if name == op.name() { Format::F64 } else { Format::F32 };
-                let [operand] = call.take()?;
-                let operand = self.read_as(operand, &Type::Float(FloatType::Known(format)))?;
-                Ok(build::unary(Unary::Special(op), operand, &site).into())
+            ["libm", _] => self.libm(call),
+            ["rand", "rng" | "thread_rng"] => {
+                Ok(super::opaque::opaque(&self.generator("ThreadRng"), &site).into())
+            }
+            ["rand", "random"] => {
+                let ty = call.turbofish.pop().unwrap_or_else(|| self.open(&site, 0, Kind::Any));
+                self.called_for(None, Vec::new(), &ty, &site)
+            }
+            ["std" | "core", "hint", "black_box"] | ["std" | "core", "convert", "identity"] => {
+                call.take().map(|[value]| value)
             }
             ["drop"] => Ok(build::unit(&site).into()),
             ["std" | "core" | "alloc" | "libm" | "num_traits", _, ..] => refuse!(
@@ -261,11 +277,18 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Calls a function whose own generic parameters are not in its context yet.
-    pub fn call_function(&mut self, mut callee: Callee<'a>, call: Call<'a>) -> Result<Expr> {
+    pub fn call_function(&mut self, mut callee: Callee<'a>, call: Call<'a>) -> Result<Value<'a>> {
         let (site, written) = (&call.site, callee.source.signature);
         let node = NodeKey::Site(site.span);
         callee.context =
             self.bind_generics(&written.generics, &call.turbofish, node, &callee.context);
+        let is_elsewhere = callee.context.blocks.is_empty()
+            && callee.context.scope.is_elsewhere(callee.source.attributes);
+        let (name, span) = (callee.name(), site.span);
+        let located = |error: Error| if is_elsewhere { error.inside(&name, span) } else { error };
+        if self.is_inlined(&callee, &call)? {
+            return self.inline_function(&callee, call).map_err(located);
+        }
         let Signature { parameters, result } = self.signature(&callee)?;
         if parameters.len() != call.arguments.len() {
             refuse!(site.span, "`{}` takes {} arguments", callee.name(), parameters.len());
@@ -292,24 +315,17 @@ impl<'a> Lowerer<'a> {
                 *argument = self.keep(argument.clone());
             }
         }
-        if self.instances.active.contains(&NodeKey::of(callee.source.body)) {
-            refuse!(
-                site.span,
-                "`{}` is recursive, which the analysis cannot follow; write a loop",
-                callee.name()
-            );
-        }
-        let id = match self.is_rehearsal {
-            true => self.rehearse(&callee).map(|()| FunctionId(0)),
-            false => self.instantiate(&callee),
+        let id = match self.recursion(&callee, site)? {
+            Some(own) => own,
+            None if self.is_rehearsal => {
+                self.rehearse(&callee).map(|()| FunctionId(0)).map_err(located)?
+            }
+            None => self.instantiate(&callee).map_err(located)?,
         };
-        let is_elsewhere = callee.context.blocks.is_empty()
-            && callee.context.scope.is_elsewhere(callee.source.attributes);
-        let id =
-            id.map_err(|it| if is_elsewhere { it.inside(&callee.name(), site.span) } else { it })?;
         let called =
             build::node(ExprKind::Call(id, arguments), &self.types.resolved(&result), site);
-        Ok(if has_effects || called.ty == Type::Never { self.perform(called) } else { called })
+        Ok(if has_effects || called.ty == Type::Never { self.perform(called) } else { called }
+            .into())
     }
 
     fn kernel(&mut self, call: Call<'a>) -> Result<Expr> {

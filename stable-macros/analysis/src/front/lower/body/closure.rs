@@ -23,7 +23,7 @@ pub struct Closure<'a> {
 }
 
 /// The identifiers anywhere in `tokens`.
-fn identifiers(tokens: TokenStream) -> Vec<Ident> {
+pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
     let (mut pending, mut found) = (vec![tokens], Vec::new());
     while let Some(tokens) = pending.pop() {
         for token in tokens {
@@ -98,6 +98,9 @@ impl<'a> Lowerer<'a> {
                 Value::Function(path, context, site) => {
                     this.frame.context = context.clone();
                     this.call_path(path, arguments, site)
+                }
+                source if let Some(bounds) = this.bounds(source.ty()).filter(|it| it.call.is_some()) => {
+                    this.call_source(source.clone(), &bounds, arguments)
                 }
                 other => refuse!(
                     other.site().span,

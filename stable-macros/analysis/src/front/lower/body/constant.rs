@@ -220,7 +220,7 @@ impl Folder<'_> {
                 self.fold(value)?
             }
             ExprKind::Call(id, arguments) => {
-                let callee = self.program.function(*id);
+                let callee = Some(self.program.function(*id)).filter(|it| !it.is_recursive)?;
                 let known = callee
                     .parameters
                     .iter()

@@ -7,6 +7,18 @@ use crate::ir::site::Site;
 impl<'a> Lowerer<'a> {
     /// `Name { field: value, ..rest }`.
     pub fn struct_literal(&mut self, it: &'a syn::ExprStruct, site: &Site) -> Result<Expr> {
+        if let Some(variant) = self.data_variant(&it.path)? {
+            let (types, mut positions) = (self.held_by(variant), Vec::new());
+            for field in &it.fields {
+                positions.push(self.member_of(variant, &text::spaced(&field.member), site)?);
+            }
+            let values = self.in_order(positions.len(), |this, at| {
+                this.field_value(&it.fields[at].expr, &types[positions[at]])
+            })?;
+            let mut values: Vec<_> = positions.into_iter().zip(values).collect();
+            values.sort_by_key(|it| it.0);
+            return self.variant_value(variant, values.into_iter().map(|it| it.1).collect(), site);
+        }
         let id = self.constructed(&it.path, site)?;
         if it.fields.iter().any(|field| self.is_accessed(id, &text::spaced(&field.member))) {
             return self.model_literal(&Type::Record(id), it, site);
@@ -19,11 +31,20 @@ impl<'a> Lowerer<'a> {
         let exprs: Vec<_> =
             it.fields.iter().map(|field| &field.expr).chain(it.rest.as_deref()).collect();
         let mut values = self.in_order(exprs.len(), |this, at| match positions.get(at) {
-            Some((_, Type::Opaque(_))) => this.skipped(exprs[at]).map(Value::from),
-            _ => this.value(exprs[at]),
+            Some((_, ty)) => this.field_value(exprs[at], ty),
+            None => this.value(exprs[at]),
         })?;
         let rest = it.rest.as_ref().and_then(|_| values.pop());
         self.construct(id, positions.into_iter().zip(values).collect(), rest, site)
+    }
+
+    /// The value for a field of type `ty`, which is not lowered if that is not numeric.
+    pub fn field_value(&mut self, expr: &'a syn::Expr, ty: &Type) -> Result<Value<'a>> {
+        if matches!(ty, Type::Opaque(_)) {
+            self.skipped(expr).map(Value::from)
+        } else {
+            self.value(expr)
+        }
     }
 
     /// `Name(values)`.
@@ -33,6 +54,9 @@ impl<'a> Lowerer<'a> {
         values: Vec<Value<'a>>,
         site: &Site,
     ) -> Result<Expr> {
+        if let Some(variant) = self.data_variant(path)? {
+            return self.variant_value(variant, values, site);
+        }
         let id = self.constructed(path, site)?;
         let mut given = Vec::new();
         for (position, value) in values.into_iter().enumerate() {
@@ -48,7 +72,12 @@ impl<'a> Lowerer<'a> {
             && crate::front::names::resolve::is_capitalised(&owner.ident)
             && (owner.ident != "Self" || segments[1].ident != "Output")
         {
-            refuse!(site.span, "{}", crate::front::lower::types::variant::WITH_FIELDS);
+            refuse!(
+                site.span,
+                "the analysis cannot see what the variants of `{}` hold; {}",
+                owner.ident,
+                self.way_out("put the attribute on a `mod` that holds it")
+            );
         }
         let ty = self.path_type(&segments, &self.frame.context.clone())?;
         self.as_record(&ty, site)

@@ -1,5 +1,6 @@
 //! Blocks, loops and the ways out of them.
 
+use crate::front::lower::library::iterator::Iter;
 use crate::front::lower::{Blame, Kind, Lowerer, Result, Value, build, text};
 use crate::front::names::resolve::Context;
 use crate::front::names::scope::Namespace;
@@ -253,10 +254,27 @@ impl<'a> Lowerer<'a> {
     pub fn for_loop(&mut self, it: &'a syn::ExprForLoop, site: &Site) -> Result<Value<'a>> {
         let source = self.value(&it.expr)?;
         let iterator = self.iterator(source)?;
-        self.leavable(Purpose::Break, &it.label, site, |this, _| {
-            this.drive(&iterator, site, &mut |this, item| {
-                this.bind(&it.pat, item)?;
-                this.round(&it.label, &it.body, site)
+        self.for_each(&it.label, (&it.pat, &iterator), &it.body, site)
+    }
+
+    pub fn while_loop(&mut self, it: &'a syn::ExprWhile, site: &Site) -> Result<Value<'a>> {
+        match self.as_for_loop(it) {
+            Some((pattern, items)) => self.for_each(&it.label, (pattern, &items), &it.body, site),
+            None => self.repeat(&it.label, Some(&it.cond), &it.body, site),
+        }
+    }
+
+    fn for_each(
+        &mut self,
+        label: &Option<syn::Label>,
+        (pattern, items): (&'a syn::Pat, &Iter<'a>),
+        body: &'a syn::Block,
+        site: &Site,
+    ) -> Result<Value<'a>> {
+        self.leavable(Purpose::Break, label, site, |this, _| {
+            this.drive(items, site, &mut |this, item| {
+                this.bind(pattern, item)?;
+                this.round(label, body, site)
             })?;
             Ok(build::unit(site).into())
         })

@@ -93,6 +93,7 @@ impl<'a> Lowerer<'a> {
         use syn::Expr as E;
         match expr {
             E::Closure(it) => self.closure(it, site),
+            E::Unsafe(it) => self.block(&it.block),
             E::Const(it) => self.constant_block(it, site),
             E::Field(it) => {
                 let base = self.value(&it.base)?;
@@ -101,10 +102,11 @@ impl<'a> Lowerer<'a> {
             E::ForLoop(it) => self.for_loop(it, site),
             E::Index(it) => self.index(it, site),
             E::Loop(it) => self.repeat(&it.label, None, &it.body, site),
-            E::While(it) => self.repeat(&it.label, Some(&it.cond), &it.body, site),
+            E::While(it) => self.while_loop(it, site),
             E::Macro(it) => self.invocation(&it.mac, site),
             E::Range(it) => self.range(it, site).map(|range| Value::Range(range.into())),
             E::Reference(it) => {
+                it.mutability.iter().for_each(|_| self.note_written(&it.expr));
                 let value = self.value(&it.expr)?;
                 if it.mutability.is_some()
                     && value.holds_mutable_ref()
@@ -145,10 +147,6 @@ impl<'a> Lowerer<'a> {
             }
             E::Struct(it) => self.struct_literal(it, site),
             E::Try(it) => self.question_mark(it, site),
-            E::Unsafe(it) => refuse!(
-                it.unsafe_token.span,
-                "the analysis does not follow `unsafe`; use safe indexing"
-            ),
             E::Let(_) => refuse!(site.span, "`let` is a condition only of `if` and `while`"),
             _ => refuse!(
                 site.span,

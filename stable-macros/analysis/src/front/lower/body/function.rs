@@ -4,13 +4,16 @@ use crate::front::load::{annotation, options::Clause};
 use crate::front::lower::emit::frame::Frame;
 use crate::front::lower::library::number::ORDERING;
 use crate::front::lower::syntax::Parsed;
+use crate::front::lower::types::bounds::sequence_form;
 use crate::front::lower::types::generics::into_bound;
 use crate::front::lower::types::infer::Origin;
 use crate::front::lower::types::written::{converted_type, passing};
-use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, Yield, text};
+use crate::front::lower::{Lowerer, NodeKey, Result, Source, Value, Yield, build, text};
 use crate::front::names::resolve::{Context, Resolved, Space};
 use crate::front::names::scope::{last_name, segments};
-use crate::ir::program::{Expr, Function, FunctionId, Parameter, Passing, Type};
+use crate::ir::program::{
+    Author, Expr, ExprKind, Form, Function, FunctionId, Parameter, Passing, Type,
+};
 use proc_macro2::{Ident, Span};
 use std::{mem, rc::Rc};
 use syn::{FnArg, Pat, ReceiverKind, ReturnType};
@@ -78,7 +81,9 @@ impl<'a> Lowerer<'a> {
     pub fn entry(&mut self, source: &Source<'a>, domain: &'a [Clause]) -> Result<Callee<'a>> {
         let generics = self.entry_generics(source)?;
         let context = Context { generics, owner: source.owner, ..(*self.frame.context).clone() };
-        Ok(Callee { source: source.clone(), context: Rc::new(context), domain: Some(domain) })
+        let context = Rc::new(context);
+        self.note_bounds(source, &context);
+        Ok(Callee { source: source.clone(), context, domain: Some(domain) })
     }
 
     /// The type `Self`.
@@ -90,7 +95,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn signature(&mut self, callee: &Callee<'a>) -> Result<Signature> {
-        let (signature, context) = (callee.source.signature, &callee.context);
+        let signature = callee.source.signature;
         if let Some(keyword) = signature.asyncness {
             refuse!(
                 keyword.span,
@@ -99,13 +104,24 @@ impl<'a> Lowerer<'a> {
         }
         let mut parameters = Vec::new();
         for input in &signature.inputs {
-            parameters.push((passing_of(input), self.parameter_type(input, context)?));
+            parameters.push((passing_of(input), self.parameter_type(input, callee)?));
         }
         Ok(Signature { parameters, result: self.result_of(callee)? })
     }
 
-    fn parameter_type(&mut self, input: &'a FnArg, context: &Rc<Context<'a>>) -> Result<Type> {
+    pub fn parameter_type(&mut self, input: &'a FnArg, callee: &Callee<'a>) -> Result<Type> {
+        let context = &callee.context;
         let written = match input {
+            FnArg::Typed(it)
+                if let Some((form, element)) = sequence_form(&it.ty, &callee.source) =>
+            {
+                let element = self.ty(element, context)?.into();
+                return Ok(if form == Form::Items {
+                    Type::Vec(element)
+                } else {
+                    Type::Slice(element)
+                });
+            }
             FnArg::Typed(it) => converted_type(&it.ty).unwrap_or(&it.ty),
             FnArg::Receiver(syn::Receiver { kind: ReceiverKind::Typed(_, ty), .. }) => ty,
             FnArg::Receiver(it) => return self.self_type(it.self_token.span, context),
@@ -119,7 +135,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn result_of(&mut self, callee: &Callee<'a>) -> Result<Type> {
+    pub fn result_of(&mut self, callee: &Callee<'a>) -> Result<Type> {
         match &callee.source.signature.output {
             ReturnType::Default => Ok(Type::unit()),
             ReturnType::Type(_, ty) if is_ordering(ty, &callee.context) => Ok(ORDERING),
@@ -137,11 +153,15 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
+    /// What tells one instance of a function from another.
+    pub fn instance_of(&mut self, callee: &Callee<'a>) -> (NodeKey<'a>, Vec<Type>) {
+        let arguments = callee.context.generics.iter().map(|it| self.types.resolved(&it.ty));
+        (NodeKey::of(callee.source.body), arguments.collect())
+    }
+
     /// Lowers a function, unless that is done already.
     pub fn instantiate(&mut self, callee: &Callee<'a>) -> Result<FunctionId> {
-        let body = NodeKey::of(callee.source.body);
-        let arguments: Vec<_> =
-            callee.context.generics.iter().map(|it| self.types.resolved(&it.ty)).collect();
+        let (body, arguments) = self.instance_of(callee);
         if let Some((.., id)) =
             self.instances.functions.iter().find(|it| it.0 == body && it.1 == arguments)
         {
@@ -150,8 +170,14 @@ impl<'a> Lowerer<'a> {
         let Signature { parameters, result } = self.signature(callee)?;
         let types: Vec<_> =
             [result].into_iter().chain(parameters.into_iter().map(|it| it.1)).collect();
-        let function =
-            self.walk_twice(body, &callee.context, &types, |this| this.function(callee))?;
+        let walk = |this: &mut Self| {
+            this.walk_twice(body, &callee.context, &types, |this| this.function(callee))
+        };
+        let mut function = walk(self)?;
+        // Its own number is known only now that its callees have theirs.
+        if function.is_recursive {
+            function = walk(self)?;
+        }
         self.output.program.functions.push(function);
         let id = FunctionId(self.output.program.functions.len() - 1);
         self.instances.functions.push((body, arguments, id));
@@ -197,11 +223,11 @@ impl<'a> Lowerer<'a> {
         let (written, (author, body)) = (callee.source.signature, self.authored_body(callee)?);
         super::control::check_no_cfg(written, body)?;
         let Signature { parameters: types, result } = self.signature(callee)?;
-        self.frame.result = result.clone();
+        (self.frame.result, self.frame.instance) = (result.clone(), Some(self.instance_of(callee)));
         let (mut parameters, mut patterns) = (Vec::new(), Vec::new());
         for (input, (passing, ty)) in written.inputs.iter().zip(types) {
             parameters.push(self.parameter(
-                (input, &written.generics),
+                (input, &callee.source),
                 passing,
                 &ty,
                 &mut patterns,
@@ -219,6 +245,14 @@ impl<'a> Lowerer<'a> {
         self.instances.stated.extend(clauses.iter().filter_map(super::domain::stated_name));
         let value = self.enclosed(|this| {
             this.destructure(&patterns, false)?;
+            for (input, parameter) in written.inputs.iter().zip(&parameters) {
+                if let (FnArg::Typed(it), Form::Items) = (input, parameter.form) {
+                    let ty = this.frame.locals[parameter.local.0].ty.clone();
+                    let vec = build::node(ExprKind::Local(parameter.local), &ty, &parameter.site);
+                    let items = Value::Iter(this.iterator(vec.into())?, parameter.site.clone());
+                    this.bind(&it.pat, items)?;
+                }
+            }
             let value = this.block(body)?;
             this.store_as(value, &result)
         })?;
@@ -226,6 +260,16 @@ impl<'a> Lowerer<'a> {
         self.destructure(&patterns, true)?;
         let domain = self.domain(clauses, body)?;
         let declaration = self.declaration_of(callee)?;
+        for (local, has_state) in mem::take(&mut self.frame.sources) {
+            if let FnArg::Typed(it) = &written.inputs[local.0] {
+                let written =
+                    self.output.sources.add_tokens(quote::ToTokens::to_token_stream(&it.ty));
+                parameters[local.0].form = Form::Source { written, has_state };
+            }
+        }
+        if author == Author::Reference {
+            self.trust(stable_runtime::Assumption::DeclaredPrimitive, &value.site);
+        }
         self.output.program.needs_hygiene |= self.frame.names.needs_hygiene.get();
         Ok(Function {
             name: callee.name().into(),
@@ -238,6 +282,7 @@ impl<'a> Lowerer<'a> {
             domain,
             author,
             declaration,
+            is_recursive: self.frame.is_recursive,
         })
     }
 
@@ -251,7 +296,7 @@ impl<'a> Lowerer<'a> {
 
     fn parameter(
         &mut self,
-        (input, generics): (&'a FnArg, &'a syn::Generics),
+        (input, source): (&'a FnArg, &Source<'a>),
         passing: Passing,
         ty: &Type,
         patterns: &mut Vec<(&'a Pat, Value<'a>)>,
@@ -272,7 +317,8 @@ impl<'a> Lowerer<'a> {
         let is_mutable = passing == Passing::Mutable;
         let (local, variable) = self.variable(name.as_ref(), ty, is_mutable || is_mut, &site);
         if let FnArg::Typed(it) = input
-            && let Some(target) = converted_type(&it.ty).or_else(|| into_bound(&it.ty, generics))
+            && let Some(target) =
+                converted_type(&it.ty).or_else(|| into_bound(&it.ty, &source.signature.generics))
         {
             let target = self.local_type(target)?;
             self.frame.converted.push((local, target));
@@ -289,7 +335,8 @@ impl<'a> Lowerer<'a> {
             (None, FnArg::Typed(it)) => patterns.push((&it.pat, value)),
             (name, _) => name.iter().for_each(|name| self.frame.names.bind(name, value.clone())),
         }
-        Ok(Parameter { local, passing, site })
+        let form = if let FnArg::Typed(it) = input { sequence_form(&it.ty, source) } else { None };
+        Ok(Parameter { local, passing, form: form.map_or(Form::Plain, |it| it.0), site })
     }
 
     /// See [`crate::front::lower::yields`].
@@ -298,7 +345,7 @@ impl<'a> Lowerer<'a> {
         // A parameter that cannot be followed makes a numeric function an error, not a bystander.
         let inputs = signature.inputs.iter();
         let parameters: Vec<_> = inputs
-            .filter_map(|it| Some((passing_of(it), self.parameter_type(it, context).ok()?)))
+            .filter_map(|it| Some((passing_of(it), self.parameter_type(it, callee).ok()?)))
             .collect();
         let result = self.result_of(callee).ok();
         let outputs = parameters.iter().filter(|it| it.0 == Passing::Mutable).map(|it| &it.1);

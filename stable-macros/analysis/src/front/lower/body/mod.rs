@@ -11,6 +11,7 @@ mod declared;
 pub mod domain;
 pub mod expr;
 pub mod function;
+pub mod inline;
 pub mod opaque;
 pub mod operator;
 pub mod path;

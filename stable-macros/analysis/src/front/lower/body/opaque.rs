@@ -11,11 +11,8 @@ pub fn opaque(ty: &Type, site: &Site) -> Expr {
 }
 
 /// std's methods that change their receiver and are not followed, so that they have no row.
-#[rustfmt::skip]
-const UNFOLLOWED_CHANGES: [&str; 14] = [
-    "pop", "remove", "swap_remove", "insert", "append", "drain", "retain", "dedup", "split_off",
-    "take", "replace", "sort_by", "sort_unstable_by", "rotate_left",
-];
+const UNFOLLOWED_CHANGES: [&str; 4] =
+    ["dedup", "dedup_by", "select_nth_unstable_by", "copy_within"];
 
 fn is_mark(token: Option<&TokenTree>, mark: char) -> bool {
     matches!(token, Some(TokenTree::Punct(it)) if it.as_char() == mark)
@@ -95,6 +92,13 @@ impl<'a> Lowerer<'a> {
     fn may_change(&self, name: &Ident, mut rest: &[TokenTree]) -> bool {
         match self.frame.names.get(name) {
             Some(Value::Closure(closure)) => return closure.may_have_effects,
+            Some(Value::Iter(items, _)) => return items.is_stepped(),
+            // The twin would miss a call that the function makes.
+            Some(value)
+                if self.bounds(value.ty()).is_some_and(|it| it.is_random() || it.has("FnMut")) =>
+            {
+                return true;
+            }
             Some(value) if self.can_change(value) => {}
             _ => return false,
         }

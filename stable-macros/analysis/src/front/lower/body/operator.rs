@@ -135,7 +135,7 @@ impl<'a> Lowerer<'a> {
             Some(Operator::Compare(op @ (Comparison::Eq | Comparison::Ne)))
                 if let Some(variant) = self.variant_in(&link.right, &left)? =>
             {
-                let is_it = self.is_variant(left, variant, site)?;
+                let (is_it, _) = self.is_variant(left, variant, site)?;
                 Ok(if op == Comparison::Eq { is_it } else { build::not(is_it, site) }.into())
             }
             op => {

@@ -97,7 +97,10 @@ impl<'a> Lowerer<'a> {
             return Ok(ordering.into());
         }
         if let Some(variant) = self.variant(it, None, site)? {
-            return Ok(self.variant_value(variant, site).into());
+            return match self.held_by(variant).is_empty() {
+                true => self.variant_value(variant, Vec::new(), site).map(Value::from),
+                false => Ok(Value::Function(it, self.frame.context.clone(), site.clone())),
+            };
         }
         if !is_upper_case(last) && !self.is_constant(&names) {
             return self.unit_value(it, site).map(Value::from);

@@ -5,7 +5,7 @@ use crate::front::lower::library::option::variant_named;
 use crate::front::lower::types::written::passing;
 use crate::front::lower::{Kind, Lowerer, Result, Value, build, text};
 use crate::front::names::resolve::{is_capitalised, is_upper_case};
-use crate::ir::program::{Expr, IntOp, Type, Variant};
+use crate::ir::program::{Expr, ExprKind, IntOp, RecordId, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
 use syn::{Pat, PatIdent};
@@ -23,6 +23,16 @@ fn is_rest(pattern: &Pat) -> bool {
     match pattern {
         Pat::Ident(PatIdent { subpat: Some((_, inner)), .. }) => is_rest(inner),
         other => matches!(other, Pat::Rest(_)),
+    }
+}
+
+/// `value`, as a `&mut` if `pattern` binds a part of it by `ref mut`.
+fn lent_if_needed<'a>(pattern: &Pat, value: Value<'a>) -> Value<'a> {
+    match value {
+        Value::Expr(place) if place.is_place() && text::spaced(pattern).contains("ref mut ") => {
+            Value::Ref(place, true)
+        }
+        other => other,
     }
 }
 
@@ -126,9 +136,7 @@ impl<'a> Lowerer<'a> {
                 refuse!(it.ident.span(), "{IN_PLACE}")
             }
             _ if it.by_ref.is_some() => self.borrow(value, is_mut)?,
-            Value::Iter(..) | Value::Range(_) if is_mut => {
-                refuse!(value.site().span, "{}", crate::front::lower::library::iterator::STEPWISE)
-            }
+            Value::Iter(..) | Value::Range(_) if is_mut => self.stepped(value)?,
             Value::Expr(place) if !is_mut && self.is_unchanging_aggregate(&place) => place.into(),
             Value::Expr(_) | Value::Tuple(..) | Value::Ref(_, false)
                 if value.is_plain() || is_mut =>
@@ -171,7 +179,7 @@ impl<'a> Lowerer<'a> {
             Pat::Reference(it) => parts.push((&*it.pat, value.dereferenced())),
             Pat::Type(it) => parts.push((&*it.pat, self.annotated(value, &it.ty)?)),
             Pat::Ident(it) if it.ident == "None" => {
-                test = Some(self.variant_test(Variant::None, value, site)?.0)
+                test = Some(build::not(self.some_test(value, site)?.0, site))
             }
             // Only a test gets here with a name, and there a capital marks an outside constant.
             Pat::Ident(it) if self.is_constant_pattern(it) || is_capitalised(&it.ident) => {
@@ -190,10 +198,10 @@ impl<'a> Lowerer<'a> {
             }
             Pat::Ident(it) => parts.extend(it.subpat.as_ref().map(|(_, inner)| (&**inner, value))),
             Pat::Path(it) if variant_named(&it.path) == Some(Variant::None) => {
-                test = Some(self.variant_test(Variant::None, value, site)?.0);
+                test = Some(build::not(self.some_test(value, site)?.0, site));
             }
             Pat::Path(it) if let Some(variant) = self.variant(it, Some(&value), site)? => {
-                test = Some(self.is_variant(value, variant, site)?);
+                test = Some(self.is_variant(value, variant, site)?.0);
             }
             Pat::Path(it) => {
                 let constant = self.path(it, site)?;
@@ -217,6 +225,19 @@ impl<'a> Lowerer<'a> {
                     positions(&it.elems, count)
                         .filter_map(|(it, at)| Some((it, values.get(at)?.clone()))),
                 );
+            }
+            Pat::TupleStruct(it)
+                if (variant_named(&it.path), it.elems.len()) == (Some(Variant::Some), 1) =>
+            {
+                let (holds, payload) = self.some_test(lent_if_needed(pattern, value), site)?;
+                (test, parts) = (Some(holds), vec![(&it.elems[0], payload)]);
+            }
+            Pat::TupleStruct(syn::PatTupleStruct { path, .. })
+            | Pat::Struct(syn::PatStruct { path, .. })
+                if variant_named(path).is_none()
+                    && let Some(variant) = self.data_variant(path)? =>
+            {
+                return self.variant_shape(pattern, variant, value, site);
             }
             Pat::TupleStruct(it)
                 if let (Some(variant), 1) = (variant_named(&it.path), it.elems.len()) =>
@@ -244,6 +265,44 @@ impl<'a> Lowerer<'a> {
             _ => refuse!(site.span, "the analysis does not follow this kind of pattern; use `if`"),
         }
         Ok(Shape { test, parts })
+    }
+
+    fn variant_shape(
+        &mut self,
+        pattern: &'a Pat,
+        variant: (RecordId, usize),
+        value: Value<'a>,
+        site: &Site,
+    ) -> Result<Shape<'a>> {
+        let count = self.held_by(variant).len();
+        let (test, payload) = self.is_variant(lent_if_needed(pattern, value), variant, site)?;
+        let (mut values, mut parts) = (Vec::new(), Vec::new());
+        // Nothing may read the payload before the test.
+        let is_mutable = payload.holds_mutable_ref();
+        let payload = self.read(payload)?;
+        for (at, ty) in self.held_by(variant).iter().enumerate() {
+            let part = build::node(ExprKind::Field(payload.clone().into(), at), ty, site);
+            values.push(if is_mutable { Value::Ref(part, true) } else { part.into() });
+        }
+        match pattern {
+            Pat::TupleStruct(it) => {
+                parts.extend(
+                    positions(&it.elems, count)
+                        .filter_map(|(it, at)| Some((it, values.get(at)?.clone()))),
+                );
+            }
+            Pat::Struct(it) => {
+                for field in &it.fields {
+                    parts.push((
+                        &*field.pat,
+                        values[self.member_of(variant, &text::spaced(&field.member), site)?]
+                            .clone(),
+                    ));
+                }
+            }
+            _ => {}
+        }
+        Ok(Shape { test: Some(test), parts })
     }
 
     /// `value: ty`.

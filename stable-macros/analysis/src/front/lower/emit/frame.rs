@@ -4,7 +4,7 @@ use super::build;
 use super::value::Value;
 use crate::front::lower::body::control::Exit;
 use crate::front::lower::types::infer::Hole;
-use crate::front::lower::{Lowerer, Result};
+use crate::front::lower::{Lowerer, NodeKey, Result};
 use crate::front::names::resolve::Context;
 use crate::ir::program::{Expr, ExprKind, Local, LocalId, Stmt, Type};
 use crate::ir::site::Site;
@@ -25,6 +25,14 @@ pub struct Frame<'a> {
     pub repointable: Vec<LocalId>,
     /// The copies of what a struct's `Index` points to; a write would miss the struct.
     pub read_only: Vec<LocalId>,
+    /// The index expressions that are written to.
+    pub written_indices: HashSet<NodeKey<'a>>,
+    /// Its body and generic arguments.
+    pub instance: Option<(NodeKey<'a>, Vec<Type>)>,
+    pub is_recursive: bool,
+    /// The parameters that are called for unseen values, each with whether it has a state.
+    pub sources: Vec<(LocalId, bool)>,
+
     /// The `usize` variables that may hold `usize::MAX`.
     pub unlimited: HashSet<LocalId>,
     /// The parameters whose type is bounded by `Into<T>`, each with its `T`.
@@ -53,6 +61,10 @@ impl<'a> Frame<'a> {
             parameters: 0,
             repointable: Vec::new(),
             read_only: Vec::new(),
+            written_indices: HashSet::new(),
+            instance: None,
+            is_recursive: false,
+            sources: Vec::new(),
             unlimited: HashSet::new(),
             converted: Vec::new(),
             names: Names::default(),
@@ -240,7 +252,7 @@ impl<'a> Lowerer<'a> {
         if self.frame.read_only.contains(&root) {
             refuse!(
                 place.site.span,
-                "the analysis does not follow `IndexMut`; assign to the struct's field"
+                "the analysis follows `IndexMut` only in an assignment or after `&mut`; write `(&mut a[i])`"
             );
         }
         self.frame.locals[root.0].mutable = true;

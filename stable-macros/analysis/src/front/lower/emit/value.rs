@@ -21,6 +21,9 @@ pub enum Value<'a> {
     Expr(Expr),
     /// A reference to a place whose indices do not change, and whether it is `&mut`.
     Ref(Expr, bool),
+    /// An `Option` of a `&mut`: whether it is `Some`, and then the place.
+    Maybe(Box<[Expr; 2]>),
+
     /// A tuple, kept in parts because they may be references.
     Tuple(Vec<Self>, Site),
     Range(Box<Range>),
@@ -51,6 +54,7 @@ impl Value<'_> {
             Self::Expr(expr) | Self::Ref(expr, _) => &expr.site,
             Self::Tuple(_, site) | Self::Iter(_, site) | Self::Function(_, _, site) => site,
             Self::Range(range) => &range.site,
+            Self::Maybe(parts) => &parts[1].site,
             Self::Closure(closure) => &closure.site,
         }
     }
@@ -81,7 +85,7 @@ impl Value<'_> {
     pub fn holds_mutable_ref(&self) -> bool {
         match self {
             Self::Tuple(parts, _) => parts.iter().any(Self::holds_mutable_ref),
-            other => matches!(other, Self::Ref(_, true)),
+            other => matches!(other, Self::Ref(_, true) | Self::Maybe(_)),
         }
     }
 
@@ -105,6 +109,7 @@ impl<'a> Lowerer<'a> {
                 let ty = Type::Tuple(parts.iter().map(|part| part.ty.clone()).collect());
                 return Ok(Expr { kind: ExprKind::Aggregate(parts), ty, site });
             }
+            Value::Maybe(_) => ("an `Option` of a `&mut`", "use `if let` or `unwrap` here"),
             Value::Range(_) => ("a range", "use its two ends"),
             Value::Iter(..) => ("an iterator", "finish it here, with `sum`, `fold` or `collect`"),
             Value::Closure(_) => ("a closure", "call it here"),
@@ -179,6 +184,7 @@ impl<'a> Lowerer<'a> {
     /// Whether a variable with this value can be written to, or through.
     pub fn can_change(&self, value: &Value<'a>) -> bool {
         value.holds_mutable_ref()
+            || matches!(value, Value::Iter(it, _) if it.is_stepped())
             || matches!(value, Value::Expr(it) if !self.is_constant_in_time(it))
     }
 
@@ -220,6 +226,7 @@ impl<'a> Lowerer<'a> {
     pub fn pin(&mut self, expr: Expr) -> Expr {
         let kind = match expr.kind {
             ExprKind::Field(base, position) => ExprKind::Field(self.pin(*base).into(), position),
+            ExprKind::Inside(base) => ExprKind::Inside(self.pin(*base).into()),
             ExprKind::Index(base, at) => {
                 ExprKind::Index(self.pin(*base).into(), self.keep(*at).into())
             }
@@ -236,9 +243,7 @@ impl<'a> Lowerer<'a> {
     pub fn borrow(&mut self, value: Value<'a>, mutable: bool) -> Result<Value<'a>> {
         let expr = match value {
             Value::Ref(place, was_mutable) => return Ok(Value::Ref(place, mutable && was_mutable)),
-            Value::Iter(..) | Value::Range(_) if mutable => {
-                refuse!(value.site().span, "{}", crate::front::lower::library::iterator::STEPWISE)
-            }
+            Value::Iter(..) | Value::Range(_) if mutable => return self.lent(value),
             Value::Tuple(..) if mutable => self.read(value)?,
             Value::Expr(expr) => expr,
             other => return Ok(other),

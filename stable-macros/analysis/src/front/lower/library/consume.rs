@@ -21,9 +21,15 @@ impl<'a> Lowerer<'a> {
         if let (M::contains, [Value::Range(range), value]) = (method, &call.arguments[..]) {
             return self.contains(range, value.clone(), site).map(Value::from);
         }
+        // These leave the iterator where they stop.
+        if matches!(method, M::nth | M::all | M::any | M::find | M::position)
+            && matches!(&call.arguments[0], Value::Iter(items, _) if items.is_stepped())
+        {
+            call.arguments[0] = self.lent(call.arguments[0].clone())?;
+        }
         if method == M::nth {
             let skipped = self.adapt(M::skip, Call::new("skip", call.arguments, site))?;
-            return self.consume(M::next, Call::new("next", vec![skipped], site));
+            return self.step(M::next, Call::new("next", vec![skipped], site));
         }
         let iterator = &*self.iterator(call.arguments.remove(0))?;
         let arguments = std::mem::take(&mut call.arguments);
@@ -84,9 +90,6 @@ impl<'a> Lowerer<'a> {
                 self.search(iterator, method, site, &mut |this, item| {
                     this.holds_for(predicate, item)
                 })?
-            }
-            (M::next, []) => {
-                self.search(iterator, method, site, &mut |_, _| Ok(build::boolean(true, site)))?
             }
             _ => return Err(call.unknown("an iterator")),
         })

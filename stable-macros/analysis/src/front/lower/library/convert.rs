@@ -160,6 +160,7 @@ impl<'a> Lowerer<'a> {
         Ok(match (&operand.ty, target) {
             (Type::Never, _) => operand,
             (from, to) if from == to => operand,
+            (Type::Vec(from), Type::Vec(to)) if self.types.unify(from, to) => operand,
             (Type::Float(_), Type::Float(_)) => rounded_again(&operand, target, site)
                 .unwrap_or_else(|| {
                     build::node(ExprKind::Unary(Unary::Convert, operand.into()), target, site)
@@ -201,7 +202,7 @@ impl<'a> Lowerer<'a> {
             ));
         } else {
             call = match self.call_member(target, call)? {
-                Ok(called) => return Ok(called),
+                Ok(called) => return self.read(called),
                 Err(call) => call,
             };
         }

@@ -41,6 +41,23 @@ impl<'a> Lowerer<'a> {
     pub fn drive(&mut self, iterator: &Iter<'a>, site: &Site, sink: Sink<'_, 'a>) -> Result<()> {
         self.descend(site.span, |this| match iterator {
             Iter::Indexed(len, access) => this.drive_indexed(len.clone(), access, site, sink),
+            Iter::Stepped(position, len, access) => {
+                let mut round = |this: &mut Self, at: Expr| {
+                    let next = build::integer(IntOp::Add, at.clone(), build::size(1, site), site);
+                    this.assign(position.clone().into(), next.into())?;
+                    this.item(access, at, site).and_then(|item| sink(this, item))
+                };
+                let from = this.keep(position.clone());
+                if let Some(len) = len {
+                    return this.count_up(from, len.clone(), &mut round);
+                }
+                let (body, ()) = this.apart(|this| {
+                    let at = this.keep(position.clone());
+                    round(this, at)
+                })?;
+                this.emit(Stmt::Loop(body));
+                Ok(())
+            }
             Iter::Chain(first, second) => {
                 this.drive(first, site, sink)?;
                 this.drive(second, site, sink)
@@ -116,6 +133,7 @@ impl<'a> Lowerer<'a> {
                 let item = this.apply(function, vec![item])?;
                 sink(this, item)
             }
+            Stage::Lent => sink(this, item),
             Stage::Copied => sink(this, item.dereferenced()),
             Stage::Enumerate => {
                 let position = this.advance(&state)?;

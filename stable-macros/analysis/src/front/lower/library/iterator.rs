@@ -8,14 +8,12 @@ use crate::ir::program::{Expr, IntOp, IntType, Type};
 use crate::ir::site::Site;
 use std::rc::Rc;
 
-/// The refusal of an iterator that is advanced a little at a time.
-pub const STEPWISE: &str = "the analysis cannot follow an iterator that is used in several steps; \
-                            index the slice, or use `split_first`";
-
 #[derive(Clone)]
 pub enum Iter<'a> {
     /// A number of items, unless they are endless, and how to get each.
     Indexed(Option<Expr>, Rc<Access<'a>>),
+    /// The same from the position that a variable holds.
+    Stepped(Expr, Option<Expr>, Rc<Access<'a>>),
     /// What one iterator gives, passed through a stage.
     Staged(Rc<Self>, Rc<Stage<'a>>),
     Chain(Rc<Self>, Rc<Self>),
@@ -56,6 +54,8 @@ pub enum Access<'a> {
 
 /// A step after which positions are not known.
 pub enum Stage<'a> {
+    /// `&mut`: whoever takes it leaves the iterator where it stops.
+    Lent,
     Map(Value<'a>),
     Copied,
     Filter(Value<'a>),
@@ -106,7 +106,7 @@ impl<'a> Lowerer<'a> {
     pub fn iterator(&mut self, value: Value<'a>) -> Result<Rc<Iter<'a>>> {
         let by_reference = match &value {
             _ if self.is_modelled(&value) => return self.model_iterator(value),
-            Value::Iter(iterator, _) => return Ok(iterator.clone()),
+            Value::Iter(iterator, site) => return Ok(self.remaining(iterator, site)),
             Value::Range(range) => return self.counting(range).map(Rc::new),
             Value::Ref(_, is_mutable) => Some(*is_mutable),
             _ => None,

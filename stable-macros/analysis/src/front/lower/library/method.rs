@@ -9,19 +9,14 @@ use proc_macro2::Ident;
 use syn::ImplItem;
 
 /// What to write in place of the methods that are asked for most.
-const ADVICE: [(&str, &str); 9] = [
-    ("sort sort_by sort_unstable sort_unstable_by sort_by_key", "sort in the caller"),
-    (
-        "to_bits from_bits next_up next_down",
-        "do that in the caller, since it has no meaning for real numbers",
-    ),
-    ("pop remove insert drain retain", "keep an index, or build a new `Vec`"),
-    ("first_mut last_mut get_mut split_first_mut split_last_mut", "assign through an index"),
-    ("binary_search_by partition_point", "use `iter().position(..)`"),
+const ADVICE: [(&str, &str); 7] = [
+    ("select_nth_unstable_by", "use `sort_by`"),
+    ("dedup dedup_by copy_within", "keep an index, or build a new `Vec`"),
+    ("split_first_mut split_last_mut", "assign through an index"),
     ("remainder as_chunks", "use `chunks_exact`, and a range of indices for the rest"),
     ("as_ to_i32 to_i64 to_u32 to_u64 to_usize", "use `T::from(n)`, or `to_f64` and then `as`"),
     ("cycle", "use an index modulo the length"),
-    ("partition try_fold peekable map_while by_ref", "use a `for` loop"),
+    ("try_fold next_back", "use a `for` loop"),
 ];
 
 /// A call whose arguments are lowered. A method's receiver is the first.
@@ -75,7 +70,11 @@ fn family(ty: &Type, name: &str) -> Option<Family> {
         Type::Float(_) | Type::Int(_) => Some(Family::Number),
         Type::Array(..) | Type::Slice(_) | Type::Vec(_) => Some(Family::Sequence),
         Type::Option(_) | Type::Result(..) | Type::Bool => Some(Family::Wrapper),
-        Type::Unknown(_) => Family::TYPED.into_iter().find(|it| it.receiver(name).is_some()),
+        // A name that several families have is most often not a number's.
+        Type::Unknown(_) => {
+            let [number, sequence, wrapper] = Family::TYPED;
+            [sequence, wrapper, number].into_iter().find(|it| it.receiver(name).is_some())
+        }
         _ => None,
     }
 }
@@ -87,6 +86,9 @@ impl<'a> Lowerer<'a> {
         it: &'a syn::ExprMethodCall,
         site: &Site,
     ) -> Result<Value<'a>> {
+        if self.bounds(receiver.ty()).is_some_and(|bounds| bounds.is_random()) {
+            return self.draw(receiver, it, site);
+        }
         let call = self.with_arguments(receiver, it, site)?;
         self.method(call)
     }
@@ -101,6 +103,7 @@ impl<'a> Lowerer<'a> {
         if matches!(receiver, Value::Expr(_))
             && !it.args.is_empty()
             && self.may_change_receiver(&name)
+            && !matches!(receiver.ty().map(|ty| self.types.shallow(&ty)), Some(Type::Int(_)) if Family::Number.receiver(&name) == Some(Receiver::Own(Kind::Int)))
         {
             receiver = self.borrow(receiver, true)?;
         }
@@ -114,6 +117,7 @@ impl<'a> Lowerer<'a> {
 
     pub fn may_change_receiver(&self, name: &str) -> bool {
         let changes = |family: Family| {
+            let name = super::spelt::of_vec(name).unwrap_or(name);
             matches!(family.receiver(name), Some(Receiver::Mutable | Receiver::Assigned))
         };
         name.ends_with("_mut")
@@ -129,6 +133,10 @@ impl<'a> Lowerer<'a> {
                 receiver.ty = self.types.resolved(&receiver.ty);
                 receiver.ty.clone()
             }
+            Some(Value::Maybe(_)) => return self.method_of_maybe(call),
+            Some(Value::Iter(items, site)) if call.name == "clone" => {
+                return Ok(Value::Iter(self.remaining(items, site), call.site));
+            }
             Some(_) if call.name == "clone" => return Ok(call.arguments.swap_remove(0)),
             Some(Value::Range(_) | Value::Iter(..)) => return self.method_of(Family::Items, call),
             Some(other) => self.read(other.clone())?.ty,
@@ -143,7 +151,7 @@ impl<'a> Lowerer<'a> {
             && !matches!(own, None | Some(Receiver::Trait(_) | Receiver::Assigned));
         if !is_inherent || self.borrows_first(&call, &ty) {
             call = match self.call_member(&ty, call)? {
-                Ok(called) => return Ok(called.into()),
+                Ok(called) => return Ok(called),
                 Err(call) => call,
             };
         }
@@ -187,7 +195,26 @@ impl<'a> Lowerer<'a> {
     }
 
     fn builtin_method(&mut self, ty: &Type, mut call: Call<'a>) -> Result<Value<'a>> {
+        if let Some(bounds) = self.bounds(Some(ty.clone())) {
+            call = match self.call_required(&bounds, call)? {
+                Ok(called) => return Ok(called),
+                Err(call) => call,
+            };
+        }
         match call.name.as_str() {
+            name if matches!(ty, Type::Vec(_))
+                && let Some(name) = super::spelt::of_vec(name) =>
+            {
+                self.output.program.has_other_sequences = true;
+                call.name = name.to_owned();
+            }
+            "sample"
+                if call.arguments.len() == 2
+                    && self.bounds(call.arguments[1].ty()).is_some_and(|it| it.is_random()) =>
+            {
+                let ty = self.open(&call.site, 0, Kind::Any);
+                return self.called_for(None, Vec::new(), &ty, &call.site);
+            }
             "to_owned" if matches!(ty, Type::Slice(_)) => call.name = "to_vec".to_owned(),
             "clone" | "to_owned" => return call.take().map(|[receiver]| receiver.dereferenced()),
             "to_string" | "as_str" | "into" if matches!(ty, Type::Opaque(_)) => {
@@ -232,7 +259,7 @@ impl<'a> Lowerer<'a> {
             && Family::Number.receiver(&call.name).is_some();
         if !is_std {
             call = match self.call_member(owner, call)? {
-                Ok(called) => return Ok(called.into()),
+                Ok(called) => return Ok(called),
                 Err(call) => call,
             };
         }
@@ -240,6 +267,9 @@ impl<'a> Lowerer<'a> {
         match (owner, call.name.as_str()) {
             (Type::Opaque(_), "new" | "from" | "default") => {
                 return Ok(opaque(owner, &site).into());
+            }
+            (Type::Float(FloatType::Known(_)), "from_bits") => {
+                return self.float_of_bits(owner, call).map(Value::from);
             }
             (_, "default") => return self.default_value(owner, &site).map(Value::from),
             (Type::Vec(_), "from") => {

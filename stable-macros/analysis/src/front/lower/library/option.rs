@@ -3,7 +3,7 @@
 use super::method::Call;
 use super::table::{Receiver, Wrapper as M};
 use crate::front::lower::{Kind, Lowerer, Result, Value, build};
-use crate::ir::program::{Expr, ExprKind, Type, Variant};
+use crate::ir::program::{Expr, ExprKind, Stmt, Type, Variant};
 use crate::ir::site::Site;
 
 /// The variant that a path names.
@@ -58,6 +58,46 @@ impl<'a> Lowerer<'a> {
     ) -> Result<(Expr, Expr)> {
         let wrapper = self.wrapper(variant, value)?;
         Ok((build::is(variant, wrapper.clone(), site), build::payload(variant, wrapper, site)))
+    }
+
+    /// Whether `value` is `Some`, and its payload if so: a `&mut`, if `value` is or holds one.
+    pub fn some_test(&mut self, value: Value<'a>, site: &Site) -> Result<(Expr, Value<'a>)> {
+        let is_mutable = value.holds_mutable_ref();
+        if let Value::Maybe(parts) = value {
+            let [holds, place] = *parts;
+            return Ok((holds, Value::Ref(place, true)));
+        }
+        let (holds, payload) = self.variant_test(Variant::Some, value, site)?;
+        Ok((
+            holds,
+            match payload.kind {
+                ExprKind::Payload(_, base) if is_mutable && base.is_place() => {
+                    Value::Ref(build::node(ExprKind::Inside(base), &payload.ty, site), true)
+                }
+                kind => Expr { kind, ..payload }.into(),
+            },
+        ))
+    }
+
+    /// `as_mut`.
+    pub fn lend_payload(&mut self, _: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let [option] = call.take()?;
+        let option = self.borrow(option, true)?;
+        let (holds, payload) = self.some_test(option, &call.site)?;
+        Ok(Value::Maybe([self.keep(holds), self.read(payload)?].into()))
+    }
+
+    /// A method of an `Option` of a `&mut`.
+    pub fn method_of_maybe(&mut self, mut call: Call<'a>) -> Result<Value<'a>> {
+        if !matches!(M::named(&call.name), Some(M::unwrap | M::expect)) {
+            refuse!(
+                call.site.span,
+                "the analysis follows an `Option` of a `&mut` only through `unwrap`, `expect` and patterns; use `if let`"
+            );
+        }
+        let (condition, place) = self.some_test(call.arguments.swap_remove(0), &call.site)?;
+        self.emit(Stmt::Assert { condition, debug: false });
+        Ok(place)
     }
 
     pub fn question_mark(&mut self, it: &'a syn::ExprTry, site: &Site) -> Result<Expr> {

@@ -2,11 +2,12 @@
 
 use super::iterator::{Access, Iter};
 use super::method::Call;
+use super::number::ORDERING;
 use super::table::{Items, Receiver, Sequence as M};
 use crate::front::lower::body::opaque::opaque;
 use crate::front::lower::emit::value::{Range, Value};
 use crate::front::lower::types::infer::{Kind, Origin};
-use crate::front::lower::{Lowerer, Result, build};
+use crate::front::lower::{Lowerer, NodeKey, Result, build};
 use crate::ir::program::{Expr, ExprKind, IntOp, Size, Stmt, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
@@ -48,6 +49,12 @@ impl<'a> Lowerer<'a> {
             if self.is_modelled(&base) {
                 return self.model_form(None, "index", vec![base, at], site);
             }
+            if self.frame.written_indices.contains(&NodeKey::of(it)) {
+                let base = self.borrow(base, true)?;
+                return self
+                    .operator_call("index_mut", vec![base, at], site)
+                    .map(Value::dereferenced);
+            }
             let element = self.overloaded("index", vec![base, at], site)?;
             let copy = self.declare(None, element, false);
             self.frame.read_only.extend(copy.root());
@@ -66,7 +73,7 @@ impl<'a> Lowerer<'a> {
         .into())
     }
 
-    fn sub_slice(&mut self, sequence: Expr, range: &Range) -> Result<Expr> {
+    pub fn sub_slice(&mut self, sequence: Expr, range: &Range) -> Result<Expr> {
         let site = &range.site;
         for side in range.start.iter().chain(&range.end) {
             self.expect(&side.ty, &Type::USIZE, side.site.span)?;
@@ -221,6 +228,74 @@ impl<'a> Lowerer<'a> {
             value = self.read(Value::Tuple(parts, site.clone()))?;
         }
         Ok(build::some_if(build::compare(Comparison::Gt, len, least, site), value, site).into())
+    }
+
+    /// The methods that lend one element for writing, or that leave the check to the caller.
+    pub fn lend_element(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (sequence, site) = (self.sequence(call.arguments.remove(0))?, &call.site);
+        let sequence = self.pin(sequence);
+        let (len, zero) = (self.keep(build::len(&sequence, site)), build::size(0, site));
+        let (at, least) = match (method, &call.arguments[..]) {
+            (M::first_mut, []) => (zero.clone(), zero),
+            (M::last_mut, []) => {
+                (build::integer(IntOp::Sub, len.clone(), build::size(1, site), site), zero)
+            }
+            (M::get_unchecked | M::get_unchecked_mut, [at]) => {
+                let part = match at {
+                    Value::Range(range) => self.sub_slice(sequence, range)?,
+                    at => build::index(sequence, self.count(at.clone())?, site),
+                };
+                return self.borrow(part.into(), method == M::get_unchecked_mut);
+            }
+            (M::get_mut, [at]) => self.count(at.clone()).map(|at| (at.clone(), at))?,
+            _ => return Err(call.miscounted()),
+        };
+        Ok(Value::Maybe(
+            [build::compare(Comparison::Gt, len, least, site), build::element(sequence, at, site)]
+                .into(),
+        ))
+    }
+
+    /// `sort_by` and its relatives.
+    pub fn sort(&mut self, method: M, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (sequence, site) = (self.sequence(call.arguments.remove(0))?, &call.site);
+        let (sequence, element) =
+            (self.pin(sequence.clone()), build::element(sequence, build::size(0, site), site).ty);
+        let [(first, a), (second, b)] =
+            [(); 2].map(|()| self.variable(None, &element, false, site));
+        let (order, writes) = self.watch(|this| {
+            this.enclosed(|this| {
+                let mut pair = vec![Value::Ref(a, false), Value::Ref(b, false)];
+                if let (M::sort_by_key | M::sort_unstable_by_key, [key]) =
+                    (method, &call.arguments[..])
+                {
+                    pair = pair
+                        .into_iter()
+                        .map(|it| this.apply(key, vec![it]))
+                        .collect::<Result<_>>()?;
+                }
+                let order = match (method, &call.arguments[..]) {
+                    (M::sort_by | M::sort_unstable_by, [order]) => this.apply(order, pair)?,
+                    _ => this.method(Call::new("cmp", pair, site))?,
+                };
+                this.read_as(order, &ORDERING)
+            })
+        })?;
+        if writes {
+            refuse!(
+                site.span,
+                "the analysis cannot follow a comparison that changes a variable; do that after the sort"
+            );
+        }
+        // std does not say in which order it leaves equal elements.
+        self.output.program.is_inexact_copy |= call.name.contains("unstable");
+        let kind = ExprKind::Sorted {
+            sequence: sequence.clone().into(),
+            pair: [first, second],
+            order: order.into(),
+        };
+        let sorted = build::node(kind, &sequence.ty, site);
+        self.assign(sequence.into(), sorted.into()).map(|()| build::unit(site).into())
     }
 
     /// `windows`, `chunks` and their relatives.

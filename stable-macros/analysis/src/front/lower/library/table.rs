@@ -60,6 +60,11 @@ methods! {
         pow saturating_sub abs_diff div_ceil unsigned_abs is_multiple_of checked_sub:
             Own(Kind::Int) => computed,
         abs signum min max clamp rem_euclid: Own(Kind::Number) => computed,
+        to_bits next_up next_down round_ties_even: Own(Kind::Float) => on_bits,
+        wrapping_add wrapping_sub wrapping_mul wrapping_neg wrapping_shl wrapping_shr rotate_left rotate_right
+            leading_zeros count_ones reverse_bits isqrt saturating_add saturating_mul: Own(Kind::Int) => on_bits,
+        is_power_of_two next_power_of_two trailing_zeros ilog2: Own(Kind::Int) => spelt_of_number,
+        reverse then then_with is_lt is_le is_gt is_ge is_eq: Trait(Kind::Int) => spelt_of_number,
         cmp: Trait(Kind::Int) => computed,
         partial_cmp is_zero is_one neg to_f32 to_f64: Trait(Kind::Number) => computed,
         lt le gt ge eq ne add sub mul div rem: Trait(Kind::Number) => operator_by_name,
@@ -71,6 +76,12 @@ methods! {
         into_iter iter as_slice as_ref contains windows chunks chunks_exact split_at: Shared => view,
         iter_mut as_mut_slice chunks_mut chunks_exact_mut split_at_mut: Mutable => view,
         first last get split_first split_last: Shared => checked_access,
+        get_unchecked: Shared => lend_element,
+        first_mut last_mut get_mut get_unchecked_mut: Mutable => lend_element,
+        sort sort_by sort_by_key sort_unstable sort_unstable_by sort_unstable_by_key: Mutable => sort,
+        binary_search_by partition_point: Shared => spelt_of_sequence,
+        pop pop_front push_front remove swap_remove insert append split_off drain retain
+            rotate_left rotate_right: Mutable => spelt_of_sequence,
         push extend extend_from_slice fill copy_from_slice clone_from_slice swap reverse reserve
         clear truncate resize: Mutable => change,
     }
@@ -81,13 +92,18 @@ methods! {
         as_ref: Shared => combinator,
         is_ok is_err is_ok_and ok map_err: Fallible => combinator,
         then then_some: Shared => conditionally,
+        as_mut: Mutable => lend_payload,
+        take replace get_or_insert: Mutable => spelt_of_wrapper,
+        zip flatten unwrap_unchecked: Shared => spelt_of_wrapper,
     }
     /// A method of iterators or ranges.
     Items {
         into_iter map copied cloned enumerate zip rev skip take step_by chain filter filter_map
         take_while skip_while scan flatten flat_map: Shared => adapt,
         sum product fold rfold reduce last max_by min_by max min collect unzip for_each len count
-        all any find position next nth contains: Shared => consume,
+        all any find position nth contains: Shared => consume,
+        next peek peekable by_ref: Shared => step,
+        map_while find_map max_by_key min_by_key partition: Shared => spelt_of_items,
     }
 }
 

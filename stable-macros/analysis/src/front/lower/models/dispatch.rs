@@ -72,6 +72,7 @@ impl<'a> Lowerer<'a> {
                 if self.trial(fits).is_none() {
                     continue;
                 }
+                self.trust(stable_runtime::Assumption::Model, &call.site);
                 let is_inlined = is_inlined(only_method(block));
                 let block = self.parsed_method(method, &call.site, is_inlined)?;
                 let node = Some(NodeKey::Site(call.site.span));
@@ -79,10 +80,12 @@ impl<'a> Lowerer<'a> {
                 else {
                     continue;
                 };
-                return match is_inlined {
-                    true => self.inline_model(&callee, call).map(Ok),
-                    false => self.call_function(callee, call).map(|called| Ok(called.into())),
+                let called = if is_inlined {
+                    self.inline_model(&callee, call)
+                } else {
+                    self.call_function(callee, call)
                 };
+                return called.map(Ok);
             }
         }
         // As Rust would, look through a `Unit`: in the arguments, and failing that in the receiver.

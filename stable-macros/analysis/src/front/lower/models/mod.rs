@@ -81,7 +81,7 @@ impl<'a> Lowerer<'a> {
         let home = self.bind_generics(generics, &arguments, NodeKey::of(last), &home);
         let ty = match item {
             Item::Type(alias) => self.ty(&alias.ty, &home)?,
-            Item::Struct(item) => self.defined_record(item, home, resolve::tokens(full))?,
+            Item::Struct(_) => self.defined_record(item, home, resolve::tokens(full))?,
             _ => return Ok(None),
         };
         if let (Type::Record(id), true) = (&ty, arguments.len() == generics.params.len()) {
@@ -113,7 +113,7 @@ impl<'a> Lowerer<'a> {
             return Ok(Err(call));
         };
         let callee = Callee { source: Source::function(item), context, domain: None };
-        self.call_function(callee, call).map(|called| Ok(called.into()))
+        self.call_function(callee, call).map(Ok)
     }
 
     /// The model that `ty` is a struct of.

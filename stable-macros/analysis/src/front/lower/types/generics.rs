@@ -11,12 +11,11 @@ use quote::ToTokens;
 use std::rc::Rc;
 use syn::{GenericParam, Generics, TypeParam, TypeParamBound, WherePredicate};
 
-/// Bounds that show a parameter to be something that cannot be followed.
-const NOT_DATA: [&str; 9] =
-    ["Fn", "FnMut", "FnOnce", "Iterator", "IntoIterator", "AsRef", "Borrow", "Rng", "RngCore"];
-
 /// The bounds of `parameter` in any of `all`.
-fn written_bounds<'g>(parameter: &'g TypeParam, all: &[&'g Generics]) -> Vec<&'g TypeParamBound> {
+pub(super) fn written_bounds<'g>(
+    parameter: &'g TypeParam,
+    all: &[&'g Generics],
+) -> Vec<&'g TypeParamBound> {
     let predicates = all.iter().flat_map(|it| &it.where_clause).flat_map(|it| &it.predicates);
     let stated = predicates.filter_map(|predicate| match predicate {
         WherePredicate::Type(it) if last_name(&it.bounded_ty) == Some(&parameter.ident) => {
@@ -150,13 +149,24 @@ impl<'a> Lowerer<'a> {
         Rc::new(context)
     }
 
+    /// Notes the bounds of the entry's type parameters that are no float.
+    pub fn note_bounds(&mut self, source: &Source<'a>, context: &Rc<Context<'a>>) {
+        let all = all_generics(source);
+        for parameter in all.iter().flat_map(|it| it.type_params()) {
+            if let Some(Argument { ty: Type::Opaque(name), .. }) = context.generic(&parameter.ident)
+            {
+                self.bounded(name, &written_bounds(parameter, &all), context);
+            }
+        }
+    }
+
     /// The entry's own parameters: one float type, any sizes, and types that are never looked into.
     pub fn entry_generics(&mut self, source: &Source<'a>) -> Result<Vec<Argument>> {
         let scope = self.frame.context.scope;
         let (all, types) = (all_generics(source), type_parameters(source, scope));
         let mut floats =
             types.iter().filter(|(_, bounds)| bounds.iter().any(|it| is_float_bound(it)));
-        let is_data = |bounds: &[String]| !bounds.iter().any(|it| NOT_DATA.contains(&it.as_str()));
+        let is_data = |bounds: &[String]| !bounds.iter().any(|it| super::bounds::is_not_data(it));
         // A trait's `Self` is a float only if the trait is implemented for one.
         let may_be_float = |name: &String| {
             let mut blocks = scope.traits.get(name).into_iter().flatten();

@@ -87,6 +87,8 @@ pub struct Types<'a> {
     /// The name of the struct that `Self` is, where only a mismatch of the two has shown it.
     pub own_name: Option<Arc<str>>,
     pub unbounded: Unbounded,
+    /// The opaque types that are known by their bounds.
+    pub bounds: HashMap<Arc<str>, std::rc::Rc<super::bounds::Bounds<'a>>>,
 }
 
 impl Types<'_> {

@@ -4,6 +4,7 @@ use super::infer::{Kind, Origin};
 use super::written::{passing, primitive};
 use crate::front::load::is_provided;
 use crate::front::lower::body::function::{Callee, is_converted, passing_of};
+use crate::front::lower::body::inline::takes_any;
 use crate::front::lower::library::method::Call;
 use crate::front::lower::{Blame, Error, Lowerer, NodeKey, Result, Source, Value, text};
 use crate::front::names::resolve::Context;
@@ -191,9 +192,9 @@ impl<'a> Lowerer<'a> {
         &mut self,
         owner: &Type,
         call: Call<'a>,
-    ) -> Result<std::result::Result<Expr, Call<'a>>> {
+    ) -> Result<std::result::Result<Value<'a>, Call<'a>>> {
         let call = match self.model_member(owner, call)? {
-            Ok(called) => return self.read(called).map(Ok),
+            Ok(called) => return Ok(Ok(called)),
             Err(call) => call,
         };
         let call = match self.types.shallow(owner) {
@@ -237,7 +238,11 @@ impl<'a> Lowerer<'a> {
         {
             argument
                 .ty()
-                .is_none_or(|found| is_converted(input) || self.types.unify(&found, ty))
+                .is_none_or(|found| {
+                    is_converted(input)
+                        || takes_any(input, &callee.source)
+                        || self.types.unify(&found, ty)
+                })
                 .then_some(())?;
             let is_self = match input {
                 FnArg::Receiver(_) => true,
@@ -260,6 +265,16 @@ impl<'a> Lowerer<'a> {
         arguments: Vec<Value<'a>>,
         site: &Site,
     ) -> Result<Expr> {
+        self.operator_call(name, arguments, site).and_then(|value| self.read(value))
+    }
+
+    /// The same, of which the result may be a reference.
+    pub fn operator_call(
+        &mut self,
+        name: &str,
+        arguments: Vec<Value<'a>>,
+        site: &Site,
+    ) -> Result<Value<'a>> {
         let owner = self.read(arguments[0].clone())?.ty;
         // An inherent method of the same name is no operator.
         let capitalised = |word: &str| word[..1].to_uppercase() + &word[1..];
@@ -280,7 +295,7 @@ impl<'a> Lowerer<'a> {
             return error;
         }
         let described = self.describe(owner);
-        let is_std = ["`std::", "`core::", "`Box<", "`Rc<", "`Arc<", "`Cow<", "`VecDeque<"]
+        let is_std = ["`std::", "`core::", "`Box<", "`Rc<", "`Arc<", "`Cow<"]
             .iter()
             .any(|start| described.starts_with(start));
         let instead = match owner {

@@ -1,5 +1,6 @@
 //! Types: how they are written, inferred and instantiated.
 
+pub mod bounds;
 pub mod defaults;
 pub mod elsewhere;
 pub mod generics;

@@ -9,6 +9,7 @@ use crate::ir::site::Site;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use std::{rc::Rc, sync::Arc};
+use syn::Item;
 
 /// A struct at one choice of its generic parameters.
 #[derive(Clone)]
@@ -17,7 +18,7 @@ pub struct Instance<'a> {
     pub path: TokenStream,
     pub arguments: Vec<Type>,
     pub fields: Vec<Field>,
-    definition: Option<&'a syn::ItemStruct>,
+    definition: Option<&'a Item>,
     pub is_enum: bool,
     /// Whether the program has a value of it with the fields known so far, so that none can be added.
     is_constructed: bool,
@@ -65,12 +66,21 @@ impl<'a> Records<'a> {
     }
 
     pub fn definition(&self, id: RecordId) -> Option<&'a syn::ItemStruct> {
-        self.get(id).definition
+        if let Item::Struct(item) = self.get(id).definition? { Some(item) } else { None }
+    }
+
+    /// For an enum of which some variant holds values, the names of those of each variant.
+    pub fn members(&self, id: RecordId) -> Vec<Vec<Arc<str>>> {
+        let Some(Item::Enum(item)) = self.get(id).definition else { return Vec::new() };
+        let names = |it: &syn::Variant| {
+            it.fields.members().map(|name| text::spaced(&name).into()).collect()
+        };
+        item.variants.iter().map(names).collect()
     }
 
     /// Whether the struct's definition derives the trait of this name.
     pub fn derives(&self, id: RecordId, name: &str) -> bool {
-        let mut attributes = self.get(id).definition.into_iter().flat_map(|item| &item.attrs);
+        let mut attributes = self.definition(id).into_iter().flat_map(|item| &item.attrs);
         attributes.any(|it| match &it.meta {
             syn::Meta::List(list) if list.path.is_ident("derive") => {
                 list.tokens.clone().into_iter().any(|token| token.to_string() == name)
@@ -81,7 +91,7 @@ impl<'a> Records<'a> {
 
     /// Takes a type that is not visible for an enum, unless it has fields.
     pub fn make_enum(&mut self, id: RecordId) -> bool {
-        let Some(record) = self.closed.get_mut(id.0) else { return false };
+        let Some(record) = self.closed.get_mut(id.0) else { return self.get(id).is_enum };
         record.is_enum |= record.definition.is_none() && record.fields.is_empty();
         record.is_enum
     }
@@ -98,7 +108,7 @@ impl<'a> Records<'a> {
         Type::Record(RecordId(self.closed.len() - 1))
     }
 
-    fn find(&self, definition: &'a syn::ItemStruct, arguments: &[Type]) -> Option<Type> {
+    fn find(&self, definition: &'a Item, arguments: &[Type]) -> Option<Type> {
         let is_it = |other: &Instance| {
             other.definition.map(NodeKey::of) == Some(NodeKey::of(definition))
                 && other.arguments == arguments
@@ -155,7 +165,7 @@ impl<'a> Lowerer<'a> {
     /// The instance of a visible struct whose generic arguments are those of `home`.
     pub fn defined_record(
         &mut self,
-        item: &'a syn::ItemStruct,
+        item: &'a Item,
         home: Rc<Context<'a>>,
         path: TokenStream,
     ) -> Result<Type> {
@@ -164,30 +174,52 @@ impl<'a> Lowerer<'a> {
         if let Some(known) = self.types.records.find(item, &arguments) {
             return Ok(known);
         }
-        let name: Arc<str> = item.ident.to_string().into();
+        let (Item::Struct(syn::ItemStruct { ident, .. }) | Item::Enum(syn::ItemEnum { ident, .. })) =
+            item
+        else {
+            unreachable!("only a struct or an enum has fields")
+        };
+        let name: Arc<str> = ident.to_string().into();
         if self.types.records.active.contains(&NodeKey::of(item)) {
             return Ok(Type::Opaque(name));
         }
         self.types.records.active.push(NodeKey::of(item));
         let mut fields = Vec::new();
-        for (field, member) in item.fields.iter().zip(item.fields.members()) {
-            // A field that cannot be followed matters only if it is used.
-            let ty = match passing(&field.ty).0 {
-                Passing::Mutable => None,
-
-                _ => self.ty(&field.ty, &home).ok(),
-            };
-            let ty = ty.unwrap_or_else(|| Type::Opaque(text::spaced(&field.ty).into()));
-            fields.push(Field { name: text::spaced(&member).into(), ty });
+        match item {
+            Item::Struct(item) => fields = self.fields_of(&item.fields, &home),
+            Item::Enum(item) => {
+                for variant in &item.variants {
+                    let types =
+                        self.fields_of(&variant.fields, &home).into_iter().map(|field| field.ty);
+                    let payload = Type::Option(Type::Tuple(types.collect()).into());
+                    let ty = if variant.fields.is_empty() { Type::Bool } else { payload };
+                    fields.push(Field { name: variant.ident.to_string().into(), ty });
+                }
+            }
+            _ => {}
         }
         self.types.records.active.pop();
         self.types.records.open.push(Instance {
             fields,
             definition: Some(item),
+            is_enum: matches!(item, Item::Enum(_)),
             model: home.model,
             ..Instance::undefined(name, path, arguments)
         });
         Ok(self.types.resolved_record(RecordId(OPEN + self.types.records.open.len() - 1)))
+    }
+
+    fn fields_of(&mut self, fields: &'a syn::Fields, home: &Rc<Context<'a>>) -> Vec<Field> {
+        let field = |(field, member): (&'a syn::Field, syn::Member)| {
+            // A field that cannot be followed matters only if it is used.
+            let ty = match passing(&field.ty).0 {
+                Passing::Mutable => None,
+                _ => self.ty(&field.ty, home).ok(),
+            };
+            let ty = ty.unwrap_or_else(|| Type::Opaque(text::spaced(&field.ty).into()));
+            Field { name: text::spaced(&member).into(), ty }
+        };
+        fields.iter().zip(fields.members()).map(field).collect()
     }
 
     /// The one instance of a struct that is not visible.
@@ -231,6 +263,7 @@ impl<'a> Lowerer<'a> {
                 tokens,
                 fields,
                 is_defined: definition.is_some(),
+                members: self.types.records.members(RecordId(finished.len())),
                 is_enum,
                 model,
             });

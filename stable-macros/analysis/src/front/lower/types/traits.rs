@@ -106,7 +106,7 @@ impl<'a> Lowerer<'a> {
     pub fn call_per_format(
         &mut self,
         mut call: Call<'a>,
-    ) -> Result<std::result::Result<Expr, Call<'a>>> {
+    ) -> Result<std::result::Result<Value<'a>, Call<'a>>> {
         let Some(pair) = self.per_format(&call.name, call.via.as_ref()) else {
             return Ok(Err(call));
         };
@@ -171,6 +171,7 @@ impl<'a> Lowerer<'a> {
                 let result = this
                     .call_member(&float, call)?
                     .map_err(|it| this.invisible_member(&it.name, &float, &site))?;
+                let result = this.read(result)?;
                 if gives_own { this.convert(result, &GENERIC, &site) } else { Ok(result) }
             })
         });
@@ -182,7 +183,8 @@ impl<'a> Lowerer<'a> {
             single,
             double,
             &site,
-        )))
+        )
+        .into()))
     }
 
     /// A constant of the generic float that a trait defines for each format, if both are worked out.

@@ -1,17 +1,13 @@
-//! Enums whose variants hold nothing. Each is a record of flags, one for each variant mentioned.
+//! Enums. Each is a record with a field for each variant: a flag, or an `Option` of what it holds.
 
 use super::infer::Kind;
 use crate::front::lower::emit::text::peeled;
-use crate::front::lower::{Lowerer, Result, Value, build};
+use crate::front::lower::{Blame, Lowerer, Result, Value, build};
 use crate::front::names::resolve::{Resolved, Space, is_capitalised, is_upper_case};
 use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, RecordId, Type};
 use crate::ir::site::Site;
 use syn::Item;
-
-/// The refusal of an enum that holds values.
-pub const WITH_FIELDS: &str = "the analysis follows enums only if their variants hold nothing, and \
-                               `Option` and `Result`; use one of those, a tuple or a struct";
 
 impl<'a> Lowerer<'a> {
     /// The enum and the flag that a path such as `Mode::Fast` names. `subject` is compared with it.
@@ -56,7 +52,9 @@ impl<'a> Lowerer<'a> {
             return Ok(None);
         }
         let (position, ty) = self.record_field(id, &last.to_string(), site)?;
-        self.expect(&ty, &Type::Bool, site.span)?;
+        if !self.types.records.is_defined(id) {
+            self.expect(&ty, &Type::Bool, site.span)?;
+        }
         Ok(Some((id, position)))
     }
 
@@ -71,24 +69,97 @@ impl<'a> Lowerer<'a> {
         self.variant(path, Some(subject), &site)
     }
 
-    pub fn variant_value(&mut self, (id, position): (RecordId, usize), site: &Site) -> Expr {
-        let flags = (0..self.types.records.get(id).fields.len())
-            .map(|at| build::boolean(at == position, site));
-        self.note_constructed(id);
-        build::node(ExprKind::Aggregate(flags.collect()), &Type::Record(id), site)
+    /// The variant that a constructor or a pattern names, of an enum that holds values.
+    pub fn data_variant(&mut self, path: &'a syn::Path) -> Result<Option<(RecordId, usize)>> {
+        let segments: Vec<_> = path.segments.iter().collect();
+        let [prefix @ .., owner, last] = &segments[..] else { return Ok(None) };
+        if !is_capitalised(&owner.ident) {
+            return Ok(None);
+        }
+        let ty = self.path_type(&segments[..=prefix.len()], &self.frame.context.clone())?;
+        let Type::Record(id) = self.types.resolved(&ty) else { return Ok(None) };
+        let record = self.types.records.get(id);
+        let position = record.fields.iter().position(|field| last.ident == *field.name);
+        Ok(position
+            .filter(|_| record.is_enum && self.types.records.is_defined(id))
+            .map(|at| (id, at)))
     }
 
-    /// Whether `value` is this variant.
+    /// The types of what a variant holds.
+    pub fn held_by(&mut self, (id, position): (RecordId, usize)) -> Vec<Type> {
+        match &self.types.resolved(&self.types.records.get(id).fields[position].ty.clone()) {
+            Type::Option(payload) if let Type::Tuple(types) = &**payload => types.to_vec(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The position of the value `member` in a variant.
+    pub fn member_of(
+        &self,
+        (id, position): (RecordId, usize),
+        member: &str,
+        site: &Site,
+    ) -> Result<usize> {
+        let found =
+            self.types.records.members(id)[position].iter().position(|name| **name == *member);
+        found.ok_or_else(|| site.span.error(format!("this variant has no field `{member}`")))
+    }
+
+    /// The variant that holds `values`.
+    pub fn variant_value(
+        &mut self,
+        variant: (RecordId, usize),
+        values: Vec<Value<'a>>,
+        site: &Site,
+    ) -> Result<Expr> {
+        let ((id, position), types) = (variant, self.held_by(variant));
+        if types.len() != values.len() {
+            refuse!(site.span, "this variant holds {} values", types.len());
+        }
+        let mut held = Vec::new();
+        for (value, ty) in values.into_iter().zip(&types) {
+            held.push(self.store_as(value, ty)?);
+        }
+        let mut parts = Vec::new();
+        for (at, field) in self.types.records.get(id).fields.clone().iter().enumerate() {
+            parts.push(match self.types.resolved(&field.ty) {
+                Type::Option(payload) if at == position => build::some(
+                    build::node(ExprKind::Aggregate(std::mem::take(&mut held)), &payload, site),
+                    site,
+                ),
+                Type::Option(payload) => build::none(&payload, site),
+                _ => build::boolean(at == position, site),
+            });
+        }
+        self.note_constructed(id);
+        Ok(build::node(ExprKind::Aggregate(parts), &self.types.resolved(&Type::Record(id)), site))
+    }
+
+    /// Whether `value` is this variant, and the tuple of what it then holds.
     pub fn is_variant(
         &mut self,
         value: Value<'a>,
         (id, position): (RecordId, usize),
         site: &Site,
-    ) -> Result<Expr> {
+    ) -> Result<(Expr, Value<'a>)> {
+        let is_mutable = value.holds_mutable_ref();
         let value = self.read_as(value, &Type::Record(id))?;
-        let value = self.place(value);
-        let flag = |at| build::node(ExprKind::Field(value.clone().into(), at), &Type::Bool, site);
-        let earlier = (0..position).map(|at| build::not(flag(at), site));
-        Ok(build::all([flag(position)].into_iter().chain(earlier).collect(), site))
+        let (value, ty) =
+            (self.place(value), self.types.records.get(id).fields[position].ty.clone());
+        let field =
+            |at, ty: &Type| build::node(ExprKind::Field(value.clone().into(), at), ty, site);
+        if let ty @ Type::Option(_) = &self.types.resolved(&ty) {
+            let option = field(position, ty);
+            return self.some_test(
+                if is_mutable { Value::Ref(option, true) } else { option.into() },
+                site,
+            );
+        }
+        // Only where every variant is known is just one flag set.
+        let earlier = 0..if self.types.records.is_defined(id) { 0 } else { position };
+        let earlier = earlier.map(|at| build::not(field(at, &Type::Bool), site));
+        let holds =
+            build::all([field(position, &Type::Bool)].into_iter().chain(earlier).collect(), site);
+        Ok((holds, build::unit(site).into()))
     }
 }

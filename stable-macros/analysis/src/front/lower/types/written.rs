@@ -101,6 +101,7 @@ impl<'a> Lowerer<'a> {
                     None => this.path_type(&path, context),
                 }
             }
+_ if let Some(ty) = this.abstract_type(ty, context) => Ok(ty),
             _ => refuse!(
                 span,
                 "the analysis cannot follow a value of type `{}`; use floats, integers, slices, \
@@ -143,11 +144,6 @@ impl<'a> Lowerer<'a> {
                     self.bind_generics(&alias.generics, &arguments, NodeKey::of(last), &home);
                 self.ty(&alias.ty, &home)
             }
-            Resolved::Item(Item::Struct(item), home) => {
-                let arguments = self.arguments(angled(last), context)?;
-                let home = self.bind_generics(&item.generics, &arguments, NodeKey::of(last), &home);
-                self.defined_record(item, home, reached)
-            }
             Resolved::Item(Item::Enum(item), _)
                 if item.variants.iter().all(|it| it.fields.is_empty()) =>
             {
@@ -157,6 +153,15 @@ impl<'a> Lowerer<'a> {
                     self.types.records.make_enum(id);
                 }
                 Ok(ty)
+            }
+            Resolved::Item(
+                item @ (Item::Struct(syn::ItemStruct { generics, .. })
+                | Item::Enum(syn::ItemEnum { generics, .. })),
+                home,
+            ) => {
+                let arguments = self.arguments(angled(last), context)?;
+                let home = self.bind_generics(generics, &arguments, NodeKey::of(last), &home);
+                self.defined_record(item, home, reached)
             }
             Resolved::Item(..) => Ok(Type::Opaque(text::spaced(&quote!(#(#path)::*)).into())),
             Resolved::Ambiguous => Ok(self.outside_type(resolve::tokens(&names), context)),
@@ -191,6 +196,9 @@ impl<'a> Lowerer<'a> {
             return Ok(ty);
         }
         let written = || Type::Opaque(text::spaced(last).into());
+        if name.ends_with("Rng") && full[0].to_string().starts_with("rand") {
+            return Ok(self.generator(&text::spaced(last)));
+        }
         if NOT_NUMERIC.contains(&name.as_str()) {
             return Ok(written());
         }
@@ -201,13 +209,29 @@ impl<'a> Lowerer<'a> {
             return self.result_type(last, context);
         }
         let arguments = self.arguments(angled(last), context)?;
-        let mut only = || match arguments.first() {
+        let only = |this: &mut Self| match arguments.first() {
             Some(only) => Arc::new(only.clone()),
-            None => Arc::new(self.open_at(last, Kind::Any)),
+            None => Arc::new(this.open_at(last, Kind::Any)),
         };
         match name.as_str() {
-            "Vec" if is_std => Ok(Type::Vec(only())),
-            "Option" if is_std => Ok(Type::Option(only())),
+            "Vec" if is_std => Ok(Type::Vec(only(self))),
+            "Option" if is_std => Ok(Type::Option(only(self))),
+            "VecDeque" if is_std => {
+                let element = only(self);
+                self.output.program.has_other_sequences = true;
+                Ok(Type::Vec(element))
+            }
+            "Box" | "Rc" | "Arc" if is_std && let [Type::Slice(element)] = &arguments[..] => {
+                self.output.program.has_other_sequences = true;
+                Ok(Type::Vec(element.clone()))
+            }
+            "Box" | "Rc" | "Arc"
+                if is_std && let Some(bounds) = self.bounds(arguments.first().cloned()) =>
+            {
+                let name: Arc<str> = text::spaced(last).into();
+                self.types.bounds.insert(name.clone(), bounds);
+                Ok(Type::Opaque(name))
+            }
             _ if !arguments.is_empty() || is_struct_by_its_impls(&name, context) => {
                 self.undefined_record(resolve::tokens(full), &name, arguments, last.ident.span())
             }
