@@ -39,7 +39,8 @@ same_values! {
         let top = v.pop().unwrap();
         v.insert(1, 2.0 * top);
         let first = v.remove(0);
-        v.push(first - v.swap_remove(0));
+        let second = v.swap_remove(0);
+v.push(first - second);
         let mut tail = v.split_off(1);
         tail.append(&mut v);
         while let Some(x) = v.pop() { tail.push(x); }

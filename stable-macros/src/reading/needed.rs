@@ -9,7 +9,7 @@ use quote::quote;
 use stable_analysis::{is_shallow, markers, respell_2015};
 use std::collections::HashSet;
 
-/// The methods that Rust calls without their being named. Those ending in `_assign` are too.
+/// The methods that Rust calls without their being named. So are those with `_assign` or `_mut` added.
 const UNNAMED: [&str; 15] = [
     "add",
     "sub",
@@ -119,7 +119,7 @@ impl Needed {
         };
         member.kind != Kind::Plain
             || self.names.contains(member.name)
-            || UNNAMED.contains(&member.name.trim_end_matches("_assign"))
+            || UNNAMED.contains(&member.name.trim_end_matches("_assign").trim_end_matches("_mut"))
             || member.name.starts_with(char::is_uppercase)
                 && member.name.contains(char::is_lowercase)
             || is_getter()

@@ -242,9 +242,9 @@ impl<'a> Machine<'a> {
         });
         builder.call = Some(call);
         let caller = replace(&mut self.frame, frame);
-        let flow = self
-            .record_requirements(call)
-            .and_then(|()| self.target(None, |this| this.evaluate(&function.body)));
+        // A domain is about the calls from outside.
+        let required = if std::ptr::eq(caller.function, function) { Ok(()) } else { self.record_requirements(call) };
+        let flow = required.and_then(|()| self.target(None, |this| this.evaluate(&function.body)));
         let frame = replace(&mut self.frame, caller);
         self.nodes.builder.call = parent;
         self.recursion -= usize::from(function.is_recursive);
