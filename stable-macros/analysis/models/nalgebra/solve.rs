@@ -32,21 +32,21 @@ impl<T: Float, const N: usize> Matrix<T, N, N> {
     #[assume(forward = (self.nrows() + 1) * b.ncols())]
     pub fn solve_lower_triangular<const C: usize>(&self, b: &Matrix<T, N, C>) -> Option<Matrix<T, N, C>> {
         let mut x = self.right_side(b);
-        if verified_solve(&self.lower_triangle().entries, &mut x.entries) { return Some(x); }
+        if verified_solve::<T, N, C>(&self.lower_triangle().entries, &mut x.entries) { return Some(x); }
         if self.has_zero_pivot() { None } else { Some(self.substitute_down(x)) }
     }
     /// Theorem 8.5.
     #[assume(forward = (self.nrows() + 1) * b.ncols())]
     pub fn solve_upper_triangular<const C: usize>(&self, b: &Matrix<T, N, C>) -> Option<Matrix<T, N, C>> {
         let mut x = self.right_side(b);
-        if verified_solve(&self.upper_triangle().entries, &mut x.entries) { return Some(x); }
+        if verified_solve::<T, N, C>(&self.upper_triangle().entries, &mut x.entries) { return Some(x); }
         self.substitute_up(x)
     }
     /// Theorem 9.4, if the factors have ‖|L||U|‖ ≤ n²‖A‖.
     #[assume(forward = (3 * self.nrows() + 2) * self.nrows() * self.nrows() * b.ncols())]
     fn solve_by_lu<const C: usize>(&self, b: &Matrix<T, N, C>, is_complete: bool) -> Option<Matrix<T, N, C>> {
         let mut x = self.right_side(b);
-        if verified_solve(&self.entries, &mut x.entries) { return Some(x); }
+        if verified_solve::<T, N, C>(&self.entries, &mut x.entries) { return Some(x); }
         let (upper, order, _) = self.eliminate(&mut x, is_complete);
         let solution = upper.substitute_up(x.clone())?;
         for j in 0..x.ncols() {
@@ -58,7 +58,7 @@ impl<T: Float, const N: usize> Matrix<T, N, N> {
     #[assume(forward = (6 * self.nrows() + 4) * self.nrows() * b.ncols())]
     fn solve_by_cholesky<const C: usize>(&self, b: &Matrix<T, N, C>) -> Matrix<T, N, C> {
         let mut x = self.right_side(b);
-        if verified_solve(&self.mirrored().entries, &mut x.entries) { return x; }
+        if verified_solve::<T, N, C>(&self.mirrored().entries, &mut x.entries) { return x; }
         let (lower, n) = (self.root().0, self.nrows());
         x = lower.substitute_down(x);
         for j in 0..x.ncols() {
@@ -72,7 +72,7 @@ impl<T: Float, const N: usize> Matrix<T, N, N> {
     #[assume(forward = 16 * self.nrows() * self.nrows() * b.ncols())]
     fn solve_by_qr<const C: usize>(&self, b: &Matrix<T, N, C>) -> Option<Matrix<T, N, C>> {
         let mut x = self.right_side(b);
-        if verified_solve(&self.entries, &mut x.entries) { return Some(x); }
+        if verified_solve::<T, N, C>(&self.entries, &mut x.entries) { return Some(x); }
         let qr = self.clone().qr();
         qr.q_tr_mul(&mut x);
         qr.r().substitute_up(x)
@@ -87,7 +87,7 @@ impl<T: Float, const N: usize> Matrix<T, N, N> {
     fn has_zero_pivot(&self) -> bool { (0..self.nrows()).any(|i| self[(i, i)] == 0.0) }
     fn is_positive(&self) -> bool {
         assert!(self.is_square());
-        verified_positive(&self.mirrored().entries) || self.root().1
+        verified_positive::<T, N>(&self.mirrored().entries) || self.root().1
     }
     fn substitute_down<const C: usize>(&self, mut x: Matrix<T, N, C>) -> Matrix<T, N, C> {
         for j in 0..x.ncols() {

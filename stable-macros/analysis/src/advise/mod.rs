@@ -12,6 +12,7 @@ mod factor;
 mod folds;
 mod general;
 mod identities;
+mod least_squares;
 mod loops;
 mod narrow;
 mod normal;
@@ -35,6 +36,7 @@ mod terms;
 mod tests;
 mod tolerance;
 
+pub use least_squares::gram_product;
 pub use tolerance::Tolerance;
 
 use crate::checks::{Findings, WRONG};
@@ -169,6 +171,13 @@ pub fn is_for(check: Check) -> bool {
 
 /// Looks for ways to mend `failure`. It can take seconds: call it only for a message that is shown.
 pub fn advise(subject: Subject, failure: Failure) -> Advice {
+    if gram_product(failure.graph).is_some() {
+        return Advice {
+            check: Some(failure.check),
+            rewrite: least_squares::rewrite(subject, failure),
+            ..Advice::default()
+        };
+    }
     let mut rewrite: Option<Rewrite> = None;
     for find in [direct::rewrite, sequences::rewrite, scalar::rewrite] {
         if rewrite.as_ref().is_none_or(|found| !found.leaves.is_empty()) {

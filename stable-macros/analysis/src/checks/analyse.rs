@@ -3,7 +3,7 @@
 use super::assumptions::Subject;
 use super::findings::{EmptyDomain, Evidence, Finding, Findings, Gap, Outcome, Proof};
 use super::long_input::Stretch;
-use super::{Goal, further, search, tolerance, unstable};
+use super::{Goal, declared, further, search, tolerance, unstable};
 use crate::engine::absolute::{self, Absolute};
 use crate::engine::search::{Cause, Effort};
 use crate::engine::unroll::{self, ErrorKind, Manner, Shapes};
@@ -12,7 +12,7 @@ use crate::eval::Metric;
 use crate::eval::ranges::Computed;
 use crate::ir::Settings;
 use crate::ir::graph::Graph;
-use crate::ir::program::{FloatType, Program, Type};
+use crate::ir::program::{Author, FloatType, Program, Type};
 use crate::math::format::Format;
 use stable_runtime::{__private::Level, Check};
 use std::sync::Arc;
@@ -70,17 +70,34 @@ impl Job<'_> {
         let returning = unrolled.graphs.iter().find(|(graph, _)| !graph.outputs.is_empty());
         let format = returning.map_or_else(|| self.declared_format(), |(graph, _)| graph.format);
         let metric = Metric::of(self.settings, format);
+        let (viewed, solver) = declared::view(self.program, metric).unzip();
+        let proving = Job { program: viewed.as_ref().unwrap_or(self.program), ..*self };
+        let viewed = viewed.as_ref().map(|_| proving.unroll()).transpose()?;
+        let (searched, unrolled) = (&unrolled, viewed.as_ref().unwrap_or(&unrolled));
+        let (entry, solver) = (self.program.entry(), solver.flatten());
+        let is_declared = entry.author == Author::Reference;
+        let prove = |prover| match solver {
+            _ if is_declared => declared::of_entry(entry, metric, format),
+            Some((theorem, site)) => {
+                let rest = proving.prove_in(unrolled, Metric { abs_tol: 0.0, ..metric }, prover)?;
+                Ok(declared::with_theorem(rest, theorem, 2.0, format, site))
+            }
+            None => proving.prove_in(unrolled, metric, prover),
+        };
+        let absolute = |target| {
+            (!is_declared && solver.is_none()).then(|| proving.absolute(unrolled, target))?
+        };
         let mut outcome = Outcome {
             format,
             generic: self.generic,
             metric,
             graph,
-            proof: self.prove_in(&unrolled, metric, prove::prove_quickly),
-            absolute: self.absolute(&unrolled, self.settings.max_abs_error),
+            proof: prove(prove::prove_quickly),
+            absolute: absolute(self.settings.max_abs_error),
             assumptions: Default::default(),
             audit: Default::default(),
             findings: Vec::new(),
-            inhabited: unrolled.graphs.iter().all(|(_, counts)| !counts),
+            inhabited: is_declared || searched.graphs.iter().all(|(_, counts)| !counts),
         };
         let is_tolerated = |absolute: Option<&Evidence<Absolute>>| {
             metric.abs_tol > 0.0
@@ -90,7 +107,9 @@ impl Job<'_> {
         if is_tolerated(outcome.absolute.as_ref()) {
             outcome.proof = outcome.proof.or(Ok(Proof::Tolerated));
         }
-        self.search(&unrolled, &mut outcome);
+        if !is_declared {
+            self.search(searched, &mut outcome);
+        }
         if is_tolerated(outcome.absolute.as_ref()) {
             outcome.findings.retain(|it| !matches!(it.witness.cause, Cause::Irregular(_)));
         }
@@ -99,21 +118,20 @@ impl Job<'_> {
             outcome.proof = Err(Gap::Refuted(graph.nodes[witness.node].site.clone()));
         } else if matches!(outcome.proof, Err(Gap::Fixed(_) | Gap::Demand)) {
             // The full budget is spent only where the search has shown no reason for it to fail.
-            let closer =
-                (metric.abs_tol > 0.0).then(|| self.absolute(&unrolled, Some(metric.abs_tol)));
+            let closer = (metric.abs_tol > 0.0).then(|| absolute(Some(metric.abs_tol)));
             outcome.proof = if let Some(closer) = closer.filter(|it| is_tolerated(it.as_ref())) {
                 let size = |it: &Evidence<Absolute>| it.found.bound.unwrap_or(f64::INFINITY);
                 let both = outcome.absolute.take().into_iter().chain(closer);
                 outcome.absolute = both.min_by(|a, b| size(a).total_cmp(&size(b)));
                 Ok(Proof::Tolerated)
             } else {
-                self.prove_in(&unrolled, metric, prove::prove)
+                prove(prove::prove)
             };
         }
         let graphs = unrolled.graphs.iter().map(|(graph, _)| &**graph).collect();
         let cover = unrolled.shapes.as_ref().filter(|it| it.exhaustive && unrolled.error.is_none());
         outcome.discharge(Subject {
-            program: self.program,
+            program: proving.program,
             generic: self.generic(),
             graphs,
             cover,

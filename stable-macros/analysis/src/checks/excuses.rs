@@ -8,15 +8,31 @@ use crate::eval::precise::{Ball, Exact};
 use crate::ir::graph::{Graph, NodeId, Op};
 use stable_runtime::Check;
 
-/// Each of `call` and the calls around it whose callee accepts `check`.
-fn accepting(graph: &Graph, call: Option<usize>, check: Check) -> impl Iterator<Item = usize> {
+/// Each of `call` and the calls around it whose callee accepts `check`, or is a reference.
+fn accepting(
+    graph: &Graph,
+    call: Option<usize>,
+    check: Option<Check>,
+) -> impl Iterator<Item = usize> {
     let calls = std::iter::successors(call, |&call| graph.calls[call].parent);
-    calls.filter(move |&call| graph.calls[call].excused.contains(&check))
+    calls.filter(move |&call| {
+        graph.calls[call].is_reference
+            || check.is_some_and(|it| graph.calls[call].excused.contains(&it))
+    })
 }
 
 /// Whether the fault lies inside a callee that accepts it. One that magnifies its caller's rounding
 /// is the caller's.
 pub fn is_accepted(graph: &Graph, check: Check, witness: &Witness) -> bool {
+    lies_inside(graph, Some(check), witness)
+}
+
+/// Whether the fault lies inside a reference, and so says nothing of the real code.
+pub fn is_of_reference(graph: &Graph, witness: &Witness) -> bool {
+    lies_inside(graph, None, witness)
+}
+
+fn lies_inside(graph: &Graph, check: Option<Check>, witness: &Witness) -> bool {
     let (call, operands) = match &witness.cause {
         Cause::BadCall(_) => return false,
         Cause::Wraps(trap) => (graph.traps[*trap].call, &[][..]),
@@ -78,8 +94,9 @@ pub fn look_past(graph: &Graph, metric: Metric, ordinary: bool, mut witness: Wit
         parts.iter().flatten().for_each(|&part| rest.outputs[part].value = input.node);
         let Some(mut hunt) = Hunt::new(&rest, metric, ordinary) else { break };
         for step in &mut hunt.probe.tape.steps {
-            step.is_excused =
-                accepting(graph, graph.nodes[step.node].call, Check::Unstable).next().is_some();
+            step.is_excused = accepting(graph, graph.nodes[step.node].call, Some(Check::Unstable))
+                .next()
+                .is_some();
         }
         hunt.run(Effort::Light, vec![Box::new(Unstable::default())]);
         match hunt.found.pop() {

@@ -80,6 +80,8 @@ pub enum Gap {
     Fixed(Evidence<prove::Stuck>),
     /// The proof for every length stuck.
     Scalable(scalable::Stuck),
+    /// A declared primitive says too little of itself.
+    Declared(scalable::Stuck),
     /// The function could not be turned into a graph.
     NoGraph(unroll::Error),
     /// The error that `max_rel_error` demands is not proved.
@@ -135,6 +137,9 @@ impl Outcome {
 
     /// Keeps `finding`, if it is the first of its kind, or the first that is not benign.
     pub(super) fn add(&mut self, mut finding: Finding) {
+        if super::excuses::is_of_reference(&finding.graph, &finding.witness) {
+            return;
+        }
         finding.witness.is_benign |=
             super::excuses::is_accepted(&finding.graph, finding.check, &finding.witness);
         match self.findings.binary_search_by_key(&finding.kind(), Finding::kind) {

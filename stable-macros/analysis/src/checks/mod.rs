@@ -2,6 +2,7 @@
 
 mod analyse;
 mod assumptions;
+mod declared;
 mod excuses;
 mod findings;
 mod further;

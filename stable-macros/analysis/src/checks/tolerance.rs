@@ -68,6 +68,12 @@ pub fn prove(
                 .then(|| loss(&padded(&graph, None), limit / spread))?
         };
         let floor = metric.abs_tol / (10.0 * limit * PADDED_SHARE * graph.format.roundoff());
+        let parts =
+            (metric.is_normwise && !metric.is_demand).then(|| before_butterflies(&graph)).flatten();
+        if let Some(loss) = parts.and_then(|parts| loss(&parts, limit / 2.0 - 1.0)) {
+            worst = worst.max((2.0 * NORMWISE * loss + 2.0).next_up());
+            continue;
+        }
         match plain().or_else(normwise) {
             Some(loss) => worst = worst.max((loss * spread * NORMWISE).next_up()),
             None if floor.is_normal() => {
@@ -78,6 +84,28 @@ pub fn prove(
         }
     }
     Some(if is_bounded { Proof::Fixed(worst.min(metric.max_loss)) } else { Proof::Tolerated })
+}
+
+/// The graph with p and q in place of each pair of outputs p + q and p − q, if it has any.
+fn before_butterflies(graph: &Graph) -> Option<Graph> {
+    let mut outputs = graph.outputs.clone();
+    let mut is_taken = vec![false; outputs.len()];
+    for (at, difference) in graph.outputs.iter().enumerate() {
+        let Op::Binary(Binary::Sub, p, q) = graph.nodes[difference.value].op else { continue };
+        let is_sum = |other: &usize| {
+            let (output, sums) = (
+                graph.outputs[*other],
+                [Op::Binary(Binary::Add, p, q), Op::Binary(Binary::Add, q, p)],
+            );
+            !is_taken[*other]
+                && output.when == difference.when
+                && sums.contains(&graph.nodes[output.value].op)
+        };
+        if let Some(sum) = (0..outputs.len()).find(is_sum) {
+            (outputs[sum].value, outputs[at].value, is_taken[sum]) = (p, q, true);
+        }
+    }
+    is_taken.contains(&true).then(|| Graph { outputs, ..graph.clone() })
 }
 
 /// The graph whose outputs are N and each F + 2N, from which each F follows and none of which is

@@ -85,7 +85,13 @@ pub fn report(
     for (outcome, finding) in shown(findings, options) {
         let advice = helps::about(advice, finding, options.level(finding.check) == Level::Deny);
         let message = witness::word(sources, &findings.name, outcome, finding, &advice);
-        let message = helps::added(message, &finding.graph, advice);
+        let mut message = helps::added(message, &finding.graph, advice);
+        if let Some(call) = finding.graph.calls.iter().find(|call| call.is_reference) {
+            message.notes.push(format!(
+                "these numbers come from the reference of `{}`; its real code may round otherwise",
+                call.callee
+            ));
+        }
         let message = Diagnostic { finding: Some(finding.clone()), ..message };
         worst = worst.max(add(Some(finding.check), outcome, message));
     }

@@ -43,7 +43,9 @@ pub fn stuck(gap: &Gap) -> String {
                 }
             }
         }
-        Gap::Scalable(stuck) => format!("at `{}`, {}", stuck.site.text, stuck.reason),
+        Gap::Scalable(stuck) | Gap::Declared(stuck) => {
+            format!("at `{}`, {}", stuck.site.text, stuck.reason)
+        }
         Gap::NoGraph(error) => {
             let reason = match error.kind {
                 ErrorKind::EmptyDomain => "no lengths meet the domain",
@@ -100,6 +102,9 @@ pub fn unproven(sources: &SourceMap, findings: &Findings, gap: &Gap) -> Diagnost
                 Obstacle::Budget => "narrow the `domain(..)` to fewer branches, or check the parts as functions of their own".into(),
             };
             (found.node.map_or(findings.span, |node| span(graph, node)), help)
+        }
+        Gap::Declared(stuck) => {
+            (stuck.site.span, "state how stable it is, as in `assume(backward = 2)`".into())
         }
         Gap::Scalable(stuck) => {
             let help = "state the elements' signs and sizes, as in `domain(xs in 1.0..=1e3)`, or fix \

@@ -3,7 +3,7 @@
 use super::numbers::{at, number, rough, significant};
 use super::place::{call_apart, calls, list, operation, span, value};
 use super::{Diagnostic, domain, silent};
-use crate::advise::Advice;
+use crate::advise::{Advice, gram_product};
 use crate::checks::{Finding, Outcome};
 use crate::engine::search::{Cause, Split, Witness};
 use crate::eval::Metric;
@@ -105,6 +105,17 @@ fn spoiled(
             "use fewer or more accurate operations, or a wider type",
         ),
     };
+    let (mut at, mut fault, mut remedy) = (span(graph, node), fault, remedy.to_owned());
+    if let Some((call, a)) = gram_product(graph).filter(|_| *check == Check::Unstable) {
+        let product = graph.seen_from_entry(graph.calls[call].parent, &graph.calls[call].site);
+        notes.truncate(1);
+        notes.push(format!("the split lies at AᵀA, `{}`: each step is stable, but the solver magnifies that product's rounding", product.text));
+        (at, fault) =
+            (product.span, format!("`{}` squares the condition number of `{a}`", product.text));
+        remedy = format!(
+            "solve by QR: `let qr = {a}.clone().qr(); qr.r().solve_upper_triangular(&(qr.q().transpose() * b))`"
+        );
+    }
     let headline = match check {
         Check::Overflow => format!("overflow: {fault}"),
         Check::Inaccurate => {
@@ -122,8 +133,8 @@ fn spoiled(
         let joint = if is_method { "_" } else { "::" };
         format!("or allow it and call `{name}{joint}accurate`, which raises the precision as needed (feature `accurate`)")
     });
-    let helps = [remedy.into()].into_iter().chain(exactly).collect();
-    Diagnostic { theory, ..Diagnostic::new(sources[span(graph, node)], headline, notes, helps) }
+    let helps = [remedy].into_iter().chain(exactly).collect();
+    Diagnostic { theory, ..Diagnostic::new(sources[at], headline, notes, helps) }
 }
 
 /// The message for a split that fails the compatibility condition, whatever it costs.

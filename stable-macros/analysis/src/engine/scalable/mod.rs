@@ -249,7 +249,16 @@ fn limit(
 ) -> Option<(Growth, f64)> {
     let table = &setting.nodes.table;
     let limits = || solutions.iter().flat_map(|solution| &solution.limits).chain(&table.casts);
-    let holds = |n: f64| limits().all(|(growth, limit)| growth.at(n).hi <= *limit);
+    let terms = table.scale.iter().rev().map(|&term| Growth::constant(term.into()));
+    let scale = terms
+        .reduce(|sum, term| sum.times(&Growth::length()).plus(&term))
+        .map(|it| it.plus(&Growth::constant(1.0)));
+    let scaled = |growth: &Growth| {
+        scale.as_ref().map_or_else(|| growth.clone(), |scale| growth.times(scale))
+    };
+    let limits: Vec<_> = limits().map(|(growth, limit)| (scaled(growth), *limit)).collect();
+    loss = scaled(&loss);
+    let holds = |n: f64| limits.iter().all(|(growth, limit)| growth.at(n).hi <= *limit);
     let is_fixed = table.lengths.is_empty() && table.sequences.iter().all(|one| !one.is_length);
     let at_arrays = loss.best_at(table.longest_array as f64);
     if is_fixed && at_arrays <= metric.max_loss && holds(table.longest_array as f64) {

@@ -5,7 +5,7 @@ use super::nodes::{FALSE, Source, TRUE};
 use super::value::{Int, Value};
 use super::{ErrorKind, Manner};
 use crate::ir::graph::{Call, NodeId, Op};
-use crate::ir::program::{Expr, FunctionId, Label, LocalId, Passing, Stmt};
+use crate::ir::program::{Author, Expr, FunctionId, Label, LocalId, Passing, Stmt, View};
 use crate::ir::site::Site;
 use crate::math::op::Comparison;
 use std::mem::replace;
@@ -224,8 +224,24 @@ impl<'a> Machine<'a> {
         let function = self.program.function(id);
         self.spend(function.locals.len() / 4, site)?;
         let mut frame = Frame::new(function);
-        for (parameter, argument) in function.parameters.iter().zip(arguments) {
-            frame.locals[parameter.local.0] = self.evaluate(argument)?;
+        let values =
+            arguments.iter().map(|argument| self.evaluate(argument)).collect::<Flow<Vec<_>>>()?;
+        let [before, after] = match (self.program.view, function.author) {
+            (View::Theorems, Author::Model(_)) if function.declaration.is_some() => {
+                return self.solved(function, &values, site);
+            }
+            // The theorem is about the matrices that have a factorisation.
+            (View::Theorems, Author::Model(_)) if function.name.ends_with("::is_positive") => {
+                return self.unseen(&function.result, site);
+            }
+            (View::Declarations | View::Theorems, Author::Reference) => {
+                self.declared_roundings(function, &values, site)?
+            }
+            _ => [0; 2],
+        };
+        for (parameter, value) in function.parameters.iter().zip(values) {
+            frame.locals[parameter.local.0] =
+                if before > 0 { self.perturbed(&value, before, site)? } else { value };
         }
         if function.is_recursive {
             self.check_recursion(site)?;
@@ -238,18 +254,23 @@ impl<'a> Machine<'a> {
             callee,
             site: site.clone(),
             excused: Arc::clone(&function.excused),
+            is_reference: function.author == Author::Reference,
             parent,
         });
         builder.call = Some(call);
         let caller = replace(&mut self.frame, frame);
         // A domain is about the calls from outside.
-        let required = if std::ptr::eq(caller.function, function) { Ok(()) } else { self.record_requirements(call) };
+        let required = if std::ptr::eq(caller.function, function) {
+            Ok(())
+        } else {
+            self.record_requirements(call)
+        };
         let flow = required.and_then(|()| self.target(None, |this| this.evaluate(&function.body)));
         let frame = replace(&mut self.frame, caller);
         self.nodes.builder.call = parent;
         self.recursion -= usize::from(function.is_recursive);
 
-        let value = flow?;
+        let value = if after > 0 { self.perturbed(&flow?, after, site)? } else { flow? };
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
             if parameter.passing == Passing::Mutable && argument.is_place() {
                 self.assign(argument, frame.locals[parameter.local.0].clone())?;

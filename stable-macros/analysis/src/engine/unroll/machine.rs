@@ -89,6 +89,8 @@ pub(super) struct Machine<'a> {
     pub unseen: Vec<NodeId>,
     /// How many calls of recursive functions are open.
     pub recursion: usize,
+    /// How many floats have been given the error of a declared primitive.
+    pub perturbations: usize,
 }
 
 impl<'a> Frame<'a> {
@@ -123,6 +125,7 @@ impl<'a> Machine<'a> {
             has_overflowed: false,
             unseen: Vec::new(),
             recursion: 0,
+            perturbations: 0,
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod audit;
 mod control;
+mod declared;
 mod domain;
 mod expression;
 mod family;

@@ -172,6 +172,31 @@ impl<'a> Machine<'a> {
         self.argument(ty, &path)
     }
 
+    /// A float in `range` that no proof may move, of which there is one for each value of `indices`.
+    pub(super) fn made_up(
+        &mut self,
+        range: Interval,
+        format: Format,
+        indices: &[NodeId],
+        site: &Site,
+    ) -> NodeId {
+        let (name, pattern) = (site.text.to_string(), String::new());
+        let path = Path {
+            name,
+            pattern,
+            parameter: None,
+            is_outside: true,
+            is_unseen: true,
+            indices,
+            line: None,
+            site,
+        };
+        match indices {
+            [] => self.nodes.input(None, (InputKind::Outside, Source::Floats), format, site),
+            _ => self.read(InputKind::Outside, false, range, format, &path),
+        }
+    }
+
     /// Whether `int` is such a value. So is any integer that is computed from it.
     pub(super) fn is_unseen(&self, int: Int) -> bool {
         int.node.is_some_and(|node| self.unseen.contains(&node))

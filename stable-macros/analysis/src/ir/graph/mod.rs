@@ -175,6 +175,8 @@ pub struct Call {
     pub site: Site,
     /// The checks that the callee's own attribute does not deny.
     pub excused: Arc<[Check]>,
+    /// Whether its operations are those of a reference, and not of the real code.
+    pub is_reference: bool,
     /// The call that this one is inside.
     pub parent: Option<usize>,
 }

@@ -100,3 +100,15 @@ impl Program {
             || self.functions.iter().any(|function| function.author != Author::User)
     }
 }
+
+/// What a call of a declared primitive stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum View {
+    /// Its reference or its model, which the search runs.
+    #[default]
+    Code,
+    /// Its reference, with any error that its `assume` allows.
+    Declarations,
+    /// The same, and a model's solver is exact, since its theorem is applied apart.
+    Theorems,
+}

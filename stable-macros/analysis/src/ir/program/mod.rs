@@ -13,7 +13,7 @@ mod types;
 mod walk;
 
 pub use expr::{Expr, ExprKind, FloatTest, IntOp, Label, Stmt, Variant, wrapped};
-pub use foreign::{Author, Declaration, Layout, Model, Stability};
+pub use foreign::{Author, Declaration, Layout, Model, Stability, View};
 pub use kernel::Kernel;
 pub use literal::Literal;
 pub use types::{Field, FloatType, IntType, Record, RecordId, Size, Type};
@@ -50,6 +50,8 @@ pub struct Program {
     pub is_inexact_copy: bool,
     /// Whether a `Vec` may stand for a `VecDeque` or a boxed slice.
     pub has_other_sequences: bool,
+    /// What a call of a declared primitive stands for.
+    pub view: View,
 }
 
 impl Program {

@@ -14,7 +14,7 @@ mod trace;
 
 use super::NoBound;
 use crate::ir::graph::{Builder, Graph, NodeId};
-use crate::ir::program::Program;
+use crate::ir::program::{Author, Program};
 use crate::math::format::Format;
 use classes::Classes;
 use trace::{Stop, Tracer};
@@ -27,7 +27,7 @@ pub const MAX_CLASSES: usize = 150_000;
 /// The bound on `program`, and the graph that a failure refers to, with a node for each class.
 /// `None` if a length or a branch depends on the input.
 pub fn bound(program: &Program, generic: Format) -> Option<(Graph, Result<f64, NoBound>)> {
-    if program.functions.iter().any(|function| function.is_recursive) {
+    if program.functions.iter().any(|it| it.is_recursive || it.author == Author::Reference) {
         return None;
     }
     let mut tracer = Tracer::new(program, generic);

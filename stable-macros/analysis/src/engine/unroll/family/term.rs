@@ -160,6 +160,8 @@ pub(crate) struct Table {
     /// The inputs that are lengths, and the longest array of known length.
     pub lengths: Vec<NodeId>,
     pub longest_array: usize,
+    /// Each rounding counts 1 + c₀ + c₁n + … times, to stand for the error of a declared primitive.
+    pub scale: Vec<u32>,
     /// Integers that the domain keeps from being negative.
     pub(super) facts: Vec<Polynomial>,
     /// Bounds that must stay within these limits for a cast to keep its value.
