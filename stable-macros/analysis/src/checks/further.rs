@@ -24,6 +24,8 @@ pub fn followed(
 ) -> Vec<Graph> {
     let cut_in = |graph: &Graph, points: Option<Vec<Vec<f64>>>| {
         let Some(cut) = graph.truncated else { return (Vec::new(), true) };
+        // More turns may draw more opaque values.
+        let points = points.filter(|all| all.iter().all(|point| point.len() == graph.inputs.len()));
         let (mut points, mut values) =
             (points.unwrap_or_else(|| uncut_samples(graph)), vec![0.0; graph.nodes.len()]);
         let count = points.len();

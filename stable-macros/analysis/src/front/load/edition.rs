@@ -12,14 +12,22 @@ fn is_mark(tree: Option<&TokenTree>, mark: char) -> bool {
 /// Respells what later editions cannot parse: `try!(..)`, their keywords as names, and parameters
 /// without names.
 pub fn respell_2015(tokens: TokenStream) -> TokenStream {
+    respelt(tokens, false)
+}
+
+/// Only the methods of a trait may leave out the names.
+fn respelt(tokens: TokenStream, is_in_trait: bool) -> TokenStream {
     let (mut output, mut is_in_header): (Vec<TokenTree>, _) = (Vec::new(), false);
+    let mut starts_trait = false;
     for tree in tokens {
         match tree {
             TokenTree::Ident(name) if ["async", "await", "try"].iter().any(|word| name == word) => {
                 output.push(Ident::new_raw(&name.to_string(), name.span()).into());
             }
             TokenTree::Group(written) => {
-                let mut inside = respell_2015(written.stream());
+                let is_trait =
+                    written.delimiter() == Delimiter::Brace && std::mem::take(&mut starts_trait);
+                let mut inside = respelt(written.stream(), is_trait);
                 if written.delimiter() == Delimiter::Parenthesis
                     && std::mem::take(&mut is_in_header)
                 {
@@ -38,7 +46,9 @@ pub fn respell_2015(tokens: TokenStream) -> TokenStream {
                 }
             }
             _ => {
-                is_in_header |= matches!((output.last(), &tree), (Some(TokenTree::Ident(word)), TokenTree::Ident(_)) if word == "fn");
+                starts_trait |= matches!(&tree, TokenTree::Ident(word) if word == "trait");
+                is_in_header |= is_in_trait
+                    && matches!((output.last(), &tree), (Some(TokenTree::Ident(word)), TokenTree::Ident(_)) if word == "fn");
                 output.push(tree);
             }
         }

@@ -94,7 +94,14 @@ impl Loader<'_> {
         file
     }
 
-    fn fill(&mut self, items: &mut [Item], position: &Position) {
+    fn fill(&mut self, items: &mut Vec<Item>, position: &Position) {
+        let mut at = 0;
+        while at < items.len() {
+            match self.included_by(&items[at], position) {
+                Some(inner) => drop(items.splice(at..=at, inner)),
+                None => at += 1,
+            }
+        }
         for item in items {
             if let Item::Mod(module) = item
                 && position.depth < MAX_DEPTH
@@ -104,6 +111,17 @@ impl Loader<'_> {
                 self.fill(items, &inside);
             }
         }
+    }
+
+    /// The items that `item` stands for, if it is an `include!` of a file that is there.
+    fn included_by(&mut self, item: &Item, position: &Position) -> Option<Vec<Item>> {
+        let Item::Macro(call) = item else { return None };
+        let name: syn::LitStr =
+            call.mac.path.is_ident("include").then(|| call.mac.parse_body().ok())??;
+        let path = self.files.find(&position.directories.explicit.join(name.value()))?;
+        let is_compiled =
+            position.is_compiled && self.configuration.excludes(&call.attrs).is_none();
+        is_compiled.then(|| self.parse(&path, true).items)
     }
 
     /// Gives `module` its content, unless its file is missing.

@@ -215,6 +215,33 @@ impl<'a> Context<'a> {
         glob.first().is_some_and(|first| libraries.iter().any(|name| first == name))
             || glob.last().is_some_and(|last| last == "consts")
             || self.module_at(glob).is_some()
+            || matches!(self.resolve(glob, Space::Type), Resolved::Item(Item::Enum(_), _))
+    }
+
+    /// The path of the enum whose variant `name` has been imported.
+    pub fn enum_of(&self, name: &Ident) -> Option<Vec<Ident>> {
+        if matches!(self.resolve(std::slice::from_ref(name), Space::Type), Resolved::Item(..)) {
+            return None;
+        }
+        let spaces =
+            self.blocks.iter().rev().map(|it| &**it).chain(self.scope.modules.get(&self.module));
+        let mut paths = spaces.flat_map(|space| {
+            let named =
+                space.names.get(&name.to_string()).into_iter().flatten().filter_map(|it| match &it
+                    .meaning
+                {
+                    Meaning::Import(path) if path.last() == Some(name) => {
+                        Some(&path[..path.len() - 1])
+                    }
+                    _ => None,
+                });
+            named.chain(space.globs.iter().map(Vec::as_slice))
+        });
+        let has_it = |path: &&[Ident]| {
+            !path.is_empty()
+                && matches!(self.resolve(path, Space::Type), Resolved::Item(Item::Enum(it), _) if it.variants.iter().any(|it| it.ident == *name))
+        };
+        paths.find(has_it).map(<[_]>::to_vec)
     }
 
     fn follow(&self, path: &[Ident], search: &mut Search) -> Resolved<'a> {

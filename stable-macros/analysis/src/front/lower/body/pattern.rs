@@ -165,6 +165,7 @@ impl<'a> Lowerer<'a> {
         let is_plain = it.mutability.is_none() && it.by_ref.is_none() && it.subpat.is_none();
         is_plain
             && (["None", "Less", "Equal", "Greater"].iter().any(|name| it.ident == name)
+                || is_capitalised(&it.ident) && self.frame.context.enum_of(&it.ident).is_some()
                 || matches!(
                     self.frame.context.resolve(std::slice::from_ref(&it.ident), Space::Value),
                     Resolved::Item(syn::Item::Const(_), _)
@@ -180,6 +181,12 @@ impl<'a> Lowerer<'a> {
             Pat::Type(it) => parts.push((&*it.pat, self.annotated(value, &it.ty)?)),
             Pat::Ident(it) if it.ident == "None" => {
                 test = Some(build::not(self.some_test(value, site)?.0, site))
+            }
+            Pat::Ident(it)
+                if let Some(path) = self.imported_variant(Some(&it.ident))?
+                    && let Some(variant) = self.variant(path, Some(&value), site)? =>
+            {
+                test = Some(self.is_variant(value, variant, site)?.0);
             }
             // Only a test gets here with a name, and there a capital marks an outside constant.
             Pat::Ident(it) if self.is_constant_pattern(it) || is_capitalised(&it.ident) => {

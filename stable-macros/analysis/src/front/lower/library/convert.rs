@@ -1,6 +1,7 @@
 //! Casts, conversions, and the constants of generic floats.
 
 use super::method::Call;
+use super::table::Number;
 use crate::front::lower::body::opaque::opaque;
 use crate::front::lower::body::path::{limit, named};
 use crate::front::lower::emit::text::peeled;
@@ -12,7 +13,7 @@ use crate::front::names::scope::segments;
 use crate::ir::program::{Expr, ExprKind, FloatType, IntType, Literal, Pointers, Type, Variant};
 use crate::ir::site::Site;
 use crate::math::constant::Real;
-use crate::math::op::Unary;
+use crate::math::op::{Comparison, Unary};
 use quote::{ToTokens, quote};
 
 /// A conversion whose target was open when it was met: its context, its target and its operand.
@@ -248,6 +249,35 @@ impl<'a> Lowerer<'a> {
         };
         let success = build::wrap(Variant::Ok, build::cast(operand, target, site), &ty, site);
         Ok(build::select(fits, success, failure, site))
+    }
+
+    /// `to_usize` and its relatives, which give `None` where the whole part does not fit.
+    pub fn checked_cast(&mut self, _: Number, mut call: Call<'a>) -> Result<Value<'a>> {
+        let (Some(Type::Int(int)), [value]) = (primitive(&call.name["to_".len()..]), call.take()?)
+        else {
+            unreachable!("each is named after an integer type")
+        };
+        let (value, site, ty) = (self.read(value)?, &call.site, &Type::Int(int));
+        let value = self.keep(value);
+        self.need_pointers(std::slice::from_ref(ty), 64, site);
+        let fits = match value.ty {
+            Type::Float(_) => {
+                // These are zero or powers of two, so that both formats hold them.
+                let (least, greatest) = int.range();
+                let whole = build::unary(Unary::Trunc, value.clone(), site);
+                let is = |op, end: i128| {
+                    build::compare(
+                        op,
+                        whole.clone(),
+                        build::whole(end as f64, &value.ty, site),
+                        site,
+                    )
+                };
+                build::and(is(Comparison::Ge, least), is(Comparison::Lt, greatest + 1), site)
+            }
+            _ => build::fits(&value, int, site),
+        };
+        Ok(build::some_if(fits, build::cast(value, ty, site), site).into())
     }
 
     /// Lets each pending conversion show what it can of its target. One with no other clue changes nothing.

@@ -14,7 +14,7 @@ const ADVICE: [(&str, &str); 7] = [
     ("dedup dedup_by copy_within", "keep an index, or build a new `Vec`"),
     ("split_first_mut split_last_mut", "assign through an index"),
     ("remainder as_chunks", "use `chunks_exact`, and a range of indices for the rest"),
-    ("as_ to_i32 to_i64 to_u32 to_u64 to_usize", "use `T::from(n)`, or `to_f64` and then `as`"),
+    ("as_", "use `T::from(n)`, or `to_f64` and then `as`"),
     ("cycle", "use an index modulo the length"),
     ("try_fold next_back", "use a `for` loop"),
 ];
@@ -217,6 +217,13 @@ impl<'a> Lowerer<'a> {
             }
             "to_owned" if matches!(ty, Type::Slice(_)) => call.name = "to_vec".to_owned(),
             "clone" | "to_owned" => return call.take().map(|[receiver]| receiver.dereferenced()),
+            "borrow"
+                if call.arguments.len() == 1
+                    && !matches!(ty, Type::Opaque(_) | Type::Unknown(_))
+                    && !matches!(ty, Type::Record(id) if !self.types.records.is_defined(*id)) =>
+            {
+                return call.take().map(|[receiver]| receiver);
+            }
             "to_string" | "as_str" | "into" if matches!(ty, Type::Opaque(_)) => {
                 return self.skipped_tokens(Default::default(), &call.site).map(Value::from);
             }

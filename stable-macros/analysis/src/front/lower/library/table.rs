@@ -65,6 +65,7 @@ methods! {
             leading_zeros count_ones reverse_bits isqrt saturating_add saturating_mul: Own(Kind::Int) => on_bits,
         is_power_of_two next_power_of_two trailing_zeros ilog2: Own(Kind::Int) => spelt_of_number,
         reverse then then_with is_lt is_le is_gt is_ge is_eq: Trait(Kind::Int) => spelt_of_number,
+        to_i32 to_i64 to_u32 to_u64 to_usize: Trait(Kind::Number) => checked_cast,
         cmp: Trait(Kind::Int) => computed,
         partial_cmp is_zero is_one neg to_f32 to_f64: Trait(Kind::Number) => computed,
         lt le gt ge eq ne add sub mul div rem: Trait(Kind::Number) => operator_by_name,

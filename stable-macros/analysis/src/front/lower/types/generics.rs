@@ -97,9 +97,13 @@ pub fn shows_marker(
             || type_parameters(source, scope).iter().flat_map(|it| &it.1).all(is_inert))
 }
 
-fn argument(name: &Ident, ty: Type, bounds: &[String]) -> Argument {
-    let has_from_bound = bounds.iter().any(|bound| bound.starts_with("From<"))
-        && !bounds.iter().any(|bound| is_float_bound(bound) || bound == "NumCast");
+fn argument(name: &Ident, ty: Type, bounds: &[String], scope: &Scope) -> Argument {
+    // A trait that is visible shows by its supertraits whether it has `NumCast`.
+    let may_cast = |bound: &String| {
+        bound == "NumCast" || is_float_bound(bound) && !scope.supertraits.contains_key(bound)
+    };
+    let has_from_bound =
+        bounds.iter().any(|bound| bound.starts_with("From<")) && !bounds.iter().any(may_cast);
     let from_float =
         ["f64", "f32"].into_iter().find(|float| bounds.contains(&format!("From<{float}>")));
     let from_float = from_float.and_then(primitive);
@@ -144,7 +148,9 @@ impl<'a> Lowerer<'a> {
                 }
                 _ => None,
             };
-            context.generics.push(Argument { constant, ..argument(name, ty, &bounds) });
+            context
+                .generics
+                .push(Argument { constant, ..argument(name, ty, &bounds, context.scope) });
         }
         Rc::new(context)
     }
@@ -197,7 +203,7 @@ impl<'a> Lowerer<'a> {
             } else {
                 Type::Opaque(name.to_string().into())
             };
-            arguments.push(argument(name, ty, bounds));
+            arguments.push(argument(name, ty, bounds, scope));
         }
         for parameter in all.iter().flat_map(|it| it.const_params()) {
             let (name, ty) = (&parameter.ident, self.local_type(&parameter.ty)?);
@@ -206,7 +212,7 @@ impl<'a> Lowerer<'a> {
             self.output.program.symbols[id.0].is_parameter = true;
             arguments.push(Argument {
                 constant: Some(ty),
-                ..argument(name, holding(Size::Symbol(id)), &[])
+                ..argument(name, holding(Size::Symbol(id)), &[], scope)
             });
         }
         Ok(arguments)

@@ -1,6 +1,6 @@
 //! The items of visible `impl` blocks: methods, operators, constants and types.
 
-use super::infer::{Kind, Origin};
+use super::infer::{DOUBLE, Kind, Origin, SINGLE};
 use super::written::{passing, primitive};
 use crate::front::load::is_provided;
 use crate::front::lower::body::function::{Callee, is_converted, passing_of};
@@ -359,6 +359,32 @@ impl<'a> Lowerer<'a> {
             {
                 return self.ty(&it.ty, &home);
             }
+        }
+        match self.types.shallow(base) {
+            // That of std's operators.
+            number @ (Type::Float(_) | Type::Int(_)) if last.ident == "Output" => {
+                return Ok(number);
+            }
+            super::traits::GENERIC
+                if !self.candidates(&last.ident.to_string(), &DOUBLE, context).is_empty() =>
+            {
+                match (
+                    self.associated_type(&SINGLE, path, context)?,
+                    self.associated_type(&DOUBLE, path, context)?,
+                ) {
+                    (SINGLE, DOUBLE) => return Ok(super::traits::GENERIC),
+                    (single, double) if single == double => return Ok(double),
+                    _ => {}
+                }
+            }
+            Type::Unknown(id)
+                if last.ident == "Output"
+                    && self.is_rehearsal
+                    && matches!(self.types.variables[id].origin, Origin::Local) =>
+            {
+                return Ok(self.types.local(Kind::Any));
+            }
+            _ => {}
         }
         if path.len() != 2 {
             refuse!(

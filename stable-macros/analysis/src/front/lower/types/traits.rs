@@ -90,12 +90,14 @@ impl<'a> Lowerer<'a> {
             context.generics.iter().any(|it| it.bounds.iter().any(|bound| bound == name))
         };
         let is_std = Family::Number.receiver(name).is_some() || name.starts_with("from");
+        let members = context.scope.members.get(name).into_iter().flatten();
+        let is_unique = members.filter(|it| it.owner_name.as_deref() == Some("f64")).count() == 1;
         let pair = ["f32", "f64"].map(|float| {
             context.scope.members.get(name)?.iter().find(|member| {
                 member.owner_name.as_deref() == Some(float)
                     && trait_name(member.owner).is_some_and(|of| match via {
                         Some(via) => via == of,
-                        None => is_bound(&of.to_string()) || !is_std && context.generics.iter().any(|it| it.name == "f64"),
+                        None => is_bound(&of.to_string()) || !is_std && is_unique,
                     } && context.scope.supertraits.contains_key(&of.to_string()))
             })
         });

@@ -2,6 +2,7 @@
 
 use super::infer::Kind;
 use crate::front::lower::emit::text::peeled;
+use crate::front::lower::syntax::Parsed;
 use crate::front::lower::{Blame, Lowerer, Result, Value, build};
 use crate::front::names::resolve::{Resolved, Space, is_capitalised, is_upper_case};
 use crate::front::names::scope::segments;
@@ -10,6 +11,23 @@ use crate::ir::site::Site;
 use syn::Item;
 
 impl<'a> Lowerer<'a> {
+    /// `Enum::name`, if `name` is a variant that has been imported.
+    pub fn imported_variant(
+        &mut self,
+        name: Option<&'a syn::Ident>,
+    ) -> Result<Option<&'a syn::ExprPath>> {
+        let Some(name) = name.filter(|it| is_capitalised(it)) else { return Ok(None) };
+        let Some(owner) = self.frame.context.enum_of(name) else { return Ok(None) };
+        let parse = || {
+            Ok(Parsed { exprs: vec![syn::parse_quote!(#(#owner::)* #name)], ..Parsed::default() })
+        };
+        Ok(if let [syn::Expr::Path(path)] = &self.syntax.parsed(name, parse)?.exprs[..] {
+            Some(path)
+        } else {
+            None
+        })
+    }
+
     /// The enum and the flag that a path such as `Mode::Fast` names. `subject` is compared with it.
     pub fn variant(
         &mut self,
@@ -17,6 +35,7 @@ impl<'a> Lowerer<'a> {
         subject: Option<&Value<'a>>,
         site: &Site,
     ) -> Result<Option<(RecordId, usize)>> {
+        let it = self.imported_variant(it.path.get_ident())?.unwrap_or(it);
         let names = segments(&it.path);
         let [prefix @ .., last] = &names[..] else { return Ok(None) };
         let is_other =
@@ -71,6 +90,7 @@ impl<'a> Lowerer<'a> {
 
     /// The variant that a constructor or a pattern names, of an enum that holds values.
     pub fn data_variant(&mut self, path: &'a syn::Path) -> Result<Option<(RecordId, usize)>> {
+        let path = self.imported_variant(path.get_ident())?.map_or(path, |it| &it.path);
         let segments: Vec<_> = path.segments.iter().collect();
         let [prefix @ .., owner, last] = &segments[..] else { return Ok(None) };
         if !is_capitalised(&owner.ident) {
