@@ -120,7 +120,7 @@ impl<'f> Job<'_, 'f> {
         };
         let options = &self.levels.under(options);
         let policy = Policy { ordinary: !self.has_options(), ..Policy::default() };
-        let Checked { lowered, findings, mut diagnostics, is_swamped } =
+        let Checked { lowered, findings, mut diagnostics, is_swamped, .. } =
             match analysis::check(scope, &self.function.source, options, &policy) {
                 Ok(checked) => checked,
                 Err(Refusal::EmptyDomain(error)) if self.has_options() => {

@@ -2,6 +2,7 @@
 
 use crate::calls::{self, Library, Standing};
 use crate::companion::{Companion, Host, stub};
+use crate::digest::Digest;
 use crate::items::{self, IMPLICIT, Target, is_marked};
 use crate::reading::{Kind, Reading};
 use crate::{compiler, docs, manifest};
@@ -9,8 +10,8 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use stable_analysis::ir::program::IntType;
 use stable_analysis::{
-    Check, Checked, Clause, Level, Options, Policy, Refusal, Scope, Source, Yield, check, lower,
-    markers, unresolved_calls, yields,
+    Check, Clause, Level, Options, Refusal, Scope, Source, Yield, lower, markers, unresolved_calls,
+    yields,
 };
 use std::{cell::OnceCell, panic};
 use syn::{Error, Item, Result};
@@ -74,7 +75,7 @@ pub struct Expansion {
 
 /// An item that raises an error or a warning. On stable Rust, a macro can warn only by using
 /// something deprecated.
-fn raise(level: Level, check: Option<Check>, span: Span, message: &str) -> TokenStream {
+pub fn raise(level: Level, check: Option<Check>, span: Span, message: &str) -> TokenStream {
     match level {
         Level::Allow => TokenStream::new(),
         Level::Deny => Error::new(span, message).into_compile_error(),
@@ -191,16 +192,17 @@ impl<'a> Job<'a> {
                            be followed; rename one of them";
             return Err(Error::new_spanned(callee, message));
         }
-        let policy = Policy { is_unread: compiler::caps_lints(), ..Policy::default() };
-        let (mut whole, alone) = (self.in_crate(), &self.target.source);
-        let (scope, source) = whole.as_ref().map_or((self.scope, alone), |it| (&it.0.scope, &it.1));
-        let mut checked = check(scope, source, options, &policy);
-        if let Err(Refusal::Unread(error)) = &checked {
+        let (in_crate, alone) = (self.in_crate(), &self.target.source);
+        let mut whole = in_crate.as_ref();
+        let (mut scope, mut source) = whole.map_or((self.scope, alone), |it| (&it.0.scope, &it.1));
+        let mut lowered = lower(scope, source, options);
+        if let Err(error) = &lowered {
             let mut missing = unresolved_calls(scope, source, options);
             if let Some((whole, _)) = whole.take().filter(|_| missing.is_empty()) {
                 // What the crate shows may be less clear than what the function's use of it does.
                 if self.reads_alone(whole, options) {
-                    checked = check(self.scope, alone, options, &policy);
+                    (scope, source) = (self.scope, alone);
+                    lowered = lower(scope, source, options);
                 } else if !error.to_string().contains("recurs") {
                     missing = unresolved_calls(self.scope, alone, options);
                     let is_plain = |path: &syn::Path| {
@@ -216,21 +218,15 @@ impl<'a> Job<'a> {
                 return self.wait(&missing, options, root);
             }
         }
-        let Checked { lowered, findings, diagnostics, .. } = match checked {
-            Ok(checked) => checked,
+        let (digest, lowered) = match Digest::of(scope, source, options, lowered?) {
+            Ok(digested) => digested,
             Err(Refusal::Unread(error)) => return Err(error),
             Err(Refusal::EmptyDomain(error)) => return Ok(self.fail(erroneous(&error), options)),
         };
         let program = &lowered.program;
         let mut checks = self.library.identity_checks(root)?;
-        for diagnostic in diagnostics {
-            checks.extend(raise(
-                if policy.is_unread { Level::Warn } else { diagnostic.level },
-                diagnostic.check,
-                diagnostic.span,
-                &diagnostic.to_string(),
-            ));
-        }
+        checks
+            .extend(digest.messages.iter().map(|it| raise(it.level, it.check, it.span, &it.text)));
         if options.check_only {
             return Ok(Expansion { items: self.alone(checks), ..Expansion::default() });
         }
@@ -253,18 +249,14 @@ impl<'a> Job<'a> {
                     Companion::new(self.target, &host, lowered, root.clone(), options.normwise)
                 };
                 let constants = companion(as_offered.as_ref().unwrap_or(&lowered)).offered();
-                companion(&lowered).write(&findings, &checks, constants)
+                companion(&lowered).write(&digest, &checks, constants)
             }
             None => self.alone(checks),
         };
         let standing =
             if program.needs_hygiene { Standing::Unhygienic } else { Standing::Readable };
         items.extend(calls::offer(self, offer, standing));
-        Ok(Expansion {
-            summary: Some(docs::summary(&findings, program.entry())),
-            items,
-            is_waiting: false,
-        })
+        Ok(Expansion { summary: Some(digest.summary), items, is_waiting: false })
     }
 
     /// Whether the annotated item alone is read, without taking a struct of the crate for a float.

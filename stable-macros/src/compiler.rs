@@ -52,3 +52,17 @@ pub fn is_plain_dependency(name: &str) -> bool {
     };
     KNOWN.lock().is_ok_and(|mut known| *known.entry(name.to_owned()).or_insert_with(read))
 }
+
+/// The folder of the profile that is being built, such as `target/debug`.
+pub fn output_folder() -> Option<PathBuf> {
+    let folder = PathBuf::from(values("--out-dir").next()?);
+    Some(if folder.ends_with("deps") { folder.parent()?.to_owned() } else { folder })
+}
+
+/// Files that are built anew whenever this macro is: its own crate, or else every dependency.
+pub fn own_libraries() -> Vec<PathBuf> {
+    let all = || values("--extern").filter_map(|it| Some(it.split_once('=')?.1));
+    let own: Vec<_> =
+        all().filter(|it| it.contains("libforward_stable-")).map(PathBuf::from).collect();
+    if own.is_empty() { all().map(PathBuf::from).collect() } else { own }
+}

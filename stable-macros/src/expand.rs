@@ -29,9 +29,14 @@ pub fn attribute(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
         Ok(
             item @ (Item::Fn(_) | Item::Impl(_) | Item::Mod(syn::ItemMod { content: Some(_), .. })),
         ) => item,
+        Ok(Item::Struct(item)) if !arguments.is_empty() => {
+            let checks = crate::invariant::check(&arguments, &item, &configuration);
+            let checks = configuration.questions(&arguments).unwrap_or(checks);
+            return quote!(#checks #tokens);
+        }
         _ => {
             let message = "`#[forward_stable]` goes on a function or a method with a body, an `impl` \
-                           block, or a `mod` with its items in braces";
+                           block, or a `mod` with its items in braces; on a struct it takes `invariant(..)`";
             let error = Error::new(Span::call_site(), message).into_compile_error();
             return quote!(#error #tokens);
         }

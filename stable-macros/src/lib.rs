@@ -1,14 +1,17 @@
 //! The `#[forward_stable]` attribute. Use it through the `forward-stable` crate.
 
+mod cache;
 mod calls;
 mod certificate;
 mod check;
 mod companion;
 mod compiler;
 mod configuration;
+mod digest;
 mod docs;
 mod expand;
 mod inherit;
+mod invariant;
 mod items;
 mod manifest;
 mod reading;
@@ -33,6 +36,8 @@ use proc_macro::TokenStream;
 /// | `normwise` | Measure errors beside the whole result, not each float beside itself. |
 /// | `check_only` | Check, and generate no companion. |
 /// | `allow(..)`, `warn(..)`, `deny(..)` | The level of a check: `unstable`, `overflow`, `not_finite` and the others of `Check`. |
+/// | `invariant(self.sd > 0.0)` | On a struct: conditions that each of its values meets. |
+/// | `same_as = path`, `assume(backward = N)` | The body is not read: it computes what `path` does, and is that stable. |
 /// | `companion = name` | Another name for the companion. |
 /// | `crate = path` | Where `forward_stable` is, if it is not a direct dependency. |
 /// | `skip` | Leave one item of an annotated `impl` or `mod` unchecked. |

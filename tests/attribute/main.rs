@@ -18,4 +18,5 @@ mod reference;
 mod scalars;
 mod sequences;
 mod special;
+mod states;
 mod structs;

@@ -19,7 +19,7 @@ mod testing;
 
 pub use advise::{Assurance, Edit, Rewrite};
 pub use checks::{Finding, Findings, Gap, Outcome, Proof};
-pub use driver::{Checked, Policy, Refusal, check, smallest_graph};
+pub use driver::{Checked, Policy, Refusal, check, judge, smallest_graph};
 pub use engine::scalable::Record;
 pub use engine::search::{Cause, Witness};
 pub use eval::{precise::loss, ranges::Computed};

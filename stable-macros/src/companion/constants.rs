@@ -2,17 +2,10 @@
 
 use super::host::parameter_names;
 use super::{Companion, mentions};
-use crate::certificate::certificate;
-use crate::docs;
+use crate::digest::Digest;
 use crate::twin::{Offer, local, symbol_name};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use stable_analysis::Findings;
-
-/// Whether the certificate has an outcome of its own for each type that the generic float can be.
-pub fn has_both_formats(findings: &Findings) -> bool {
-    findings.outcomes.iter().all(|outcome| outcome.generic == Some(outcome.format))
-}
 
 /// Whether some name is one letter, as the generic parameters of an unseen `impl` tend to be.
 fn has_letter(tokens: TokenStream) -> bool {
@@ -41,11 +34,12 @@ impl Companion<'_> {
 
     /// The certificate. It holds `checks`, and the assertions that fail to compile if the analysis
     /// was misled about a `const`.
-    pub(super) fn certificate(&self, findings: &Findings, checks: &TokenStream) -> TokenStream {
+    pub(super) fn certificate(&self, digest: &Digest, checks: &TokenStream) -> TokenStream {
         let (root, visibility, lints) = (&self.root, self.host.visibility(), self.own_lints());
         let (name, hidden) = (self.host.item("CERTIFICATE"), self.target.hidden());
-        let mut value = certificate(root, self.program.entry(), findings);
-        if self.is_alias() && has_both_formats(findings) {
+        let value: TokenStream = digest.certificate.parse().unwrap_or_default();
+        let mut value = quote!({ use #root as __root; #value });
+        if self.is_alias() && digest.has_both_formats {
             value = self.narrowed(&value);
         }
         let (mut assertions, mut trigger) = (TokenStream::new(), None);
@@ -62,7 +56,7 @@ impl Companion<'_> {
                 assertions.extend(quote!(const _: () = #assertion;));
             }
         }
-        let summary = docs::summary(findings, self.program.entry());
+        let summary = &digest.summary;
         quote! {
             #[doc = #summary]
             #hidden

@@ -19,6 +19,7 @@ mod written;
 pub use host::{Host, mentions, owner, trait_arguments};
 pub use stub::stub;
 
+use crate::digest::Digest;
 use crate::docs;
 use crate::items::Target;
 use crate::twin::{Held, Writer};
@@ -26,9 +27,9 @@ use arguments::Argument;
 use host::parameter_names;
 use proc_macro2::TokenStream;
 use quote::quote;
+use stable_analysis::Lowered;
 use stable_analysis::ir::program::{Form, FunctionId, Passing, Program, Type};
 use stable_analysis::ir::site::TokensId;
-use stable_analysis::{Findings, Lowered};
 use syn::{GenericParam, Generics};
 
 /// Writes the companion of one function.
@@ -99,13 +100,13 @@ impl<'a> Companion<'a> {
     /// `constants` are those that it offers its callers.
     pub fn write(
         &'a self,
-        findings: &Findings,
+        digest: &Digest,
         checks: &TokenStream,
         constants: TokenStream,
     ) -> TokenStream {
         let (root, writer) = (&self.root, &self.writer);
         let (mut anywhere, mut with_alloc) = (constants, TokenStream::new());
-        anywhere.extend(self.certificate(findings, checks));
+        anywhere.extend(self.certificate(digest, checks));
         anywhere.extend(self.identity());
         let always = anywhere.clone();
         let twins = self.twins();
@@ -140,7 +141,7 @@ impl<'a> Companion<'a> {
         }
         add(self.function(self.in_domain()), twins_allocate && self.program.functions.len() > 1);
         if !is_predicate && !is_blind {
-            let narrow = constants::has_both_formats(findings) && !self.is_alias();
+            let narrow = digest.has_both_formats && !self.is_alias();
             add(self.function(self.condition()), true);
             if is_plain {
                 add(self.function(self.bits_needed(narrow)), true);

@@ -62,6 +62,7 @@ impl Position {
             Item::Fn(function) => function.sig.ident.span(),
             Item::Impl(block) => block.impl_token.span,
             Item::Mod(module) => module.ident.span(),
+            Item::Struct(item) => item.ident.span(),
             _ => return None,
         };
         let root = Module::root()?;
@@ -94,6 +95,11 @@ impl Reading {
     /// What its functions can see.
     pub fn scope(&self) -> Scope<'_> {
         Scope::of(&self.0)
+    }
+
+    /// Its functions.
+    pub fn functions(&self) -> Vec<stable_analysis::Function<'_>> {
+        self.0.functions()
     }
 
     /// `target` as it stands in `scope`, with its macros expanded.

@@ -32,6 +32,8 @@ const UNNAMED: [&str; 15] = [
 pub struct Needed {
     /// The annotated item.
     own: &'static Piece,
+    /// The capitalised names in it and in the headers around it.
+    subjects: Vec<&'static str>,
     taken: HashSet<*const Piece>,
     names: HashSet<&'static str>,
     /// The names of the types and traits among them, whose `impl`s are needed.
@@ -60,8 +62,12 @@ impl Needed {
     /// `path` leads to the annotated item.
     pub fn of(root: &'static Module, path: &[&'static Piece], is_everywhere: bool) -> Self {
         let (own, (taken, names, types, macros)) = (path[path.len() - 1], Default::default());
+        let tokens = path.iter().flat_map(|piece| piece.tokens()).copied();
+        let subjects = tokens
+            .filter(|it| it.len() > 1 && it.starts_with(char::is_uppercase) && *it != "Self")
+            .collect();
         let mut needed =
-            Self { own, taken, names, types, macros, is_everywhere, is_partial: false };
+            Self { own, subjects, taken, names, types, macros, is_everywhere, is_partial: false };
         path.iter().for_each(|piece| needed.take(piece));
         let mut inside: Vec<_> = own.members.iter().flatten().collect();
         while let Some(piece) = inside.pop() {
@@ -118,6 +124,7 @@ impl Needed {
                 && matches!(member.tokens(), [.., "{" | "&", "self", ".", _, "}"])
         };
         member.kind != Kind::Plain
+            || self.own.kind == Kind::Data
             || self.names.contains(member.name)
             || UNNAMED.contains(&member.name.trim_end_matches("_assign").trim_end_matches("_mut"))
             || member.name.starts_with(char::is_uppercase)
@@ -129,6 +136,10 @@ impl Needed {
         let is_named = |name: &&str| self.names.contains(name);
         let members = || piece.members.iter().flatten().map(|member| &member.name);
         match piece.kind {
+            // Any function may build a struct whose invariant is being checked.
+            Kind::Plain if self.own.kind == Kind::Data && piece.text.contains(self.own.name) => {
+                true
+            }
             Kind::Attribute => is_open,
             Kind::Import => {
                 is_open
@@ -186,8 +197,14 @@ impl Needed {
                     ));
                 }
                 _ if is_needed => {
+                    // A witness may need the calls that make and change the state of an argument.
+                    let is_subject = piece.kind == Kind::Inherent
+                        && piece.tokens().iter().any(|it| self.subjects.contains(it));
+                    let makes = |member: &Piece| {
+                        member.text.contains("mut self") || !member.text.contains("self")
+                    };
                     for member in piece.members.iter().flatten() {
-                        if self.wants_member(member) {
+                        if self.wants_member(member) || is_subject && makes(member) {
                             self.take(member);
                         }
                     }

@@ -333,7 +333,7 @@ impl Job<'_> {
             &Goal { metric: outcome.metric, effort, down_to, ordinary: self.settings.ordinary },
         );
         for (check, witness) in found.witnesses {
-            outcome.add(Finding { check, graph: Arc::clone(graph), witness });
+            outcome.add(Finding { check, graph: Arc::clone(graph), witness, reached_by: None });
         }
         outcome.inhabited |= found.inhabited;
     }

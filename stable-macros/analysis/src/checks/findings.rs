@@ -44,6 +44,8 @@ pub struct Finding {
     pub graph: Arc<Graph>,
     /// The input, and what goes wrong there.
     pub witness: Witness,
+    /// The calls that make its private state, in words.
+    pub reached_by: Option<Arc<str>>,
 }
 
 impl Finding {
@@ -86,6 +88,8 @@ pub enum Gap {
     NoGraph(unroll::Error),
     /// The error that `max_rel_error` demands is not proved.
     Demand,
+    /// This check is raised at this operation, but only in a private state that no calls were found to make.
+    Unreached(Check, Site),
     /// A witness outranks any proof; this is its guilty operation.
     Refuted(Site),
 }

@@ -49,6 +49,7 @@ impl Stretch<'_> {
                         confirm(&observer, &Judge::new(&observer.graph, self.metric), point, floor)
                     };
                     let finding = Finding {
+                        reached_by: None,
                         check: if self.metric.is_demand {
                             Check::Inaccurate
                         } else {
@@ -86,7 +87,12 @@ impl Stretch<'_> {
 
     fn wrapped(&self, graph: &Arc<Graph>, size: i128, default: i128) -> Option<Finding> {
         let witness = integer_overflow::search(graph, self.metric)?;
-        let finding = Finding { check: Check::IntegerOverflow, graph: Arc::clone(graph), witness };
+        let finding = Finding {
+            reached_by: None,
+            check: Check::IntegerOverflow,
+            graph: Arc::clone(graph),
+            witness,
+        };
         Some(self.shortest(finding, size, default, &integer_overflow::confirm))
     }
 
@@ -103,7 +109,7 @@ impl Stretch<'_> {
             let (graph, _) = self.graph(shorter, default)?;
             let fits = graph.inputs.len() == finding.witness.inputs.len();
             let witness = fits.then(|| again(&graph, &finding.witness.inputs))??;
-            Some(Finding { check: finding.check, graph, witness })
+            Some(Finding { check: finding.check, graph, witness, reached_by: None })
         });
         shorter.next().unwrap_or_else(|| finding.clone())
     }

@@ -1,5 +1,7 @@
 //! The one pipeline of the attribute and the subcommand: lower, analyse, advise, report.
 
+mod reachable;
+
 use crate::advise::{self, Advice, Failure, Subject};
 use crate::checks::{Findings, analyse, is_only_swamped};
 use crate::engine::unroll;
@@ -28,6 +30,8 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether no domain is stated, and `unstable` is only a large argument swamping a small one.
     pub is_swamped: bool,
+    /// Whether the findings depend on functions that it does not call.
+    pub reads_others: bool,
 }
 
 /// Why a function has no findings.
@@ -46,12 +50,24 @@ pub fn check<'a>(
     options: &Options,
     policy: &Policy,
 ) -> Result<Checked, Refusal> {
-    let mut lowered = lower(scope, source, options).map_err(Refusal::Unread)?;
+    judge(scope, source, options, policy, lower(scope, source, options).map_err(Refusal::Unread)?)
+}
+
+/// The same, for a function that is `lowered` already.
+pub fn judge<'a>(
+    scope: &Scope<'a>,
+    source: &Source<'a>,
+    options: &Options,
+    policy: &Policy,
+    mut lowered: Lowered,
+) -> Result<Checked, Refusal> {
     let Lowered { program, sources } = &lowered;
     let mut findings =
         analyse(program, &Settings { ordinary: policy.ordinary, ..options.settings() })
             .map_err(|empty| Refusal::EmptyDomain(syn::Error::new(sources[empty.0], empty)))?;
     let is_swamped = policy.ordinary && is_only_swamped(&mut findings);
+    let reads_others =
+        reachable::confine(scope, source, options, program, &mut findings, policy.ordinary);
     // Advice can take seconds, so it is sought only for a message that is shown. It is checked
     // against every finding, so one search serves them all.
     let mut shown = report::shown(&findings, options).into_iter().map(|(_, finding)| finding);
@@ -73,7 +89,7 @@ pub fn check<'a>(
         let needs = findings.outcomes.iter().find_map(|outcome| outcome.audit.pointers.clone());
         lowered.program.pointers.extend(needs);
     }
-    Ok(Checked { lowered, findings, diagnostics, is_swamped })
+    Ok(Checked { lowered, findings, diagnostics, is_swamped, reads_others })
 }
 
 /// The graph of a function at its smallest lengths and with no analysis, to test a translator by.

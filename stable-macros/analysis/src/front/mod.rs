@@ -2,4 +2,4 @@
 
 pub mod load;
 pub mod lower;
-mod names;
+pub mod names;

@@ -6,6 +6,7 @@ use super::place::{calls, in_parameters, list, operation, parameters, span, valu
 use crate::engine::search::{Witness, periodic_limit};
 use crate::front::lower::SourceMap;
 use crate::ir::graph::{Graph, NodeId, Op};
+use crate::ir::program::INVARIANT;
 use crate::math::op::Unary;
 use crate::math::primitive::Primitive;
 
@@ -107,6 +108,25 @@ pub fn bad_call(
 ) -> Diagnostic {
     let requirement = &graph.requirements[broken];
     let (call, condition) = (&graph.calls[requirement.call], &requirement.text);
+    if let Some(owner) = call.callee.strip_prefix(INVARIANT) {
+        let at = Some(point(graph, &found.inputs))
+            .filter(|it| !it.is_empty())
+            .map(|it| format!("at {it}, "));
+        let notes = vec![format!(
+            "{}`{}` does not meet `{condition}`",
+            at.unwrap_or_default(),
+            call.site.text
+        )];
+        let helps = vec![format!(
+            "refuse such arguments, state a domain for `{name}` that rules them out, or loosen the invariant"
+        )];
+        return Diagnostic::new(
+            sources[call.site.span],
+            format!("`{name}` can break the invariant of `{owner}`"),
+            notes,
+            helps,
+        );
+    }
     let outermost = &graph.calls[calls(graph, Some(requirement.call))[0]];
     let through = if call.parent.is_some() {
         format!(", through `{}`,", outermost.callee)

@@ -86,6 +86,7 @@ pub fn report(
         let advice = helps::about(advice, finding, options.level(finding.check) == Level::Deny);
         let message = witness::word(sources, &findings.name, outcome, finding, &advice);
         let mut message = helps::added(message, &finding.graph, advice);
+        message.notes.extend(finding.reached_by.as_deref().map(String::from));
         if let Some(call) = finding.graph.calls.iter().find(|call| call.is_reference) {
             message.notes.push(format!(
                 "these numbers come from the reference of `{}`; its real code may round otherwise",

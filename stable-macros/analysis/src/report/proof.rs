@@ -43,6 +43,10 @@ pub fn stuck(gap: &Gap) -> String {
                 }
             }
         }
+        Gap::Unreached(check, site) => format!(
+            "`{}` raises `{check}` for some values of the private fields, though no calls were found that make them",
+            site.text
+        ),
         Gap::Scalable(stuck) | Gap::Declared(stuck) => {
             format!("at `{}`, {}", stuck.site.text, stuck.reason)
         }
@@ -103,6 +107,11 @@ pub fn unproven(sources: &SourceMap, findings: &Findings, gap: &Gap) -> Diagnost
             };
             (found.node.map_or(findings.span, |node| span(graph, node)), help)
         }
+        Gap::Unreached(_, site) => (
+            site.span,
+            "say which states there are, with `#[forward_stable(invariant(..))]` on the struct"
+                .into(),
+        ),
         Gap::Declared(stuck) => {
             (stuck.site.span, "state how stable it is, as in `assume(backward = 2)`".into())
         }

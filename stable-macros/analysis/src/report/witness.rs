@@ -26,7 +26,7 @@ pub fn word(
     finding: &Finding,
     advice: &Advice,
 ) -> Diagnostic {
-    let Finding { check, graph, witness } = finding;
+    let Finding { check, graph, witness, .. } = finding;
     match &witness.cause {
         &Cause::Irregular(argument) => domain::not_amenable(sources, graph, witness, argument),
         &Cause::BadCall(broken) => domain::bad_call(sources, name, graph, witness, broken),
@@ -54,7 +54,7 @@ fn spoiled(
     metric: Metric,
     advice: &Advice,
 ) -> Diagnostic {
-    let Finding { check, graph, witness } = finding;
+    let Finding { check, graph, witness, .. } = finding;
     let (node, subject) = (witness.node, operation(graph, witness.node));
     let (mut notes, mut theory) = (vec![results(graph, witness)], Vec::new());
     let (fault, remedy) = match &witness.cause {

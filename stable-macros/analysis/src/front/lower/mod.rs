@@ -224,6 +224,7 @@ impl<'a> Lowerer<'a> {
 
     fn finish(&mut self, source: &Source<'a>) -> Result<()> {
         self.check_nothing_is_guessed()?;
+        self.check_nothing_is_open()?;
         self.output.program.records = self.finished_records();
         self.lay_out_structs();
         self.note_expansions(source);

@@ -15,7 +15,7 @@ pub struct SourceMap {
     /// Names as the entry writes them, each with its span and with what it was taken for.
     pub confirmations: Vec<(TokenStream, Span, Confirmation)>,
     /// The entry's expressions that macros gave, each with the call in words.
-    pub(crate) expansions: Vec<(SpanId, String)>,
+    pub expansions: Vec<(SpanId, String)>,
 }
 
 /// How generated code gets at a struct.
@@ -50,6 +50,17 @@ pub enum Confirmation {
 }
 
 impl SourceMap {
+    /// The id of `span`, if it has one.
+    pub fn find(&self, span: Span) -> Option<SpanId> {
+        let wanted = format!("{span:?}");
+        self.spans.iter().position(|it| format!("{it:?}") == wanted).map(|at| SpanId(at as u32))
+    }
+
+    /// The span of an id that may be of another program.
+    pub fn get(&self, id: SpanId) -> Option<Span> {
+        self.spans.get(id.0 as usize).copied()
+    }
+
     pub(super) fn confirm(&mut self, (written, span): (TokenStream, Span), taken: Confirmation) {
         if self.confirmations.iter().all(|it| it.0.to_string() != written.to_string()) {
             self.confirmations.push((written, span, taken));

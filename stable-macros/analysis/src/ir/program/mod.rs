@@ -175,7 +175,7 @@ pub struct Condition {
     pub kind: ConditionKind,
     /// Where it is written. The text is never cut.
     pub site: Site,
-    /// Whether it comes from a leading assertion.
+    /// Whether it comes from a leading assertion or an invariant.
     pub asserted: bool,
 }
 
@@ -243,3 +243,6 @@ pub struct Assumption {
     /// Its type.
     pub float: FloatType,
 }
+
+/// Starts the name of a function whose domain is the invariant of the struct that the rest names.
+pub const INVARIANT: &str = "invariant of ";

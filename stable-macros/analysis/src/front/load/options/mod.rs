@@ -14,6 +14,8 @@ use quote::ToTokens;
 pub struct Options {
     /// The conditions of `domain(..)`.
     pub domain: Vec<Clause>,
+    /// The conditions of `invariant(..)`, on a struct.
+    pub invariant: Vec<Clause>,
     /// `max_loss = N`.
     pub max_loss: Option<Limit>,
     /// `max_abs_error = E`.
@@ -50,7 +52,31 @@ pub struct Assume {
 impl Options {
     /// Parses the tokens between the attribute's parentheses.
     pub fn parse(tokens: TokenStream) -> syn::Result<Self> {
-        parse::options(tokens)
+        let options = parse::options(tokens)?;
+        match options.invariant.first() {
+            Some(first) => Err(syn::Error::new_spanned(
+                &first.subject,
+                "`invariant` goes on a struct; a function's conditions go in `domain(..)`",
+            )),
+            None => Ok(options),
+        }
+    }
+
+    /// The conditions among the tokens of the attribute on a struct.
+    pub fn invariant(tokens: TokenStream) -> syn::Result<Vec<Clause>> {
+        let is_alone = tokens
+            .clone()
+            .into_iter()
+            .filter(|it| !matches!(it, proc_macro2::TokenTree::Punct(_)))
+            .count()
+            == 2;
+        match parse::options(tokens)?.invariant {
+            clauses if is_alone && !clauses.is_empty() => Ok(clauses),
+            _ => Err(syn::Error::new(
+                Span::call_site(),
+                "on a struct, `#[forward_stable]` takes only `invariant(..)`, as in `invariant(self.sd > 0.0)`",
+            )),
+        }
     }
 
     /// The level of a check.
@@ -84,7 +110,17 @@ impl Options {
             .map(|(name, limit)| format!("{name} = {}", number(limit.value)));
         let path = |path: &syn::Path| path.to_token_stream().to_string().replace(' ', "");
         let names = (self.companion.iter().map(|name| format!("companion = {name}")))
-            .chain(self.crate_path.iter().map(|it| format!("crate = {}", path(it))));
+            .chain(self.crate_path.iter().map(|it| format!("crate = {}", path(it))))
+            .chain(self.same_as.iter().map(|it| format!("same_as = {}", path(it))))
+            .chain(self.assume.iter().map(|it| {
+                let constant = it
+                    .constant
+                    .to_token_stream()
+                    .to_string()
+                    .replace(" . ", ".")
+                    .replace(" ()", "()");
+                format!("assume({} = {constant})", it.stability.name())
+            }));
         let levels = self.levels.iter().map(|(check, level)| format!("{}({check})", level.name()));
         let parts: Vec<_> = domain
             .into_iter()

@@ -13,6 +13,7 @@ use syn::{
 /// Each option with an example of its use.
 const OPTIONS: &[(&str, &str)] = &[
     ("domain", "domain(x in 0.0..=1.0)"),
+    ("invariant", "invariant(self.sd > 0.0)"),
     ("max_loss", "max_loss = 4096"),
     ("max_abs_error", "max_abs_error = 1e-12"),
     ("abs_tol", "abs_tol = 1e-6"),
@@ -86,10 +87,12 @@ fn option(input: ParseStream, options: &mut Options) -> Result<()> {
     };
     let misused = |span: Span| Error::new(span, format!("`{text}` is written like `{example}`"));
     let level = match text.as_str() {
-        "domain" => {
+        "domain" | "invariant" => {
+            let clauses =
+                if text == "domain" { &mut options.domain } else { &mut options.invariant };
             let content = parenthesised(input).map_err(|_| misused(name.span()))?;
             return separated(&content, "conditions", |input| {
-                options.domain.push(clause(input)?);
+                clauses.push(clause(input)?);
                 Ok(())
             });
         }

@@ -214,6 +214,7 @@ impl<'a> Lowerer<'a> {
             return self.leave(exit, value, site);
         }
         let value = self.store_as(value, &self.returned_type())?;
+        let value = self.handed_back(value)?;
         Ok(self.perform(build::node(ExprKind::Return(value.into()), &Type::Never, site)))
     }
 

@@ -51,7 +51,7 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    fn clause(&mut self, clause: &'a Clause) -> Result<Condition> {
+    pub fn clause(&mut self, clause: &'a Clause) -> Result<Condition> {
         let mut sites = Sites::whole();
         let mut site = self.output.sources.add_site(sites.of(&clause.subject));
         let subject = self.condition_part(&clause.subject, None)?;

@@ -234,6 +234,15 @@ impl<'a> Lowerer<'a> {
             )?);
         }
         self.frame.parameters = parameters.len();
+        let variables: Vec<_> = parameters
+            .iter()
+            .map(|it| {
+                build::node(ExprKind::Local(it.local), &self.frame.locals[it.local.0].ty, &it.site)
+            })
+            .collect();
+        let is_entry = self.instances.active == [NodeKey::of(callee.source.body)];
+        let lent = variables.iter().zip(&parameters).filter(|it| it.1.passing == Passing::Mutable);
+        self.frame.outputs = is_entry.then(|| lent.map(|it| it.0.clone()).collect());
         let own = || {
             let options = annotation::options(callee.source.attributes).transpose()?;
             Ok(Parsed { domain: options.unwrap_or_default().domain, ..Parsed::default() })
@@ -247,18 +256,20 @@ impl<'a> Lowerer<'a> {
             this.destructure(&patterns, false)?;
             for (input, parameter) in written.inputs.iter().zip(&parameters) {
                 if let (FnArg::Typed(it), Form::Items) = (input, parameter.form) {
-                    let ty = this.frame.locals[parameter.local.0].ty.clone();
-                    let vec = build::node(ExprKind::Local(parameter.local), &ty, &parameter.site);
+                    let vec = variables[parameter.local.0].clone();
                     let items = Value::Iter(this.iterator(vec.into())?, parameter.site.clone());
                     this.bind(&it.pat, items)?;
                 }
             }
             let value = this.block(body)?;
-            this.store_as(value, &result)
+            this.store_as(value, &result).and_then(|value| this.handed_back(value))
         })?;
         // After the body, which shows what the outside types are.
         self.destructure(&patterns, true)?;
-        let domain = self.domain(clauses, body)?;
+        let mut domain = self.domain(clauses, body)?;
+        for variable in variables.into_iter().filter(|_| is_entry) {
+            domain.extend(self.assumed_of(variable)?);
+        }
         let declaration = self.declaration_of(callee)?;
         for (local, has_state) in mem::take(&mut self.frame.sources) {
             if let FnArg::Typed(it) = &written.inputs[local.0] {

@@ -12,6 +12,7 @@ pub mod domain;
 pub mod expr;
 pub mod function;
 pub mod inline;
+mod invariant;
 pub mod opaque;
 pub mod operator;
 pub mod path;

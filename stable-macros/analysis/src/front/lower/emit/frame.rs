@@ -30,6 +30,8 @@ pub struct Frame<'a> {
     /// Its body and generic arguments.
     pub instance: Option<(NodeKey<'a>, Vec<Type>)>,
     pub is_recursive: bool,
+    /// In the entry, its `&mut` parameters.
+    pub outputs: Option<Vec<Expr>>,
     /// The parameters that are called for unseen values, each with whether it has a state.
     pub sources: Vec<(LocalId, bool)>,
 
@@ -64,6 +66,7 @@ impl<'a> Frame<'a> {
             written_indices: HashSet::new(),
             instance: None,
             is_recursive: false,
+            outputs: None,
             sources: Vec::new(),
             unlimited: HashSet::new(),
             converted: Vec::new(),

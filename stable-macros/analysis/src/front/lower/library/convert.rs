@@ -291,7 +291,8 @@ impl<'a> Lowerer<'a> {
                 continue;
             }
             self.in_frame(&context, |this| this.type_literal(&source, &target, &site))?;
-            // The second walk meets any error again.
+            // Its variables are not those of the new frame. The second walk meets any error again.
+            let value = if value.ty().is_some() { opaque(&source, &site).into() } else { continue };
             let _ = self.in_frame(&context, |this| this.converted(value, &target, &site));
         }
         Ok(())

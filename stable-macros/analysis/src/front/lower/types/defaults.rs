@@ -1,10 +1,10 @@
 //! The defaults of the types that a rehearsal leaves open.
 
-use super::infer::{DOUBLE, Kind, Origin, SINGLE, Variable};
+use super::infer::{DOUBLE, Kind, OPEN, Origin, SINGLE, Variable};
 use super::written::primitive;
 use crate::front::lower::{Lowerer, Result};
 use crate::front::names::scope::last_name;
-use crate::ir::program::{FloatType, Generic, IntType, Type};
+use crate::ir::program::{FloatType, Generic, IntType, RecordId, Size, SymbolId, Type};
 use syn::{FnArg, ImplItem, ReturnType};
 
 /// The first of `f32` and `f64` that a signature in this `impl` block takes or returns.
@@ -90,6 +90,36 @@ impl Lowerer<'_> {
                 ),
                 _ => Some(float.clone()),
             };
+        }
+        Ok(())
+    }
+
+    /// Refuses a value of a struct or an array whose generic arguments nothing has shown.
+    pub fn check_nothing_is_open(&self) -> Result<()> {
+        fn is_open(ty: &Type) -> bool {
+            match ty {
+                Type::Record(RecordId(id)) | Type::Array(_, Size::Symbol(SymbolId(id)))
+                    if *id >= OPEN =>
+                {
+                    true
+                }
+                Type::Tuple(parts) => parts.iter().any(is_open),
+                Type::Option(value) | Type::Result(value, _) => is_open(value),
+                _ => ty.element().is_some_and(is_open),
+            }
+        }
+        for function in &self.output.program.functions {
+            let types = function.locals.iter().map(|local| &local.ty).chain([&function.result]);
+            let mut span = types.into_iter().any(is_open).then_some(function.span);
+            function
+                .body
+                .any(&mut |part| is_open(&part.ty).then(|| span = Some(part.site.span)).is_some());
+            if let Some(span) = span {
+                refuse!(
+                    span,
+                    "the analysis cannot tell the generic arguments of a type here; write them out"
+                );
+            }
         }
         Ok(())
     }

@@ -19,6 +19,8 @@ pub struct Instance<'a> {
     pub arguments: Vec<Type>,
     pub fields: Vec<Field>,
     definition: Option<&'a Item>,
+    /// Where that is.
+    pub home: Option<Rc<Context<'a>>>,
     pub is_enum: bool,
     /// Whether the program has a value of it with the fields known so far, so that none can be added.
     is_constructed: bool,
@@ -37,6 +39,7 @@ impl Instance<'_> {
             arguments,
             fields,
             definition,
+            home: None,
             is_enum: false,
             is_constructed: false,
             model: None,
@@ -204,6 +207,7 @@ impl<'a> Lowerer<'a> {
             definition: Some(item),
             is_enum: matches!(item, Item::Enum(_)),
             model: home.model,
+            home: Some(home.clone()),
             ..Instance::undefined(name, path, arguments)
         });
         Ok(self.types.resolved_record(RecordId(OPEN + self.types.records.open.len() - 1)))
