@@ -29,7 +29,7 @@ fn wrong_type(text: &str) -> usize {
 
 #[forward_stable]
 fn unsupported(x: f64) -> f64 {
-    f64::from_bits(x.to_bits() + 1)
+    x.to_le_bytes()[0] as f64
 }
 
 // Its callee's message is enough.
@@ -40,7 +40,11 @@ fn caller(x: f64) -> f64 {
 
 #[forward_stable]
 fn recursive(x: f64) -> f64 {
-    if x < 1.0 { x } else { recursive(x / 2.0) }
+    if x < 1.0 { x } else { halved(x) }
+}
+
+fn halved(x: f64) -> f64 {
+    recursive(x / 2.0)
 }
 
 #[forward_stable]
@@ -73,7 +77,7 @@ mod named {}
 #[forward_stable]
 impl Point {
     fn next(&self) -> f64 {
-        f64::from_bits(self.x.to_bits() + 1)
+        self.x.to_le_bytes()[0] as f64
     }
 }
 

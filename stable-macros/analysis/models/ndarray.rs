@@ -122,8 +122,8 @@ impl<T, const M: usize, const VIEW: bool> Grid<T, M, VIEW> {
 
     pub fn is_empty(&self) -> bool { self.len() == 0 }
     pub fn len_of(&self, axis: Axis) -> usize { self.shape()[axis.0] }
-    pub fn view(&self) -> Grid<T, M, true> { Grid { width: self.width.clone(), lines: self.lines.clone() } }
-    pub fn to_owned(&self) -> Array<T, M> { Grid { width: self.width.clone(), lines: self.lines.clone() } }
+    pub fn view(&self) -> Grid<T, M, true> { Grid::<T, M, true> { width: self.width.clone(), lines: self.lines.clone() } }
+    pub fn to_owned(&self) -> Array<T, M> { Grid::<T, M, false> { width: self.width.clone(), lines: self.lines.clone() } }
     pub fn mapv<U>(&self, f: impl Fn(T) -> U) -> Array<U, M> {
         Array::<U, M>::of(self.lines.len(), self.width.len(), |i, j| f(self.lines[i][j]))
     }

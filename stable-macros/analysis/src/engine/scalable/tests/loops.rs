@@ -100,6 +100,7 @@ fn an_iteration_that_contracts_meets_its_bound() {
     let mut random = Random::default();
     for (ends, body) in [
         ([1e-3, 1e3], until("0.5 * (x + t / x)")),
+        ([0.1, 10.0], "let mut x = t; for _ in 0..40 { x -= (x * x - t) / (2.0 * x); } x".into()),
         ([0.1, 10.0], until("x - (x * x - t) / (2.0 * x)")),
         ([1.0, 3.0], until("t + 0.3 * x.sin()")),
         (

@@ -132,7 +132,7 @@ impl<'a> Lowerer<'a> {
         } else if count(&self.instances.active) > count(&self.instances.inlined) {
             refuse!(
                 site.span,
-                "`{}` calls itself through another function or at other types, which the analysis cannot follow; write one function or a loop",
+                "`{}` is recursive through another function or at other types, which the analysis cannot follow; write one function or a loop",
                 callee.name()
             );
         }

@@ -66,6 +66,12 @@ impl<'a> Lowerer<'a> {
         let float = if is_double { DOUBLE } else { SINGLE };
         let ty = |letter| if letter == 'n' { Type::Int(IntType::I32) } else { float.clone() };
         let meaning = meaning(name);
+        if meaning.is_none() && Special::named(name).is_none() {
+            refuse!(
+                site.span,
+                "the analysis does not know `libm::{written}`; use a method of `f32` or `f64`"
+            );
+        }
         let (takes, gives) = match meaning {
             Some(Meaning::Unseen(letters)) => letters.split_once('>').unwrap_or_default(),
             _ => ("xxx", ""),
@@ -97,10 +103,7 @@ impl<'a> Lowerer<'a> {
             None if let Some(op) = Special::named(name) => {
                 Ok(build::unary(Unary::Special(op), values.swap_remove(0), &site).into())
             }
-            None => refuse!(
-                site.span,
-                "the analysis does not know `libm::{written}`; use a method of `f32` or `f64`"
-            ),
+            None => unreachable!("it is refused above"),
         }
     }
 }
