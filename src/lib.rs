@@ -58,12 +58,12 @@ mod manual {
         };
     }
 
-    pages!(guide: checks explain rewrites tutorial);
+    pages!(guide: adopting algebra checks explain rewrites tolerances tutorial);
     #[cfg(feature = "accurate")]
     mod accurate {
         pages!(reference: accurate);
     }
-    pages!(reference: absolute bounds catalogue companion language options sizes);
+    pages!(reference: absolute bounds catalogue companion crates language options sizes);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

@@ -102,7 +102,7 @@ impl Square {
 
     /// Whether every symmetric matrix within the radii is certainly positive definite: Cholesky's
     /// method gets through it with the diagonal lowered by more than its own errors and the radii.
-    pub fn is_positive(mut self) -> bool {
+    pub fn proves_positive(mut self) -> bool {
         let n = self.n;
         let trace = self.up((0..n).map(|i| self.centres[i * n + i].abs()).sum());
         // In this range the room in `gamma` covers underflow.

@@ -7,6 +7,7 @@
 mod accurate;
 mod calls;
 mod constants;
+mod declared;
 mod examples;
 mod generics;
 mod integers;

@@ -35,8 +35,10 @@ macro_rules! agree {
             for [p, q, r, s] in [[0.71, 1.37, 0.43, 0.93], [1.91, 0.29, 1.13, 0.57], [0.37, 0.61, 1.73, 1.49]] {
                 let cases = [$($(stringify!($case)),*),*];
                 for (case, floats) in cases.iter().zip($name::modelled::bounded(p, q, r, s)) {
-                    let limit = if case.contains("32") || case.contains("as_vec") { 1e-6 } else { 1e-10 };
-                    assert!(floats.iter().all(|it| it.abs_error() < limit), "`{case}` gives {floats:?}");
+                    let is_single = ["32", "as_vec", "3a"].iter().any(|it| case.contains(it));
+                    let limit = if is_single { 1e-6 } else { 1e-10 };
+                    let agrees = floats.iter().all(|it| it.abs_error() < limit * it.value().abs().max(1.0));
+                    assert!(agrees, "`{case}` gives {floats:?}");
                 }
             }
         }

@@ -1,10 +1,10 @@
 //! Writes random programs by expanding the grammar.
 
-use crate::grammar::{ITEMS, RESULTS, RULES, SPELLINGS};
+use crate::grammar::{ITEMS, RESULTS, RULES, SPELLINGS, TOLERANCES};
 use crate::harness::Random;
 use std::ops::Range;
 
-const ALLOW: &str = "allow(unstable, not_amenable, overflow, unproven)";
+const ALLOW: &str = "allow(unstable, not_amenable, overflow, unproven, inaccurate, not_finite, wrong_branch, long_input, integer_overflow)";
 
 /// The type that a program computes in, as a column of [`SPELLINGS`].
 #[derive(Clone, Copy)]
@@ -66,6 +66,7 @@ impl Writer {
             "" => self.random.pick(&inside.split(' ').collect::<Vec<_>>()).into(),
             "format" => self.format.into(),
             "other" => if self.format == "f32" { "f64" } else { "f32" }.into(),
+            "dollar" => format!("${inside}"),
             "new" => self.new.clone(),
             "callee" => self.callee.clone(),
             "result" => self.expand(self.result, 1),
@@ -123,7 +124,9 @@ fn program(seed: u64) -> (String, String) {
     let (ty, result) = if random.below(3) == 0 { random.pick(RESULTS) } else { RESULTS[0] };
     let signature = format!("pub fn f$generics(x: $T, y: $T, zs: {sequence}) -> {ty}");
     let is_scalar = ty == "$T";
-    let in_module = random.below(3) == 0;
+    let (in_module, has_plain_callees) = (random.below(3) == 0, random.below(2) == 0);
+    let (option, tolerance) =
+        if random.below(3) == 0 { random.pick(TOLERANCES) } else { ("", "None") };
     let mut writer = Writer {
         random,
         number: Number::Exact,
@@ -138,13 +141,15 @@ fn program(seed: u64) -> (String, String) {
         variables: vec!["x".into(), "x".into(), "y".into()],
         new: String::new(),
     };
-    let on_entry = format!("#[forward_stable(domain({}), {ALLOW})]", writer.rule("domain", 0));
+    let on_entry =
+        format!("#[forward_stable(domain({}), {option} {ALLOW})]", writer.rule("domain", 0));
     let exact = writer.clone().items(&signature, "");
-    // Methods and enums are visible only within an annotated module.
-    let in_module = in_module || exact.contains("Pair") || exact.contains("Side");
     let mut on_module = String::new();
-    *(if in_module { &mut on_module } else { &mut writer.callee }) =
-        format!("#[forward_stable({ALLOW})]");
+    if in_module || !has_plain_callees {
+        *(if in_module { &mut on_module } else { &mut writer.callee }) =
+            format!("#[forward_stable({ALLOW})]");
+    }
+    let is_declared = exact.contains("declared");
     writer.number = if is_generic { Number::Generic } else { Number::Float };
     let items = writer.items(&signature, &on_entry);
     let mut modules = format!(
@@ -152,7 +157,7 @@ fn program(seed: u64) -> (String, String) {
     );
     let owner = if is_fixed { "[_; 3]" } else { "Vec<_>" };
     let mut check = format!(
-        "harness::check!(tally, {seed}, {format}, {owner}, {is_fixed}, {writes}, {is_scalar}, program_{seed}, exact_{seed});\n"
+        "harness::check!(tally, {seed}, {format}, {owner}, {is_fixed}, {writes}, {is_scalar}, {is_declared}, {tolerance}, program_{seed}, exact_{seed});\n"
     );
     if seed.is_multiple_of(12) {
         modules += &format!("{on_module} mod again_{seed} {{ {items} }}\n");
@@ -167,11 +172,11 @@ fn program(seed: u64) -> (String, String) {
 pub fn batch(seeds: Range<u64>, points: usize) -> String {
     let (modules, checks): (String, String) = seeds.map(program).unzip();
     format!(
-        "#![allow(unused, unused_comparisons)]
+        "#![allow(unused, unused_comparisons, arithmetic_overflow)]
         use forward_stable::{{catalogue, forward_stable}};
         use harness::Exact;
         use num_traits::{{Float, NumAssignOps}};
-        use std::{{cmp::Ordering, iter::*, ops::*}};
+        use std::{{cmp::Ordering, collections::VecDeque, iter::*, ops::*}};
         {modules}
         fn main() {{ let mut tally = harness::Tally::new({points}); {checks} tally.finish(); }}"
     )

@@ -5,6 +5,7 @@
 //! | `$name` | One line of that rule, at random. |
 //! | `$name[a; b]` | The same, with `a` and `b` as further variables; for a [spelling](SPELLINGS), its operand. |
 //! | `$(a b)` | One of the words. |
+//! | `$dollar[a]` | The variable `$a` of a macro. |
 //! | `$leaf`, `$new` | A variable or a constant; the variable that the statement declares. |
 //! | a leading `!` | Not in a generic function. |
 //! | a leading `^` | Only in the entry, which has `zs` and may call the other items. |
@@ -24,6 +25,11 @@ pub const SPELLINGS: &[(&str, [&str; 3])] = &[
     ("there", ["(@ as $other)", "", "@"]),
     ("back", ["(@ as $format)", "", "@"]),
     ("pi", ["std::$format::consts::PI", "", "Exact::pi()"]),
+    (
+        "declaration",
+        ["#[forward_stable(same_as = kernel, assume(@ = 4), allow(unproven))]", "", ""],
+    ),
+    ("flaw", ["* @", "", ""]),
     ("held", ["HELD", "", "Exact::from(HELD as f64)"]),
 ];
 
@@ -46,6 +52,28 @@ pub const ITEMS: &[(&str, &str)] = &[
         Self { a: self.a * o.a - self.b * o.b, b: self.a * o.b + self.b * o.a } } }",
     ),
     ("Side", "#[derive(Clone, Copy, PartialEq)] enum Side { Low, High }"),
+    (
+        "Shape",
+        "enum Shape$arguments { Dot, Ring($T), Slab { a: $T, w: $T } }
+        impl$generics Shape$arguments { fn size(&self, x: $T, y: $T) -> $T {
+        match *self { Self::Dot => $leaf, Self::Ring(s) => $small[s], Self::Slab { a, w } => $small[a; w] } } }",
+    ),
+    ("twice", "fn twice$generics(step: impl Fn($T) -> $T, x: $T) -> $T { step(step(x)) }"),
+    (
+        "descend",
+        "fn descend$generics(n: usize, x: $T, y: $T) -> $T { if n == 0 { $leaf } else { let s = descend(n - 1, y, x); $small[s] } }",
+    ),
+    ("blend!", "macro_rules! blend { ($dollar[a]:expr, $dollar[w]:expr) => {{ let x = $dollar[a]; x $op $dollar[w] $op x }}; }"),
+    (
+        "tilt",
+        "trait Tilt: Copy + Mul<Output = Self> { fn lean(self, y: Self) -> Self; fn tilt(self, y: Self) -> Self { self.lean(y) * y } }
+        impl Tilt for $T { fn lean(self, y: Self) -> Self { let x = self; $small } }",
+    ),
+    (
+        "declared",
+        "fn kernel(x: $T, y: $T) -> $T { $e }
+        $declaration[$(backward mixed forward)] fn declared(x: $T, y: $T) -> $T { kernel(x, y) $flaw[$(1.0 1.000001 -2.0)] }",
+    ),
     ("Real", "type Real = $T;"),
     ("HELD", "const HELD: $format = $(0.3 8.0 -2.5);"),
 ];
@@ -57,6 +85,14 @@ pub const RESULTS: &[(&str, &str)] = &[
     ("($T, $T)", "($small, $e)"),
     ("[$T; 2]", "[$small, $small].map(|s| $small[s])"),
     ("Vec<$T>", "$vec"),
+];
+
+/// The tolerances: as the attribute has them, and as the harness does.
+pub const TOLERANCES: &[(&str, &str)] = &[
+    ("abs_tol = 1e-5,", "Absolute(1e-5)"),
+    ("abs_tol = 1e-13,", "Absolute(1e-13)"),
+    ("max_rel_error = 1e-4,", "Relative(1e-4)"),
+    ("normwise,", "Normwise"),
 ];
 
 /// Each rule, an alternative a line. `$small` is an `$e` of one operation.
@@ -113,7 +149,12 @@ pub const RULES: &[(&str, &str)] = &[
         !$e.powi(($count % 4) as i32)
         $float[$count]
         ^helper($e, $leaf)
-        ^helper($leaf, $e)",
+        ^helper($leaf, $e)
+        ^twice(|s| $small[s], $e)
+        ^descend($(1 2 3), $e, $leaf)
+        ^blend!($e, $leaf $op $leaf)
+        !^$e.tilt($leaf)
+        !^declared($e, $leaf)",
     ),
     (
         "choice",
@@ -127,6 +168,7 @@ pub const RULES: &[(&str, &str)] = &[
         (if let Some(s) = $option && $c[s] { $small[s] } else { $leaf })
         [$leaf, $small, $leaf][$count % 3]
         ^(match (if $c { Side::Low } else { Side::High }) { Side::Low => $small, Side::High => $leaf })
+        ^(if $c { Shape::Ring($small) } else if $c { Shape::Dot } else { Shape::Slab { a: $leaf, w: $small } }).size($leaf, $leaf)
         ^checked($small, $leaf).unwrap_or($leaf)",
     ),
     (
@@ -148,6 +190,8 @@ pub const RULES: &[(&str, &str)] = &[
         "$(0usize 1usize 2usize 3usize)
         !$whole[$small].min(6)
         ($c as usize)
+        (($count as u8).$(wrapping_mul saturating_mul)(100) as usize % 7)
+        (($count as u8 * 100) as usize % 7)
         ^zs.len()
         ^zs.len().$(saturating_sub div_ceil abs_diff min)(2)
         ^$elements.filter(|&z| z $order $leaf).count()
@@ -246,6 +290,12 @@ pub const RULES: &[(&str, &str)] = &[
         let rows: [[$T; 2]; 2] = std::array::from_fn(|i| [$small[$float[i]], $leaf]); let $new = rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0];
         let mut list = $vec; list.$(push(x) truncate(2) reverse() resize(3,y) extend_from_slice(&zs[..]) fill(x)); let $new = list.iter().fold($leaf, |a, &z| a $op z);
         let $new = match zs[..] { [] => $leaf, [z] => $small[z], [z, .., w] => $small[z; w] };
+        let mut rest = $indexed; let w = rest.next().unwrap_or($leaf); let $new = rest.fold(w, |a, z| $small[a; z; w]);
+        !let mut list = zs.to_vec(); list.$(sort_by sort_unstable_by)(|a, z| a.total_cmp(z)); let $new = list.get(list.len() / 2).map_or($leaf, |&z| $small[z]);
+        let mut list = $vec; let $new = list.pop().map_or($leaf, |w| list.iter().fold(w, |a, &z| a $op z));
+        let mut queue: VecDeque<$T> = $indexed.collect(); queue.$(push_back push_front)($small); let w = queue.$(pop_front pop_back)().unwrap(); let $new = queue.iter().fold(w, |a, &z| a $op z);
+        let mut last = $option; let $new = last.$(take() replace(x)).unwrap_or($leaf) $op *last.get_or_insert($small);
+        let $new = if zs.is_empty() { $leaf } else { unsafe { *zs.get_unchecked(0) $op $leaf } };
         let step = |s: $T| $e[s]; let $new = step(step($leaf));
         let mut $new = $small; nudge(&mut $new, $leaf, $small);
         let (mut $new, mut w) = ($leaf, $small); if $c { std::mem::swap(&mut $new, &mut w); }

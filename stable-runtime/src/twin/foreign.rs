@@ -50,7 +50,7 @@ impl<M: Mode> Context<M> {
     /// Whether it can prove that the symmetric matrix with the columns `a` is positive definite.
     pub fn verified_positive<T: Float, E: Operand<M, T>>(&self, a: &[impl AsRef<[E]>]) -> bool {
         #[cfg(feature = "alloc")]
-        return self.matrix(a).is_some_and(crate::verify::Square::is_positive);
+        return self.matrix(a).is_some_and(crate::verify::Square::proves_positive);
         #[cfg(not(feature = "alloc"))]
         a.is_empty()
     }

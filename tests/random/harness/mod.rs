@@ -3,10 +3,13 @@
 mod accurate;
 mod exact;
 mod floats;
+mod metric;
 mod promises;
+mod witnesses;
 
 pub use exact::{Exact, catalogue};
 pub use floats::Floats;
+pub use metric::Tolerance;
 pub use promises::{Program, Tally};
 
 /// A seeded generator (SplitMix64).
@@ -42,10 +45,12 @@ impl Random {
 /// that holds its sequence.
 #[macro_export]
 macro_rules! check {
-    ($tally:ident, $seed:literal, $float:ident, $owner:ty, $is_fixed:literal, $writes:tt, $is_scalar:tt, $program:ident, $exact:ident) => {
+    ($tally:ident, $seed:literal, $float:ident, $owner:ty, $is_fixed:literal, $writes:tt, $is_scalar:tt, $is_declared:literal, $tolerance:ident $(($size:literal))?, $program:ident, $exact:ident) => {
         $tally.check(&$crate::Program::<$float> {
             seed: $seed,
             is_fixed: $is_fixed,
+            is_declared: $is_declared,
+            tolerance: $crate::Tolerance::$tolerance $(($size))?,
             certificate: $program::f::CERTIFICATE,
             plain: $crate::results!($program::f, $owner, $writes),
             exact: $crate::results!($exact::f, $owner, $writes),

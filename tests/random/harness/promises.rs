@@ -3,6 +3,7 @@
 use super::Random;
 use super::accurate::Answers;
 use super::exact::{Big, Exact, big, evaluate};
+use super::metric::{Tolerance, max_loss};
 use forward_stable::{Bounded, Certificate, Float, Verdict};
 use std::panic::{self, AssertUnwindSafe};
 
@@ -23,6 +24,10 @@ pub struct Program<T> {
     pub seed: u64,
     /// Whether its sequence has three elements, rather than any number.
     pub is_fixed: bool,
+    /// Whether it calls a declared primitive, whose declaration may be false.
+    pub is_declared: bool,
+    /// What its attribute accepts.
+    pub tolerance: Tolerance,
     /// Its certificate.
     pub certificate: Certificate,
     /// The function itself.
@@ -55,6 +60,8 @@ pub struct Tally {
     /// The points with both a finite bound and a reference.
     compared: usize,
     proof_points: usize,
+    /// Those among them of a proof with no assumption and no finding.
+    silent_points: usize,
     conditions: usize,
     answers: Answers,
     faults: Vec<String>,
@@ -70,14 +77,15 @@ pub(super) fn narrow<T: Format>(value: f64) -> T {
     <T as num_traits::NumCast>::from(value.clamp(-largest, largest)).unwrap()
 }
 
-fn roundoff<T: Format>() -> f64 {
+pub(super) fn roundoff<T: Format>() -> f64 {
     T::epsilon().into() / 2.0
 }
 
 /// `x`, `y` and the elements of `zs`.
 fn point<T: Format>(random: &mut Random, is_fixed: bool) -> Vec<T> {
     let (octaves, u) = (T::max_value().into().log2(), roundoff::<T>());
-    let length = if is_fixed { 3 } else { random.pick(&[0, 1, 2, 2, 3, 3, 4, 5, 19]) };
+    let length =
+        if is_fixed { 3 } else { random.pick(&[0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 19, 130]) };
     let (style, mut point) = (random.below(8), Vec::<T>::new());
     for _ in 0..2 + length {
         let sign = if style % 2 == 0 { 1.0 } else { random.pick(&[-1.0, 1.0]) };
@@ -100,7 +108,7 @@ fn point<T: Format>(random: &mut Random, is_fixed: bool) -> Vec<T> {
 }
 
 /// Whether |value − exact| is above `bound` by more than the reference's own rounding.
-fn exceeds(value: f64, exact: &Big, bound: f64) -> bool {
+pub(super) fn exceeds(value: f64, exact: &Big, bound: f64) -> bool {
     let (error, bound) = (big(value) - exact.clone().with_precision(0).value(), big(bound));
     let limit = &bound + (bound.clone() >> 200);
     error > limit || -error > limit
@@ -113,19 +121,6 @@ pub(super) fn escapes<T: Format>(results: &[Bounded<T>], exact: &[Big]) -> bool 
         bound.is_finite() && (results.len() != exact.len() || exceeds(value, &exact[index], bound))
     };
     results.iter().enumerate().any(escapes)
-}
-
-/// min(‖ln(values / exact)‖, 1).
-fn distance<T: Format>(values: &[T], exact: &[Big]) -> f64 {
-    let one = |(&value, exact): (&T, &Big)| {
-        let value: f64 = value.into();
-        if *exact == Big::ZERO || !value.is_finite() {
-            return if value == 0.0 { 0.0 } else { 1.0 };
-        }
-        ((big(value) - exact) / exact).to_f64().value().ln_1p().abs().min(1.0)
-    };
-    let missing = f64::from(values.len() != exact.len());
-    values.iter().zip(exact).map(one).fold(missing, f64::hypot).min(1.0)
 }
 
 /// `None` if `function` panics, which it does in silence.
@@ -151,7 +146,7 @@ impl<T: Format> Program<T> {
 
     /// The least and the most that κ of the exact function can be, by differences to either side.
     /// Unlike `condition`, it follows the branches that real arithmetic takes.
-    fn exact_condition(&self, at: &[Big]) -> (f64, f64) {
+    pub(super) fn exact_condition(&self, at: &[Big]) -> (f64, f64) {
         const STEP: isize = 300;
         const BITS: usize = 1500;
         let Some((centre, _)) = self.evaluate(at, BITS) else { return (0.0, f64::INFINITY) };
@@ -174,8 +169,11 @@ impl<T: Format> Program<T> {
         (least / (centre.len().max(1) as f64).sqrt(), most)
     }
 
-    /// Whether the loss is above `bound` even with κ taken at points around `at`, as a proof takes it.
-    fn breaks_proof(&self, at: &[T], distance: f64, bound: f64) -> bool {
+    /// Whether the loss is above `bound`, with κ taken at `at` itself or also at points around it.
+    fn breaks_proof(&self, at: &[T], distance: f64, bound: f64, is_at_input: bool) -> bool {
+        if let Tolerance::Relative(limit) = self.tolerance {
+            return distance > limit;
+        }
         let (mut random, reach) = (Random::new(self.seed), bound * roundoff::<T>());
         let mut moved = |x: &T| narrow((*x).into() * (1.0 + (2.0 * random.unit() - 1.0) * reach));
         let is_above = |at: &[T]| {
@@ -183,7 +181,8 @@ impl<T: Format> Program<T> {
         };
         distance > reach
             && is_above(at)
-            && (0..200).all(|_| is_above(&at.iter().map(&mut moved).collect::<Vec<_>>()))
+            && (is_at_input
+                || (0..200).all(|_| is_above(&at.iter().map(&mut moved).collect::<Vec<_>>())))
     }
 }
 
@@ -217,7 +216,9 @@ impl Tally {
         self.programs += 1;
         self.proved += usize::from(certificate.verdict() == Verdict::Proved);
         let mut random = Random::new(!program.seed);
-        let mut fault = self.witness(program, &certificate).or(self.condition(program));
+        let witnesses = program.witnesses(&certificate);
+        self.witnesses += witnesses.len();
+        let mut fault = witnesses.into_iter().find_map(Result::err).or(self.condition(program));
         for index in 0..self.points_each {
             let at = point(&mut random, program.is_fixed);
             self.points += 1;
@@ -248,35 +249,15 @@ impl Tally {
         }
     }
 
-    fn witness<T: Format>(
-        &mut self,
-        program: &Program<T>,
-        certificate: &Certificate,
-    ) -> Option<String> {
-        let witness = certificate.witness()?;
-        self.witnesses += 1;
-        let at: Vec<T> =
-            witness.inputs().iter().flat_map(|input| input.values()).map(|&x| narrow(x)).collect();
-        let max_loss = if size_of::<T>() == 4 { 256.0 } else { 1024.0 };
-        let is_harmless = |plain: Vec<T>| {
-            program.is_faulty(&reals(&at), |exact, _| {
-                let error = distance(&plain, exact) / roundoff::<T>();
-                // The differences are slow, so `condition` is asked first.
-                let is_shown = |condition: f64| error > max_loss * (1.0 + condition);
-                !is_shown((program.condition)(&at))
-                    && !is_shown(program.exact_condition(&reals(&at)).0)
-            })
-        };
-        let holds = caught(|| (program.in_domain)(&at) && !is_harmless((program.plain)(&at)));
-        (holds != Some(true)).then(|| format!("the witness shows nothing: {witness}"))
-    }
-
     /// Checks `condition` at one ordinary point, if the function is accurate there.
     fn condition<T: Format>(&mut self, program: &Program<T>) -> Option<String> {
         let mut random = Random::new(program.seed);
         let at = [(); 5].map(|()| narrow((3.0 * random.unit() - 2.0).exp2()));
         let is_accurate =
             |result: &Bounded<T>| result.correct_digits() > 0 && !result.value().is_zero();
+        if program.tolerance == Tolerance::Normwise {
+            return None;
+        }
         // An empty result cannot show that rounding chose its branch, which `condition` follows.
         caught(|| (program.bounds[0])(&at))
             .filter(|results| !results.is_empty() && results.iter().all(is_accurate))?;
@@ -299,13 +280,22 @@ impl Tally {
             return Some(format!("the value changed: {bounds:?}"));
         }
         let is_bounded = |result: &Bounded<T>| result.abs_error().is_finite();
-        let proved = certificate.abs_error().filter(|_| in_domain);
-        if proved.is_none() && !bounds.iter().flatten().any(is_bounded) {
+        let is_trusted = in_domain && !program.is_declared;
+        let proved = certificate.abs_error().filter(|_| is_trusted);
+        let is_silent = is_trusted
+            && certificate.verdict() == Verdict::Proved
+            && certificate.assumptions().count() + certificate.findings().count() == 0;
+        if proved.is_none() && !is_silent && !bounds.iter().flatten().any(is_bounded) {
             return None;
         }
         // An infinite running bound may mean a flipped comparison, which a proof leaves out.
-        let is_covered = in_domain && !plain.is_empty() && bounds[0].iter().all(is_bounded);
-        let proof = certificate.loss_bound(at.len() - 2).filter(|_| is_covered);
+        let is_covered =
+            is_silent || is_trusted && !plain.is_empty() && bounds[0].iter().all(is_bounded);
+        // A proof that needs the tolerance reports no loss of its own.
+        let held_to = |loss: f64| {
+            if loss * roundoff::<T>() == 1.0 && program.is_fixed { max_loss::<T>() } else { loss }
+        };
+        let proof = certificate.loss_bound(at.len() - 2).filter(|_| is_covered).map(held_to);
         let (mut fault, mut has_reference) = ("", false);
         let is_faulty = program.is_faulty(&reals(at), |exact, extent| {
             has_reference = true;
@@ -315,17 +305,25 @@ impl Tally {
                     !value.is_finite() || exceeds(value.into(), exact, bound)
                 })
             };
-            let is_lost = |loss: f64| program.breaks_proof(at, distance(plain, exact), loss);
+            let is_lost = |loss: f64| {
+                program.breaks_proof(at, program.tolerance.distance(plain, exact), loss, is_silent)
+            };
             fault = match () {
                 _ if bounds.iter().any(|results| escapes(results, exact)) => "a bound",
                 _ if proved.is_some_and(is_beyond) => "the proved error",
-                _ if extent < RANGE && proof.is_some_and(is_lost) => "the proved loss",
+                _ if is_silent && !plain.iter().all(|it| it.is_finite()) => {
+                    "the range, in silence,"
+                }
+                _ if (is_silent || extent < RANGE) && proof.is_some_and(is_lost) => {
+                    "the proved loss"
+                }
                 _ => return false,
             };
             true
         });
         self.compared += usize::from(has_reference);
         self.proof_points += usize::from(has_reference && proof.is_some());
+        self.silent_points += usize::from(has_reference && is_silent);
         is_faulty.then(|| format!("{fault} is exceeded: {bounds:?}"))
     }
 
@@ -334,7 +332,7 @@ impl Tally {
         let faults = std::mem::take(&mut self.faults);
         println!("{self:?}");
         assert!(faults.is_empty(), "{}", faults.join("\n"));
-        assert!(self.compared > self.points / 3 && self.proof_points > 0 && self.witnesses > 0);
+        assert!(self.compared > self.points / 3 && self.silent_points > 0 && self.witnesses > 0);
         self.answers.finish();
     }
 }

@@ -210,7 +210,8 @@ fn binomial(base: &Series, exponent: Rational, work: &mut usize) -> Option<Serie
 fn apply(op: Unary, a: &Series, work: &mut usize) -> Option<Series> {
     use Unary::*;
     let sign = if matches!(op, Sin | Cos | Ln1p | Atan | Asinh) { -1 } else { 1 };
-    let (first, step, ratio): (i128, i128, fn(i128) -> (i128, i128)) = match op {
+    type Ratio = fn(i128) -> (i128, i128);
+    let (first, step, ratio): (i128, i128, Ratio) = match op {
         Exp => (0, 1, |k| (1, k + 1)),
         ExpM1 => (1, 1, |k| (1, k + 1)),
         Sin | Sinh => (1, 2, |k| (1, (k + 1) * (k + 2))),

@@ -105,8 +105,7 @@ fn solver_in<'p>(program: &'p Program, function: &'p Function) -> Option<&'p Fun
 fn solves(program: &Program, function: &Function) -> bool {
     is_model(function) && function.declaration.is_some()
         || function.body.any(&mut |it| {
-            callee(program, it)
-                .is_some_and(|it| !it.is_recursive && solves(program, it) || it.is_recursive)
+            callee(program, it).is_some_and(|it| it.is_recursive || solves(program, it))
         })
 }
 

@@ -10,6 +10,7 @@ use crate::front::lower::{Lowered, Scope, lower};
 use crate::ir::{Settings, graph::Graph};
 use crate::math::format::Format;
 use crate::report::{self, Diagnostic};
+use stable_runtime::{__private::Level, Check};
 
 /// The differences that are meant between the attribute and the subcommand.
 #[derive(Clone, Copy, Debug, Default)]
@@ -83,9 +84,7 @@ pub fn judge<'a>(
     let mut diagnostics = report::report(&findings, &advice, options, &lowered);
     diagnostics.iter_mut().for_each(|diagnostic| diagnostic.name_macro(sources));
     // What the options demand must hold on the target too.
-    if options.max_abs_error.is_some()
-        || options.level(crate::Check::Conditional) == crate::Level::Deny
-    {
+    if options.max_abs_error.is_some() || options.level(Check::Conditional) == Level::Deny {
         let needs = findings.outcomes.iter().find_map(|outcome| outcome.audit.pointers.clone());
         lowered.program.pointers.extend(needs);
     }

@@ -252,7 +252,7 @@ impl Subject<'_, '_> {
         let body = parse_quote!({ #statements #tail });
         let source =
             Source { attributes: &[], signature: &signature, body: &body, ..self.source.clone() };
-        let is_of_others = |it: &&crate::Clause| {
+        let is_of_others = |it: &&crate::front::load::options::Clause| {
             !self.guarded.iter().any(|guarded| spaced(&it.subject).contains(&guarded.name))
         };
         let options = Options {

@@ -68,7 +68,7 @@ pub struct Proof {
 pub struct Record {
     /// The name of the primitive or the theorem.
     pub name: &'static str,
-    /// Its operands, or the nodes that it joins: positions in [`Proof::nodes`].
+    /// Its operands, or the nodes that it joins: positions in the proof's nodes.
     pub nodes: Vec<usize>,
     /// Its source text, or what it concludes.
     pub text: String,

@@ -14,6 +14,7 @@ mod kernel;
 mod machine;
 mod nodes;
 mod repeat;
+mod results;
 mod sequence;
 mod shape;
 mod signature;

@@ -76,7 +76,7 @@ impl<'a> Machine<'a> {
             return self.fail(UNEVEN, site);
         }
         let after = std::mem::replace(&mut self.frame.locals, before.clone());
-        for local in self.frame.mutable.to_vec() {
+        for &local in self.frame.mutable.clone().iter() {
             if !matches!(before[local], Value::Nothing) && !after[local].is_same(&held[local]) {
                 let total =
                     self.total([&before[local], &held[local], &after[local]], count, &varies);

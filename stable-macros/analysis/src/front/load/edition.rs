@@ -99,7 +99,10 @@ impl VisitMut for Rooter {
             | UseTree::Name(syn::UseName { ident })
             | UseTree::Rename(syn::UseRename { ident, .. })
                 if self.0.contains(&ident.to_string()) => {}
-            _ => *tree = syn::parse_quote!(crate::#tree),
+            _ => {
+                let root = <syn::Token![crate]>::default();
+                *tree = syn::parse_quote!(#root::#tree);
+            }
         }
     }
 

@@ -107,15 +107,6 @@ impl Nodes {
             }
         }
         self.table.unsolved = unsolved;
-        // What a turn hands to the next, and may leave the loop with, is a value of the variable too.
-        for variable in variables.iter().filter(|it| it.kind == Kind::Float && it.at.is_empty()) {
-            if let Some(next) = variable.next.filter(|&it| {
-                self.table.unsolved.contains_key(&variable.name) && self.mentions(it, variable.name)
-            }) {
-                let turns = self.shifted(index, 1, &self.site(index));
-                during.nodes.push((next, self.lost(variable, &[loops, &[turns]].concat())));
-            }
-        }
         (during, after)
     }
 

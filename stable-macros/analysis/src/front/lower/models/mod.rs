@@ -107,7 +107,7 @@ impl<'a> Lowerer<'a> {
             let element = |this: &mut Self, at: crate::ir::program::Expr| {
                 this.apply(&element, vec![at.into()])
             };
-            return self.tabulate(len, size, site, element).map(|built| Ok(built.into()));
+            return self.tabulate(len, size, site, element).map(Into::into).map(Ok);
         }
         let Some((Item::Fn(item), context)) = self.model_item(full, Space::Value)? else {
             return Ok(Err(call));
