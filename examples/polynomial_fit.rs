@@ -24,8 +24,8 @@ fn errors(degree: usize) -> Option<[(f64, f64); 2]> {
     let powers = DMatrix::from_fn(1000, degree + 1, |row, power| at(row).powi(power as i32));
     let heights = DVector::from_fn(1000, |row, _| at(row).exp());
     let exact = by_normal_equations::accurate(&powers, &heights)?.into_value();
-    let fits =
-        [by_normal_equations::bounded(&powers, &heights)?, by_qr::bounded(&powers, &heights)?];
+    // `bounded` forgets the signs of errors, and so is far too cautious after many reflections.
+    let fits = [by_normal_equations::tight(&powers, &heights)?, by_qr::tight(&powers, &heights)?];
     Some(fits.map(|fit| ((fit.value() - &exact).amax(), fit.abs_error().max())))
 }
 

@@ -85,7 +85,7 @@ impl Writer {
         let (_, lines) = RULES.iter().find(|(known, _)| *known == name).expect(name);
         let usable = |line: &'static str| {
             let line = line.trim();
-            let template = line.trim_start_matches(['!', '^', '~']);
+            let template = line.trim_start_matches(['!', '^', '~', '=']);
             let marks = &line[..line.len() - template.len()];
             (!marks.contains(|mark| self.barred.contains(mark))).then_some(template)
         };
@@ -131,7 +131,7 @@ fn program(seed: u64) -> (String, String) {
         random,
         number: Number::Exact,
         format,
-        barred: [('!', is_generic), ('~', !writes)]
+        barred: [('!', is_generic), ('~', !writes), ('=', writes)]
             .iter()
             .filter(|it| it.1)
             .map(|it| it.0)

@@ -9,6 +9,7 @@
 //! | `$leaf`, `$new` | A variable or a constant; the variable that the statement declares. |
 //! | a leading `!` | Not in a generic function. |
 //! | a leading `^` | Only in the entry, which has `zs` and may call the other items. |
+//! | a leading `=` | Only where `zs` may not be written. |
 //! | a leading `~` | Only where `zs` may be written. |
 //!
 //! So that shadowing is harmless, a name keeps to one type: `j` indexes `zs`, `i` and `n` are other
@@ -154,7 +155,7 @@ pub const RULES: &[(&str, &str)] = &[
         ^descend($(1 2 3), $e, $leaf)
         ^blend!($e, $leaf $op $leaf)
         !^$e.tilt($leaf)
-        !^declared($e, $leaf)",
+        !^=declared($e, $leaf)",
     ),
     (
         "choice",

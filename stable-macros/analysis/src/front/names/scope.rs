@@ -24,6 +24,8 @@ pub struct Scope<'a> {
     pub traits: BTreeMap<String, Vec<(Vec<String>, &'a ItemImpl)>>,
     /// The last names of the supertraits of the traits that are defined, by name.
     pub supertraits: BTreeMap<String, Vec<String>>,
+    /// The traits with no `pub`, each after its module.
+    private_traits: BTreeSet<Vec<String>>,
     /// The signatures in those traits, by the names of the trait and the function.
     pub required: BTreeMap<(String, String), &'a syn::Signature>,
     /// The domains that functions state or inherit, by the addresses of their bodies.
@@ -140,6 +142,9 @@ impl<'a> Scope<'a> {
                 }
                 Item::Impl(item) => self.add_members(module, item),
                 Item::Trait(item) => {
+                    if matches!(item.vis, syn::Visibility::Inherited) {
+                        self.private_traits.insert([module, &[item.ident.to_string()]].concat());
+                    }
                     let names = item.supertraits.iter().filter_map(bound_name);
                     self.supertraits.entry(item.ident.to_string()).or_default().extend(names);
                     for member in &item.items {
@@ -162,6 +167,15 @@ impl<'a> Scope<'a> {
                 _ => {}
             }
         }
+    }
+
+    /// Whether `member` is of a trait that is private to a module which `from` is not in.
+    pub fn is_hidden(&self, member: &Member, from: &[String]) -> bool {
+        let name = member.owner.trait_.as_ref().and_then(|it| it.0.get_ident());
+        !from.starts_with(&member.module)
+            && name.is_some_and(|name| {
+                self.private_traits.contains(&[&member.module[..], &[name.to_string()]].concat())
+            })
     }
 
     /// Adds an `impl` block at the root.

@@ -69,7 +69,11 @@ impl<'a> Lowerer<'a> {
             }
             Some(name) => scope.aliases.contains(name) || self.is_model_name(name, &owner),
         };
-        members.iter().filter(is_for_owner).collect()
+        members
+            .iter()
+            .filter(is_for_owner)
+            .filter(|it| !scope.is_hidden(it, &context.module))
+            .collect()
     }
 
     /// The context of `member`, if its `impl` is for `owner`.
@@ -109,11 +113,21 @@ impl<'a> Lowerer<'a> {
             }));
         }
         fitting.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
+        // What an `impl` defines beats what its own trait provides, but not what another does.
+        let is_tie = |(a, first): &(_, &Member), (b, second): &(_, &Member)| {
+            let [a, b]: [(bool, bool, bool, usize); 2] = [*a, *b];
+            a == b
+                || !a.0 && !b.2 && a.3 == b.3 && trait_name(first.owner) != trait_name(second.owner)
+        };
         match fitting[..] {
-            [(best, _), (next, _), ..] if best == next && !self.is_rehearsal => refuse!(
-                site.span,
-                "several definitions of `{name}` fit here, and the analysis cannot tell which one Rust takes"
-            ),
+            [ref best, ref others @ ..]
+                if !self.is_rehearsal && others.iter().any(|it| is_tie(best, it)) =>
+            {
+                refuse!(
+                    site.span,
+                    "several definitions of `{name}` fit here, and the analysis cannot tell which one Rust takes"
+                )
+            }
             [(_, member), ref others @ ..]
                 if !self.is_rehearsal
                     && others.iter().any(|it| self.may_lose(member, it.1, owner)) =>
