@@ -1,29 +1,35 @@
 #!/usr/bin/env python3
-"""Measures what the attribute costs at compile time, in CPU seconds of the default profile."""
+"""Measures what the attribute costs at compile time, in CPU seconds of the default profile.
+
+An argument names another checkout to measure.
+"""
 import os
 import random
 import resource
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent.parent).resolve()
 OURS = f'forward-stable = {{ path = "{ROOT.as_posix()}" }}'
 BASELINE = 'syn = { version = "3", features = ["full"] }\nquote = "1"'
 ATTRIBUTE = "#[forward_stable::forward_stable({}allow(unstable, not_amenable, overflow, unproven))]"
 FUNCTIONS = 300
+EDITED = 40
 
 
-def build(folder: Path, dependencies: str, source: str) -> float:
+def build(folder: Path, dependencies: str, source: str, command: str = "build") -> float:
     """Builds a crate in `folder`, and gives the CPU seconds that took."""
     (folder / "src").mkdir(parents=True, exist_ok=True)
     package = '[package]\nname = "timed"\nversion = "0.0.0"\nedition = "2024"\n[workspace]\n'
     (folder / "Cargo.toml").write_text(f"{package}[dependencies]\n{dependencies}\n")
     (folder / "src/main.rs").write_text("#![allow(warnings)]\n" + source)
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(folder / "target"), "CARGO_INCREMENTAL": "0"}
+    incremental = "1" if command == "check" else "0"
+    environment = {**os.environ, "CARGO_TARGET_DIR": str(folder / "target"), "CARGO_INCREMENTAL": incremental}
     subprocess.run(["cargo", "fetch", "--quiet"], cwd=folder, env=environment, check=True)
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(["cargo", "build", "--quiet"], cwd=folder, env=environment, check=True)
+    subprocess.run(["cargo", command, "--quiet"], cwd=folder, env=environment, check=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
@@ -51,6 +57,11 @@ def program(bodies: list[str], annotated: bool) -> str:
     return "\n".join([*items, "fn main() {", *calls, "}"])
 
 
+def edit(folder: Path, source: str) -> float:
+    """The least CPU seconds of `cargo check` after an edit that moves `source` and changes none of it."""
+    return min(build(folder, OURS, f"fn other() -> u32 {{ {turn} }}" + "\n" * turn + source, "check") for turn in range(4))
+
+
 def main() -> None:
     rng = random.Random(1)
     bodies = [expression(rng, rng.randint(2, 24)) for _ in range(FUNCTIONS)]
@@ -62,6 +73,11 @@ def main() -> None:
         empty = build(ours, OURS, "fn main() {}")
         each = (build(ours, OURS, program(bodies, True)) - build(ours, OURS, program(bodies, False))) / FUNCTIONS
         print(f"each of {FUNCTIONS} random formulas {1000 * each:6.0f} ms")
+        some = program(bodies[:EDITED], True)
+        checked = some[: some.index("fn main")].replace("allow(unstable", "check_only, allow(unstable") + "fn main() {}"
+        crates = {"plain": program(bodies[:EDITED], False), "annotated": some, "check_only": checked}
+        for name, source in crates.items():
+            print(f"edit beside {EDITED}, {name:11} {1000 * edit(ours, source):6.0f} ms")
         for operations in [20, 200, 2000]:
             seconds = build(ours, OURS, program([expression(rng, operations)], True)) - empty
             print(f"one of {operations:4} operations      {1000 * seconds:6.0f} ms")

@@ -46,3 +46,14 @@ fn a_caller_points_to_its_cause() {
     assert_eq!([&repeat["level"], &repeat["repeats"]], ["note", "growth"]);
     assert_eq!(json["summary"]["errors"], 1);
 }
+
+#[test]
+fn callers_through_one_call_share_a_cause() {
+    let source = "
+        fn less(a: f64, b: f64) -> f64 { a - b }
+        fn less_one(a: f64) -> f64 { less(a, 1.0) }
+        fn growth(x: f64) -> f64 { less_one(x.exp()) }
+        fn doubling(x: f64) -> f64 { less_one(x.exp2()) }
+        fn other(x: f64) -> f64 { less(x.cosh(), 1.0) }";
+    assert_eq!(levels(source), ["error", "note", "error"]);
+}

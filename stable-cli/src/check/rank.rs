@@ -10,15 +10,14 @@ const MAX_NAMED: usize = 8;
 /// The position of the record that shows the cause of `record`'s `message`, if that is another.
 ///
 /// It is the innermost function on the way to the guilty operation that fails likewise by itself.
-/// Of the copies that a macro makes of one function, it is the first.
+/// Of those that reach that operation through one call, and of a macro's copies, it is the first.
 pub fn cause_of(records: &[Record], record: &Record, message: &Message) -> Option<usize> {
     let path = Some(&message.origin).filter(|path| !path.is_empty() && !record.has_options)?;
     let depth = |(position, other): (usize, &Record)| {
         let own = other.messages.iter().find(|it| it.check == message.check)?;
         let own = Some(&own.origin).filter(|_| own.severity >= message.severity)?;
-        let is_inside = (1..=path.len()).contains(&own.len())
-            && own.iter().zip(path).all(|(a, b)| a.key() == b.key());
-        is_inside.then_some((own.len(), position))
+        let shared = own.iter().zip(path).take_while(|(a, b)| a.key() == b.key()).count();
+        (shared >= own.len().clamp(1, 2)).then_some((own.len(), position))
     };
     let (_, position) = records.iter().enumerate().filter_map(depth).min()?;
     (!std::ptr::eq(&records[position], record)).then_some(position)
