@@ -14,7 +14,9 @@ from pathlib import Path
 ROOT = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent.parent).resolve()
 OURS = f'forward-stable = {{ path = "{ROOT.as_posix()}" }}'
 BASELINE = 'syn = { version = "3", features = ["full"] }\nquote = "1"'
-ATTRIBUTE = "#[forward_stable::forward_stable({}allow(unstable, not_amenable, overflow, unproven))]"
+# A message would add the search for its fix.
+ALLOWED = "unstable, not_amenable, overflow, unproven, not_finite, wrong_branch"
+ATTRIBUTE = "#[forward_stable::forward_stable({}allow(" + ALLOWED + "))]"
 FUNCTIONS = 300
 EDITED = 40
 

@@ -22,6 +22,8 @@ const WORK: usize = 1_800_000;
 const WORK_FOR_PROOF: usize = 300_000;
 /// The effort for each of the two last resorts: more precision, and leaving an overflow as it is.
 const WORK_FOR_RESORT: usize = 600_000;
+/// A warning gets this fraction of each effort: it is seldom mended by more, and the build goes on.
+const WARNING_SHARE: usize = 10;
 /// What the other analyses cost for each node of a graph, in the same units.
 const POINT_WORK: usize = 40;
 const SEARCH_WORK: usize = 1_000;
@@ -44,12 +46,13 @@ pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
     let (guilty, metric) = (&graph.nodes[failure.node], subject.metric(graph));
     let is_float = matches!(guilty.op, Op::Unary(..) | Op::Binary(..) | Op::MulAdd(..));
     let format = if is_float { guilty.format } else { graph.format };
+    let share = if crate::checks::WRONG.contains(&failure.check) { 1 } else { WARNING_SHARE };
     let mut terms = Terms::new(graph, format, &guilty.site);
     let mut points = Points::new(graph, metric)?;
     points.add(failure.inputs, true)?;
     // The function may be undefined at most points of its domain.
     for inputs in search::samples(graph, 4 * SAMPLES) {
-        if points.points.len() > SAMPLES || terms.work > WORK / 4 {
+        if points.points.len() > SAMPLES || terms.work > WORK / 4 / share {
             break;
         }
         let is_added = points.add(&inputs, false).is_some();
@@ -64,16 +67,16 @@ pub(super) fn rewrite(subject: Subject, failure: Failure) -> Option<Rewrite> {
     let mut search = Search { subject, failure, explorer, accuracy, excuses: false, best: None };
 
     search.explorer.centre();
-    search.run(WORK);
+    search.run(WORK / share);
     if search.best.as_ref().is_none_or(|best| !is_settled(best)) {
         search.explorer.refine(!is_generic);
-        search.run(search.explorer.rewriter.terms.work + WORK_FOR_RESORT / 3);
+        search.run(search.explorer.rewriter.terms.work + WORK_FOR_RESORT / 3 / share);
     }
     if search.best.is_none() && failure.check != Check::Overflow && subject.raises(Check::Overflow)
     {
         search.excuses = true;
         search.explorer.excuse_overflow();
-        search.run(search.explorer.rewriter.terms.work + WORK_FOR_RESORT);
+        search.run(search.explorer.rewriter.terms.work + WORK_FOR_RESORT / share);
     }
     search.best
 }
