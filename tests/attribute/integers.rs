@@ -107,3 +107,23 @@ fn a_tolerance_discharges_only_what_its_own_proof_shows() {
     assert_eq!(versine::CERTIFICATE.assumptions().count(), 0);
     assert!(lifted::CERTIFICATE.assumptions().eq([Assumption::Amenable]));
 }
+
+/// Too large to unroll, and only a run shows that its counter stays small.
+#[forward_stable(domain(xs in 1.0..=2.0), max_abs_error = 1e-15, allow(unproven))]
+fn shuffled_thirds(xs: &[f64; 4096]) -> [f64; 4096] {
+    let mut thirds = [0.0; 4096];
+    for i in 0..4096usize {
+        let mut reversed = 0;
+        for bit in 0..12 {
+            reversed = 2 * reversed + ((i >> bit) & 1);
+        }
+        thirds[reversed] = xs[i] / 3.0;
+    }
+    thirds
+}
+
+#[test]
+fn a_traced_run_shows_that_nothing_wraps() {
+    // Half a unit in the last place of 2/3.
+    assert!(shuffled_thirds::CERTIFICATE.abs_error().unwrap() >= f64::EPSILON / 4.0);
+}

@@ -43,6 +43,9 @@ fn octave(number: &Big) -> isize {
 
 /// `a + b`. What is left when more bits cancel than floats span is the reference's own rounding.
 fn sum(a: Big, b: Big) -> Big {
+    if a == Big::ZERO {
+        return b;
+    }
     let (size, sum) = (octave(&a), a + b);
     if octave(&sum) < size - 2600 { Big::ZERO } else { sum }
 }

@@ -349,13 +349,12 @@ impl Job<'_> {
             }
         }
         match (whole, absolute::kernel::bound(self.program, self.generic())) {
-            (Some(mut whole), Some((_, Ok(bound)))) => {
+            (Some(mut whole), Some((_, Absolute { bound: Ok(bound), is_audited, .. }))) => {
+                whole.found.is_audited = is_audited;
                 whole.found.bound = Ok(whole.found.bound.map_or(bound, |other| other.min(bound)));
                 Some(whole)
             }
-            (None, Some((graph, bound))) => {
-                Some(Evidence { graph: Arc::new(graph), found: Absolute { bound, seen: None } })
-            }
+            (None, Some((graph, found))) => Some(Evidence { graph: Arc::new(graph), found }),
             (whole, _) => whole,
         }
     }

@@ -33,6 +33,9 @@ impl Outcome {
         }
         // An absolute bound takes nothing for granted but what the audit lists.
         let is_within_tolerance = self.abs_error().is_some_and(|it| it <= self.metric.abs_tol);
+        if self.absolute.as_ref().is_some_and(|it| it.found.is_audited) {
+            self.audit = unroll::Audit::default();
+        }
         if !self.audit.lapses.is_empty() {
             self.absolute = None;
         }

@@ -55,6 +55,8 @@ fn each_kind_of_instability_is_found_and_blamed() {
         ("x in 1.0..=1e9", "x * x - 1554.5 * x + 604117.5625", "x * x - 1554.5 * x + 604117.5625"),
         ("", "x * x - 6.0 * x * y + 9.0 * y * y", "x * x - 6.0 * x * y + 9.0 * y * y"),
         ("", "if (x - 77.7).abs() < 1e-6 { y.exp() - 1.0 } else { y }", "y.exp() - 1.0"),
+        // Only where something else underflows, which does no harm.
+        ("", "(0.3 - x) + (x + x.exp())", "(0.3 - x) + (x + x.exp())"),
         // Thin domains.
         ("x + y + z == 1.0, x > 0.0, y > 0.0, z > 0.0", "1.0 - (1.0 - z)", "1.0 - (1.0 - z)"),
         ("(x * x + y * y - 4.0).abs() < 1e-9", "(2.0 + x) - 2.0", "(2.0 + x) - 2.0"),

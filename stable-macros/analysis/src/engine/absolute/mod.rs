@@ -31,6 +31,8 @@ pub struct Absolute {
     pub bound: Result<f64, NoBound>,
     /// The largest error found by trying inputs, which is done only when a target is missed.
     pub seen: Option<Seen>,
+    /// Whether it comes from a run that shows by itself that no integer wraps.
+    pub is_audited: bool,
 }
 
 /// An error that occurs.
@@ -63,7 +65,7 @@ pub fn bound(graph: &Graph, target: Option<f64>) -> Absolute {
 }
 
 fn bound_within(graph: &Graph, target: Option<f64>, steps: usize) -> Absolute {
-    let unseen = |bound| Absolute { bound, seen: None };
+    let unseen = |bound| Absolute { bound, seen: None, is_audited: false };
     let Some(domain) = Computed::on_domain(graph) else { return unseen(Ok(0.0)) };
     let results =
         graph.outputs.iter().flat_map(|output| output.when.into_iter().chain([output.value]));
@@ -82,7 +84,7 @@ fn bound_within(graph: &Graph, target: Option<f64>, steps: usize) -> Absolute {
     let bound = boxes.refine(target, steps);
     let is_missed = target.is_some_and(|target| !bound.is_ok_and(|bound| bound <= target));
     let seen = is_missed.then(|| seen::largest(graph, &boxes.into_worst())).flatten();
-    Absolute { bound, seen }
+    Absolute { bound, seen, is_audited: false }
 }
 
 /// A value next to `value` that the input at `index` can hold.

@@ -96,6 +96,23 @@ impl Instruction {
         }
     }
 
+    /// Whether each operand that has left the range has only underflowed, unnoticed by a result of this `size`.
+    pub fn absorbs_underflow(&self, operands: [&Cell; 2], slopes: [f64; 3], size: f64) -> bool {
+        let tiny = self.format.smallest_normal();
+        // A slope of zero may hide a jump.
+        let is_harmless = |at: usize| {
+            operands[at].marks & mark::RANGE == 0
+                || operands[at].value.abs() < tiny
+                    && slopes[at] != 0.0
+                    && slopes[at].abs() * tiny < size * self.format.roundoff()
+        };
+        match self.op {
+            Op::Unary(..) => is_harmless(0),
+            Op::Binary(..) => is_harmless(0) && is_harmless(1),
+            _ => false,
+        }
+    }
+
     /// Runs any step but the four basic operations, which the tape runs itself.
     pub fn other(&self, id: StepId, cells: &[Cell]) -> Cell {
         let [a, b, c] =

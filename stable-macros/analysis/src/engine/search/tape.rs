@@ -117,6 +117,9 @@ impl Tape {
             }
             value = step.format.round(value);
             let size = if value < 0.0 { -value } else { value };
+            if marks & mark::RANGE != 0 && step.absorbs_underflow([a, b], slopes, size) {
+                marks &= !mark::RANGE;
+            }
             if !(size >= step.range.0 && size <= step.range.1) {
                 marks |= step.mishap(a.value, b.value, value);
             }

@@ -12,7 +12,7 @@ mod tape;
 mod tests;
 mod trace;
 
-use super::NoBound;
+use super::{Absolute, NoBound};
 use crate::ir::graph::{Builder, Graph, NodeId};
 use crate::ir::program::{Author, Program};
 use crate::math::format::Format;
@@ -26,7 +26,7 @@ pub const MAX_CLASSES: usize = 150_000;
 
 /// The bound on `program`, and the graph that a failure refers to, with a node for each class.
 /// `None` if a length or a branch depends on the input.
-pub fn bound(program: &Program, generic: Format) -> Option<(Graph, Result<f64, NoBound>)> {
+pub fn bound(program: &Program, generic: Format) -> Option<(Graph, Absolute)> {
     if program.functions.iter().any(|it| it.is_recursive || it.author == Author::Reference) {
         return None;
     }
@@ -41,7 +41,8 @@ pub fn bound(program: &Program, generic: Format) -> Option<(Graph, Result<f64, N
         Err(Stop::Refused(why)) => Err(why),
         Err(_) => return None,
     };
-    Some((if bound.is_ok() { Builder::new(generic).graph } else { graph }, bound))
+    let found = Absolute { bound, seen: None, is_audited: tracer.is_audited && bound.is_ok() };
+    Some((if bound.is_ok() { Builder::new(generic).graph } else { graph }, found))
 }
 
 /// A position on the tape, or a node of the graph of classes: half the size of a [`NodeId`].

@@ -10,7 +10,7 @@ const U: f64 = f64::EPSILON / 2.0;
 
 fn bound(domain: &str, source: &str) -> Option<Result<f64, NoBound>> {
     let (_, program) = lowered(&format!("domain({domain})"), source);
-    super::bound(&program, Format::F64).map(|(_, bound)| bound)
+    super::bound(&program, Format::F64).map(|(_, found)| found.bound)
 }
 
 /// The bound, if there is one, which is checked against the errors at so many points.

@@ -5,7 +5,8 @@
 use super::tape::{Code, Tape};
 use super::{Id, MAX_OPERATIONS, NoBound};
 use crate::ir::program::{
-    Expr, ExprKind, FunctionId, Label, LocalId, Passing, Program, Stmt, Type, Variant, wrapped,
+    Expr, ExprKind, FunctionId, IntOp, IntType, Label, LocalId, Passing, Program, Stmt, Type,
+    Variant, wrapped,
 };
 use crate::math::constant::Constant;
 use crate::math::format::Format;
@@ -44,12 +45,14 @@ pub(super) struct Tracer<'a> {
     pub tape: Tape<'a>,
     pub locals: Box<[Value]>,
     work: usize,
+    /// Whether every build on every target runs alike so far: nothing wraps, or has a `debug_assert!`.
+    pub is_audited: bool,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(program: &'a Program, generic: Format) -> Self {
         let locals = vec![Value::Nothing; program.entry().locals.len()].into();
-        Self { program, generic, tape: Tape::new(generic), locals, work: 0 }
+        Self { program, generic, tape: Tape::new(generic), locals, work: 0, is_audited: true }
     }
 
     /// Runs the function, and gives the floats of its result and of its `&mut` parameters.
@@ -90,8 +93,14 @@ impl<'a> Tracer<'a> {
             }
             ExprKind::Integer(op, a, b) => {
                 let Type::Int(int) = expr.ty else { return Err(Stop::Unread) };
-                let value = op.evaluate(self.int(a)?, self.int(b)?, int.range());
-                value.map(Value::Int).ok_or(Stop::Unread)
+                let (a, b) = (self.int(a)?, self.int(b)?);
+                let Some(value) = op.evaluate(a, b, int.range()) else { return Err(Stop::Unread) };
+                if self.is_audited {
+                    let shifts_out = matches!(op, IntOp::Shl | IntOp::Shr)
+                        && (b > 15 || *op == IntOp::Shl && a.checked_mul(1 << b) != Some(value));
+                    self.is_audited = !shifts_out && fits_everywhere(value, int);
+                }
+                Ok(Value::Int(value))
             }
             ExprKind::Block(label, statements, value) => {
                 let flow = self.statements(statements).and_then(|()| self.evaluate(value));
@@ -131,7 +140,11 @@ impl<'a> Tracer<'a> {
                 self.record(Code::Binary(Binary::Min), [x, high, 0], expr)?
             }
             ExprKind::Cast(a) => match (self.int(a)?, &expr.ty) {
-                (value, Type::Int(int)) => Value::Int(wrapped(value, int.range())),
+                (value, Type::Int(int)) => {
+                    let cast = wrapped(value, int.range());
+                    self.is_audited &= cast == value && fits_everywhere(value, *int);
+                    Value::Int(cast)
+                }
                 (value, _) => Value::Float(self.whole(value, self.format(expr)?, expr)?),
             },
             ExprKind::Bool(value) => truth(*value),
@@ -201,7 +214,9 @@ impl<'a> Tracer<'a> {
                     self.statements(body)?;
                 },
                 // To pass over an assertion only adds inputs, if it changes nothing.
-                Stmt::Assert { condition, .. } if !condition.any(&mut may_assign) => {}
+                Stmt::Assert { condition, debug, .. } if !condition.any(&mut may_assign) => {
+                    self.is_audited &= !debug
+                }
                 Stmt::Expr(expr) => drop(self.evaluate(expr)?),
                 _ => return Err(Stop::Unread),
             }
@@ -381,6 +396,12 @@ fn caught(label: Option<Label>, flow: Flow<Value>) -> Flow<Value> {
         Err(Stop::Jump(target, value)) if target == label => Ok(value),
         flow => flow,
     }
+}
+
+/// Whether `value` of type `int` fits that type on a 16-bit target too.
+#[inline(always)]
+fn fits_everywhere(value: i128, int: IntType) -> bool {
+    -0x8000 <= value && value < 0x8000 || !int.is_pointer_sized()
 }
 
 fn may_assign(expr: &Expr) -> bool {
