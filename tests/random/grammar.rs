@@ -292,7 +292,7 @@ pub const RULES: &[(&str, &str)] = &[
         let mut list = $vec; list.$(push(x) truncate(2) reverse() resize(3,y) extend_from_slice(&zs[..]) fill(x)); let $new = list.iter().fold($leaf, |a, &z| a $op z);
         let $new = match zs[..] { [] => $leaf, [z] => $small[z], [z, .., w] => $small[z; w] };
         let mut rest = $indexed; let w = rest.next().unwrap_or($leaf); let $new = rest.fold(w, |a, z| $small[a; z; w]);
-        !let mut list = zs.to_vec(); list.$(sort_by sort_unstable_by)(|a, z| a.total_cmp(z)); let $new = list.get(list.len() / 2).map_or($leaf, |&z| $small[z]);
+        !=let mut list = zs.to_vec(); list.$(sort_by sort_unstable_by)(|a, z| a.total_cmp(z)); let $new = list.get(list.len() / 2).map_or($leaf, |&z| $small[z]);
         let mut list = $vec; let $new = list.pop().map_or($leaf, |w| list.iter().fold(w, |a, &z| a $op z));
         let mut queue: VecDeque<$T> = $indexed.collect(); queue.$(push_back push_front)($small); let w = queue.$(pop_front pop_back)().unwrap(); let $new = queue.iter().fold(w, |a, &z| a $op z);
         let mut last = $option; let $new = last.$(take() replace(x)).unwrap_or($leaf) $op *last.get_or_insert($small);
