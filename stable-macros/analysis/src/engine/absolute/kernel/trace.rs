@@ -401,7 +401,7 @@ fn caught(label: Option<Label>, flow: Flow<Value>) -> Flow<Value> {
 /// Whether `value` of type `int` fits that type on a 16-bit target too.
 #[inline(always)]
 fn fits_everywhere(value: i128, int: IntType) -> bool {
-    -0x8000 <= value && value < 0x8000 || !int.is_pointer_sized()
+    matches!(value, -0x8000..0x8000) || !int.is_pointer_sized()
 }
 
 fn may_assign(expr: &Expr) -> bool {
