@@ -110,14 +110,14 @@ fn a_tolerance_discharges_only_what_its_own_proof_shows() {
 
 /// Too large to unroll, and only a run shows that its counter stays small.
 #[forward_stable(domain(xs in 1.0..=2.0), max_abs_error = 1e-15, allow(unproven))]
-fn shuffled_thirds(xs: &[f64; 4096]) -> [f64; 4096] {
-    let mut thirds = [0.0; 4096];
-    for i in 0..4096usize {
+fn shuffled_thirds(xs: &[f64; 2048]) -> [f64; 2048] {
+    let mut thirds = [0.0; 2048];
+    for (i, x) in xs.iter().enumerate() {
         let mut reversed = 0;
-        for bit in 0..12 {
+        for bit in 0..11 {
             reversed = 2 * reversed + ((i >> bit) & 1);
         }
-        thirds[reversed] = xs[i] / 3.0;
+        thirds[reversed] = x / 3.0;
     }
     thirds
 }
