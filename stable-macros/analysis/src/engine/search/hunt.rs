@@ -89,7 +89,19 @@ impl<'a> Hunt<'a> {
         let (mut limit, mut open) = (self.work(effort), Vec::new());
         // Which watchers are open changes with what is found, and seldom otherwise.
         let (mut is_stale, mut wants_extremes) = (true, false);
-        while self.probe.tape.work < limit {
+        loop {
+            if self.probe.tape.work >= limit {
+                // A full search that has found nothing goes on a little, beside the harmless underflows too.
+                let tape = &self.probe.tape;
+                if limit != self.work(Effort::Full)
+                    || effort == Effort::Light
+                    || !tape.has_harmless_underflow
+                {
+                    break;
+                }
+                self.probe.tape.forgives_underflow = true;
+                limit += limit / 4;
+            }
             if is_stale {
                 open = (0..watchers.len()).filter(|&at| watchers[at].is_open(self)).collect();
                 wants_extremes = open.iter().any(|&at| watchers[at].wants_extremes());

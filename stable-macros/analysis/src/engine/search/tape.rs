@@ -20,6 +20,10 @@ pub struct Tape {
     pub domain_end: StepId,
     /// The steps run or swept so far, which is the search's measure of time.
     pub work: usize,
+    /// Whether some run had an underflow that a later step did not notice.
+    pub has_harmless_underflow: bool,
+    /// Whether such a step drops the mark.
+    pub forgives_underflow: bool,
 }
 
 impl Tape {
@@ -67,7 +71,16 @@ impl Tape {
             _ => Cell::default(),
         };
         let cells = order.iter().map(cell).collect();
-        let mut this = Self { steps, cells, step_of, start, domain_end, work: 0 };
+        let mut this = Self {
+            steps,
+            cells,
+            step_of,
+            start,
+            domain_end,
+            work: 0,
+            has_harmless_underflow: false,
+            forgives_underflow: false,
+        };
         this.run(graph.inputs.len(), start);
         this
     }
@@ -118,7 +131,8 @@ impl Tape {
             value = step.format.round(value);
             let size = if value < 0.0 { -value } else { value };
             if marks & mark::RANGE != 0 && step.absorbs_underflow([a, b], slopes, size) {
-                marks &= !mark::RANGE;
+                self.has_harmless_underflow = true;
+                marks &= if self.forgives_underflow { !mark::RANGE } else { !0 };
             }
             if !(size >= step.range.0 && size <= step.range.1) {
                 marks |= step.mishap(a.value, b.value, value);
