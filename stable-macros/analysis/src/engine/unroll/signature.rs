@@ -47,7 +47,21 @@ struct Path<'s> {
     site: &'s Site,
 }
 
-impl Path<'_> {
+impl<'s> Path<'s> {
+    /// That of a value which comes from no argument and has no meaning in real arithmetic.
+    fn unseen(indices: &'s [NodeId], site: &'s Site) -> Self {
+        Self {
+            name: site.text.to_string(),
+            pattern: String::new(),
+            parameter: None,
+            is_outside: true,
+            is_unseen: true,
+            indices,
+            line: None,
+            site,
+        }
+    }
+
     fn then(&self, name: &str, pattern: &str) -> Self {
         Self {
             name: format!("{}{name}", self.name),
@@ -123,19 +137,8 @@ impl<'a> Machine<'a> {
     /// New inputs, for a value that has no meaning in real arithmetic.
     pub(super) fn unseen(&mut self, ty: &'a Type, site: &Site) -> Flow<Value> {
         self.refuse_if_repeated(site)?;
-        let (name, indices) = (site.text.to_string(), &self.loops.clone());
-        let pattern = String::new();
-        let path = Path {
-            name,
-            pattern,
-            parameter: None,
-            is_outside: true,
-            is_unseen: true,
-            indices,
-            line: None,
-            site,
-        };
-        self.argument(ty, &path)
+        let indices = self.loops.clone();
+        self.argument(ty, &Path::unseen(&indices, site))
     }
 
     /// A float in `range` that no proof may move, of which there is one for each value of `indices`.
@@ -146,20 +149,9 @@ impl<'a> Machine<'a> {
         indices: &[NodeId],
         site: &Site,
     ) -> NodeId {
-        let (name, pattern) = (site.text.to_string(), String::new());
-        let path = Path {
-            name,
-            pattern,
-            parameter: None,
-            is_outside: true,
-            is_unseen: true,
-            indices,
-            line: None,
-            site,
-        };
         match indices {
             [] => self.nodes.input(None, (InputKind::Outside, Source::Floats), format, site),
-            _ => self.read(InputKind::Outside, false, range, format, &path),
+            _ => self.read(InputKind::Outside, false, range, format, &Path::unseen(indices, site)),
         }
     }
 
