@@ -27,15 +27,13 @@ impl Outcome {
     /// Lists what its proof takes for granted, and withdraws an absolute bound that would rest on
     /// a check that only some builds make.
     pub(super) fn discharge(&mut self, Subject { program, generic, graphs, cover }: Subject) {
-        if self.proof.is_ok() || self.absolute.is_some() {
+        let is_audited = self.absolute.as_ref().is_some_and(|it| it.found.is_audited);
+        if !is_audited && (self.proof.is_ok() || self.absolute.is_some()) {
             let shapes = cover.map(|cover| [&cover.shapes[..], &cover.panicking].concat());
             self.audit = unroll::audit(program, generic, shapes.as_deref());
         }
         // An absolute bound takes nothing for granted but what the audit lists.
         let is_within_tolerance = self.abs_error().is_some_and(|it| it <= self.metric.abs_tol);
-        if self.absolute.as_ref().is_some_and(|it| it.found.is_audited) {
-            self.audit = unroll::Audit::default();
-        }
         if !self.audit.lapses.is_empty() {
             self.absolute = None;
         }
